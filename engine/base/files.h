@@ -1,0 +1,105 @@
+// The one seam to the disk. The log, the store and scratch files all go through a
+// rocksdb::FileSystem, so a test that wraps it sees, fails or loses every I/O call.
+
+#ifndef ROCKHOP_ENGINE_BASE_FILES_H_
+#define ROCKHOP_ENGINE_BASE_FILES_H_
+
+#include <cstdint>
+#include <memory>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace rocksdb {
+class FileSystem;
+class FSRandomAccessFile;
+class FSRandomRWFile;
+class FSWritableFile;
+class Status;
+}  // namespace rocksdb
+
+namespace rockhop {
+
+// Throws a RocksDB failure as an Error that names `subject`.
+void CheckIo(const rocksdb::Status& status, std::string_view subject);
+
+// Every call here and in the file classes throws an Error that names the path.
+class Files {
+ public:
+  Files();  // The real file system.
+  explicit Files(std::shared_ptr<rocksdb::FileSystem> system) : system_(std::move(system)) {}
+
+  const std::shared_ptr<rocksdb::FileSystem>& system() const { return system_; }
+
+  bool Exists(const std::string& path) const;
+  bool IsFolder(const std::string& path) const;
+  uint64_t Size(const std::string& path) const;
+  uint64_t TreeSize(const std::string& path) const;  // Skips files that vanish meanwhile.
+  std::vector<std::string> List(const std::string& folder) const;  // Names, sorted.
+  std::string ReadAll(const std::string& path) const;
+
+  // These are durable only after SyncFolder on the parent.
+  void WriteSynced(const std::string& path, std::string_view bytes) const;
+  void MakeFolder(const std::string& path) const;
+  void Rename(const std::string& from, const std::string& to) const;
+  void Remove(const std::string& path) const;
+  void RemoveTree(const std::string& path) const;
+  void SyncFolder(const std::string& path) const;
+
+ private:
+  std::shared_ptr<rocksdb::FileSystem> system_;
+};
+
+class ReadFile {
+ public:
+  ReadFile(const Files& files, std::string path);
+  ~ReadFile();
+
+  uint64_t size() const { return size_; }
+  // Replaces `out` with up to `count` bytes: fewer only at the end of the file.
+  void Read(uint64_t offset, size_t count, std::string& out) const;
+
+ private:
+  std::string path_;
+  uint64_t size_;
+  std::unique_ptr<rocksdb::FSRandomAccessFile> file_;
+};
+
+// Unbuffered: appended bytes survive the death of the process.
+class AppendFile {
+ public:
+  // Keeps the first `keep` bytes of the file. With 0 it need not exist.
+  AppendFile(const Files& files, std::string path, uint64_t keep = 0);
+  ~AppendFile();
+
+  uint64_t size() const { return size_; }
+  void Append(std::string_view bytes);
+  void Sync();
+
+ private:
+  std::string path_;
+  uint64_t size_;
+  std::unique_ptr<rocksdb::FSWritableFile> file_;
+};
+
+// A file without a name, so its space comes back however the process ends.
+// Threads may read and write distinct ranges at once.
+class ScratchFile {
+ public:
+  // A kill between creating and unlinking leaves an empty file whose name starts so.
+  static constexpr std::string_view kPrefix = "rockhop-scratch-";
+
+  ScratchFile(const Files& files, const std::string& folder);
+  ~ScratchFile();
+
+  void Write(uint64_t offset, const void* bytes, size_t count);
+  void Read(uint64_t offset, void* bytes, size_t count) const;
+
+ private:
+  std::string subject_;
+  std::unique_ptr<rocksdb::FSRandomRWFile> file_;
+};
+
+}  // namespace rockhop
+
+#endif  // ROCKHOP_ENGINE_BASE_FILES_H_

@@ -1,0 +1,109 @@
+#include "engine/base/settings.h"
+
+#include "engine/base/error.h"
+#include "engine/base/text.h"
+
+namespace rockhop {
+namespace {
+
+// An option's text, read as one type or another.
+struct Value {
+  [[noreturn]] void Refuse(const char* expected) const {
+    Fail(Code::kInvalidArgument, "{} must be {}, not {}", name, expected, Excerpt(text));
+  }
+
+  bool Switch() const {
+    const std::string word = Lowercase(text);
+    if (word != "0" && word != "1" && word != "false" && word != "true") Refuse("0 or 1");
+    return word == "1" || word == "true";
+  }
+
+  uint64_t Count(uint64_t most = INT32_MAX) const {
+    const std::optional<uint64_t> count = ParseUnsigned(text);
+    if (!count || *count > most) Refuse("a whole number in range");
+    return *count;
+  }
+
+  Selection Select() const {
+    if (text != "degree" && text != "coverage" && text != "auto")
+      Refuse("degree, coverage or auto");
+    return text == "degree"     ? Selection::kDegree
+           : text == "coverage" ? Selection::kCoverage
+                                : Selection::kAuto;
+  }
+
+  std::vector<std::string> List() const {
+    std::vector<std::string> items(1);
+    for (const char c : text) c == ',' ? void(items.emplace_back()) : items.back().push_back(c);
+    return items;
+  }
+
+  std::string_view name;
+  std::string_view text;
+};
+
+}  // namespace
+
+void Settings::Set(std::string_view name, std::string_view value) {
+  const Value v{name, value};
+  const std::map<std::string_view, std::function<void()>> setters = {
+      {"memory", [&] { open.memory = Check(ParseSize(value)); }},
+      {"threads", [&] { open.threads = static_cast<int>(v.Count()); }},
+      {"temp_dir", [&] { open.temp_dir = value; }},
+      {"read_only", [&] { open.read_only = v.Switch(); }},
+      {"warm", [&] { open.warm = v.Switch(); }},
+      {"max_replay_ms", [&] { open.max_replay = std::chrono::milliseconds(v.Count()); }},
+      {"landmark_upkeep", [&] { open.landmark_upkeep = v.Switch(); }},
+      {"directed", [&] { index.directed = v.Switch(); }},
+      {"weighted", [&] { index.weighted = v.Switch(); }},
+      {"position", [&] { position = v.Count(UINT64_MAX); }},
+      {"landmarks", [&] { index.landmarks.count = static_cast<int>(v.Count()); }},
+      {"select", [&] { index.landmarks.selection = v.Select(); }},
+      {"format", [&] { read.format = value; }},
+      {"columns", [&] { read.columns = v.List(); }},
+      {"header", [&] { read.header = v.Switch(); }},
+      {"max", [&] { max = Check(Length::Parse(value)); }},
+      {"timeout_ms", [&] { timeout = std::chrono::milliseconds(v.Count()); }},
+      {"sync", [&] { write.sync = v.Switch(); }}};
+  const auto setter = setters.find(name);
+  if (setter == setters.end()) Fail(Code::kInvalidArgument, "there is no option {}", Excerpt(name));
+  setter->second();
+  landmarks_given = landmarks_given || name == "landmarks" || name == "select";
+}
+
+LoadOptions Settings::ForLoad() const { return {Resources(open), index, position, {}}; }
+
+ReadOptions Settings::ForRead() const {
+  ReadOptions options = read;
+  options.directed = index.directed;
+  options.weighted = index.weighted;
+  options.threads = open.threads;
+  return options;
+}
+
+Figures FiguresOf(const Stats& stats) {
+  return {{"vertices", stats.vertices},          {"edges", stats.edges},
+          {"directed", stats.directed},          {"weighted", stats.weighted},
+          {"landmarks", stats.landmarks.size()}, {"label_entries", stats.label_entries},
+          {"label_bytes", stats.label_bytes},    {"disk_bytes", stats.disk_bytes},
+          {"position", stats.position},          {"format_version", stats.format_version}};
+}
+
+Figures FiguresOf(const Counters& counters, const Recovery& recovery) {
+  return {{"cache_hits", counters.cache_hits},
+          {"pages_read", counters.pages_read},
+          {"pages_spilled", counters.pages_spilled},
+          {"vertices_expanded", counters.vertices_expanded},
+          {"vertices_affected", counters.vertices_affected},
+          {"commits", counters.commits},
+          {"log_bytes", counters.log_bytes},
+          {"log_syncs", counters.log_syncs},
+          {"checkpoints", counters.checkpoints},
+          {"checkpoint_bytes", counters.checkpoint_bytes},
+          {"relabellings", counters.relabellings},
+          {"commits_replayed", recovery.commits_replayed},
+          {"changes_replayed", recovery.changes_replayed},
+          {"torn_bytes", recovery.torn_bytes}};
+}
+
+}  // namespace rockhop

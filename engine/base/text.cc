@@ -1,0 +1,59 @@
+#include "engine/base/text.h"
+
+#include <fmt/core.h>
+
+#include <charconv>
+
+namespace rockhop {
+
+std::optional<uint64_t> ParseUnsigned(std::string_view text) {
+  uint64_t value = 0;
+  const char* const end = text.data() + text.size();
+  const auto [stop, error] = std::from_chars(text.data(), end, value);
+  if (error != std::errc() || stop != end) return std::nullopt;
+  return value;
+}
+
+bool IsUtf8(std::string_view text) {
+  for (size_t i = 0; i < text.size();) {
+    const auto lead = static_cast<uint8_t>(text[i++]);
+    if (lead < 0x80) continue;
+    if (lead < 0xC2 || lead > 0xF4) return false;
+    const size_t more = lead < 0xE0 ? 1 : lead < 0xF0 ? 2 : 3;
+    if (text.size() - i < more) return false;
+    uint32_t code = lead & (0x3FU >> more);
+    for (const size_t end = i + more; i < end; ++i) {
+      if ((text[i] & 0xC0) != 0x80) return false;
+      code = code << 6 | (text[i] & 0x3FU);
+    }
+    constexpr uint32_t kLeast[] = {0, 0x80, 0x800, 0x10000};
+    if (code < kLeast[more] || code > 0x10FFFF || (code >= 0xD800 && code < 0xE000)) return false;
+  }
+  return true;
+}
+
+std::string Lowercase(std::string_view text) {
+  std::string lower(text);
+  for (char& c : lower) {
+    if (c >= 'A' && c <= 'Z') c = static_cast<char>(c - 'A' + 'a');
+  }
+  return lower;
+}
+
+std::string Excerpt(std::string_view text) {
+  constexpr size_t kMost = 60;
+  std::string_view shown = text.substr(0, kMost);
+  while (!shown.empty() && shown.size() < text.size() && (text[shown.size()] & 0xC0) == 0x80) {
+    shown.remove_suffix(1);
+  }
+  const bool utf8 = IsUtf8(shown);
+  std::string out = "'";
+  for (const char c : shown) {
+    const auto byte = static_cast<uint8_t>(c);
+    out +=
+        byte < 0x20 || (byte >= 0x80 && !utf8) ? fmt::format("\\x{:02x}", byte) : std::string(1, c);
+  }
+  return out + (shown.size() < text.size() ? "...'" : "'");
+}
+
+}  // namespace rockhop

@@ -1,0 +1,116 @@
+// Rockhop: exact shortest-path distances on a changing graph that is stored on disk.
+//
+//   auto db = rockhop::Db::Open("roads");
+//   if (!db.ok()) return db.status();
+//   auto committed = (*db)->Write(rockhop::Batch().InsertEdge("Bern", "Basel"));
+//   auto answer = (*db)->Distance("Bern", "Genf");
+
+#ifndef ROCKHOP_DB_H_
+#define ROCKHOP_DB_H_
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "rockhop/batch.h"
+#include "rockhop/edges.h"
+#include "rockhop/export.h"
+#include "rockhop/options.h"
+#include "rockhop/reports.h"
+#include "rockhop/status.h"
+#include "rockhop/types.h"
+
+namespace rockhop {
+
+ROCKHOP_EXPORT const char* Version();
+
+// Which of a vertex's edges to follow. Undirected graphs treat both alike.
+enum class Follow { kOutgoing, kIncoming };
+
+// An open index. Any number of threads may call it at once. Each query sees the state after
+// some whole commit, which includes every commit that was acknowledged before the query began.
+class ROCKHOP_EXPORT Db {
+ public:
+  // Builds an index in the folder `path` from one pass over `edges`. The folder must be missing,
+  // empty, or hold an unfinished load. On failure no index is left.
+  static Result<LoadSummary> Load(const std::string& path, const EdgeSource& edges,
+                                  const LoadOptions& options = {});
+  // Makes an empty index, under the same rules.
+  static Status Create(const std::string& path, const IndexOptions& options = {});
+  // Opens an existing index and replays its log. It reads no more of the graph than replay needs.
+  static Result<std::unique_ptr<Db>> Open(const std::string& path, const Options& options = {});
+
+  // Removes an index, whole or damaged, that is not open. It refuses any other folder that holds
+  // files, and does nothing if there is none.
+  static Status Destroy(const std::string& path);
+
+  // Closes the index. Call Close() first to see an error.
+  virtual ~Db() = default;
+
+  // Queries. An answer is exact; otherwise the call fails.
+
+  virtual Result<Answer> Distance(const Key& source, const Key& target,
+                                  const QueryOptions& options = {}) = 0;
+  // One answer for each pair, in order, on up to Options::threads threads. Commits may fall
+  // between pairs.
+  virtual Result<std::vector<Answer>> Distances(std::span<const KeyPair> pairs,
+                                                const QueryOptions& options = {}) = 0;
+  // One answer for each target, sharing the search from `source`.
+  virtual Result<std::vector<Answer>> DistancesFrom(const Key& source, std::span<const Key> targets,
+                                                    const QueryOptions& options = {}) = 0;
+  virtual Result<Path> ShortestPath(const Key& source, const Key& target,
+                                    const QueryOptions& options = {}) = 0;
+  virtual Result<bool> Contains(const Key& key) = 0;
+
+  // These three fail with Code::kUnknownVertex if a key names no vertex.
+
+  // Reads two labels and does not search.
+  virtual Result<Bounds> DistanceBounds(const Key& source, const Key& target) = 0;
+  virtual Result<std::vector<Neighbour>> Neighbours(const Key& key,
+                                                    Follow follow = Follow::kOutgoing) = 0;
+  virtual Result<uint64_t> Degree(const Key& key, Follow follow = Follow::kOutgoing) = 0;
+
+  // Changes.
+
+  // Commits `batch` atomically. The value is false if its position made the index skip it.
+  // A refused batch changes nothing. After an I/O error the batch may or may not be there on
+  // reopening, whole in either case, and all writes fail until then.
+  virtual Result<bool> Write(const Batch& batch, const WriteOptions& options = {}) = 0;
+  // The largest Batch::cost() that the memory budget allows.
+  virtual size_t MaxBatchCost() const = 0;
+  // The position of the last batch that had one, or 0.
+  virtual uint64_t Position() const = 0;
+
+  // Upkeep. Queries go on during these calls, and writes wait unless stated.
+
+  // Chooses landmarks afresh and relabels, atomically. Without `landmarks` it keeps the settings
+  // that the index has.
+  virtual Status Rebuild(const std::optional<LandmarkOptions>& landmarks = {},
+                         const ProgressCallback& progress = {}) = 0;
+  // Makes every commit durable and empties the log.
+  virtual Status Checkpoint() = 0;
+  // Copies the index to the new folder `path`, with every commit acknowledged before the call.
+  // Writes wait for one checkpoint and go on during the copy.
+  virtual Status Backup(const std::string& path) = 0;
+  // Checks every checksum, and that the labels are exactly the minimal ones for the graph.
+  virtual Status Verify(const ProgressCallback& progress = {}) = 0;
+  // Passes each edge once to `sink`, and each vertex that has no edge. `sink` may query the
+  // index, and must make no other call to it.
+  virtual Status Export(EdgeSink& sink) = 0;
+  virtual Result<Stats> GetStats() = 0;
+
+  virtual Counters GetCounters() const = 0;
+  virtual Recovery GetRecovery() const = 0;
+  virtual IndexOptions GetIndexOptions() const = 0;
+
+  // Waits for running calls, writes a checkpoint and releases the lock. Later calls fail.
+  virtual Status Close() = 0;
+};
+
+}  // namespace rockhop
+
+#endif  // ROCKHOP_DB_H_

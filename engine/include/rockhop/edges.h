@@ -1,0 +1,48 @@
+// Streams of edges: how graphs reach a bulk load and leave an export.
+
+#ifndef ROCKHOP_EDGES_H_
+#define ROCKHOP_EDGES_H_
+
+#include <cstdint>
+#include <functional>
+#include <span>
+
+#include "rockhop/export.h"
+#include "rockhop/status.h"
+#include "rockhop/types.h"
+
+namespace rockhop {
+
+struct IntegerEdge {
+  uint64_t source;
+  uint64_t target;
+};
+
+// Receives a stream. A producer stops at the first failure and returns it.
+class ROCKHOP_EXPORT EdgeSink {
+ public:
+  virtual ~EdgeSink() = default;
+
+  // Unweighted graphs ignore `weight`.
+  virtual Status AddEdge(const Key& source, const Key& target, Length weight) = 0;
+  // Declares a vertex, which need have no edge.
+  virtual Status AddVertex(const Key& key) = 0;
+  // The fast way to pass many edges of length 1 between integer keys.
+  virtual Status AddEdges(std::span<const IntegerEdge> edges) {
+    for (const IntegerEdge& edge : edges) {
+      if (Status status = AddEdge(edge.source, edge.target, Length::Units(1)); !status.ok()) {
+        return status;
+      }
+    }
+    return {};
+  }
+  // Called when the producer is about to wait for more input, as on a pipe.
+  virtual Status Idle() { return {}; }
+};
+
+// Produces a stream, once.
+using EdgeSource = std::function<Status(EdgeSink&)>;
+
+}  // namespace rockhop
+
+#endif  // ROCKHOP_EDGES_H_

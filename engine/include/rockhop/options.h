@@ -1,0 +1,94 @@
+// Settings for opening, building, querying and writing an index. The defaults suit most uses.
+
+#ifndef ROCKHOP_OPTIONS_H_
+#define ROCKHOP_OPTIONS_H_
+
+#include <chrono>
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "rockhop/export.h"
+#include "rockhop/status.h"
+#include "rockhop/types.h"
+
+namespace rockhop {
+
+// Reads a size such as "64M", "1.5G" or "67108864". The units are powers of 1024.
+ROCKHOP_EXPORT Result<uint64_t> ParseSize(std::string_view text);
+
+// What a call or an open index may use.
+struct Resources {
+  // The memory budget in bytes, at least 64 MiB. 0: a quarter of what the process may use.
+  uint64_t memory = 0;
+  // Threads for loading and for batches of queries. 0: the cores that the process may use.
+  int threads = 0;
+  // Where work that exceeds the budget spills. Empty: the index's folder, or the system's
+  // temporary folder when the index is open read-only.
+  std::string temp_dir;
+};
+
+struct Options : Resources {
+  // Any number of read-only openers, or one writer, may hold an index.
+  bool read_only = false;
+  // Fills the cache while opening, as far as the budget allows.
+  bool warm = false;
+  // A checkpoint is written once replaying the log would take about this long.
+  std::chrono::milliseconds max_replay{2000};
+  // Chooses landmarks afresh each time the graph has doubled, or has lost half of them.
+  bool landmark_upkeep = true;
+};
+
+enum class Selection {
+  kAuto = 0,      // By degree, unless sample searches prove expensive.
+  kDegree = 1,    // The vertices with the most edges.
+  kCoverage = 2,  // The vertices on the most shortest paths.
+};
+
+struct LandmarkOptions {
+  int count = 0;  // 1 to 256. 0: 20 by degree, or 64 by coverage.
+  Selection selection = Selection::kAuto;
+};
+
+// Fixed when an index is made. Only the landmarks can change later, by Db::Rebuild.
+struct IndexOptions {
+  bool directed = false;
+  bool weighted = false;
+  LandmarkOptions landmarks;
+};
+
+struct Progress {
+  std::string_view phase;
+  uint64_t done = 0;
+  uint64_t total = 0;  // 0 when unknown.
+};
+
+// Called often, from one thread at a time. Returning false cancels the work.
+using ProgressCallback = std::function<bool(const Progress&)>;
+
+struct LoadOptions : Resources, IndexOptions {
+  // The host's position that the loaded edges reflect. See Batch::SetPosition.
+  uint64_t position = 0;
+  ProgressCallback progress;
+};
+
+struct QueryOptions {
+  // The search stops beyond this distance and answers Answer::kBeyond.
+  std::optional<Length> max;
+  // Past this time the call fails with Code::kDeadlineExceeded.
+  std::optional<std::chrono::steady_clock::time_point> deadline;
+  // Polled during the search, by every thread that works on it. Once it returns true the call
+  // fails with Code::kCancelled. It must not call the index.
+  std::function<bool()> cancelled;
+};
+
+struct WriteOptions {
+  // False: the commit survives the death of the process, but not a power loss.
+  bool sync = true;
+};
+
+}  // namespace rockhop
+
+#endif  // ROCKHOP_OPTIONS_H_

@@ -1,0 +1,77 @@
+// What an index tells about itself.
+
+#ifndef ROCKHOP_REPORTS_H_
+#define ROCKHOP_REPORTS_H_
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "rockhop/types.h"
+
+namespace rockhop {
+
+struct Stats {
+  uint64_t vertices = 0;
+  uint64_t edges = 0;
+  bool directed = false;
+  bool weighted = false;
+  std::vector<Key> landmarks;
+  uint64_t label_entries = 0;  // Of vertices that are not landmarks.
+  uint64_t label_bytes = 0;    // Of the label pages, as they are stored.
+  uint64_t disk_bytes = 0;
+  uint64_t position = 0;
+  uint32_t format_version = 0;
+};
+
+// Totals since the index was opened.
+struct Counters {
+  uint64_t cache_hits = 0;
+  uint64_t pages_read = 0;
+  uint64_t pages_spilled = 0;
+  uint64_t vertices_expanded = 0;  // By queries.
+  uint64_t vertices_affected = 0;  // By changes.
+  uint64_t commits = 0;
+  uint64_t log_bytes = 0;
+  uint64_t log_syncs = 0;
+  uint64_t checkpoints = 0;
+  uint64_t checkpoint_bytes = 0;
+  uint64_t relabellings = 0;  // From scratch: rebuilds, upkeep and very large batches.
+};
+
+// What opening had to do. All zero after a clean close.
+struct Recovery {
+  uint64_t commits_replayed = 0;
+  uint64_t changes_replayed = 0;
+  uint64_t torn_bytes = 0;  // Of an unfinished write at the log's end, which was cut off.
+};
+
+struct LoadSummary {
+  uint64_t vertices = 0;
+  uint64_t edges = 0;
+  uint64_t loops_dropped = 0;
+  uint64_t repeats_dropped = 0;
+  uint64_t disk_bytes = 0;
+  double seconds = 0;
+};
+
+// What the labels alone prove about a distance. An empty bound is infinite.
+struct Bounds {
+  std::optional<Length> lower;
+  std::optional<Length> upper;
+};
+
+struct Path {
+  Answer answer;
+  std::vector<Key> keys;  // From source to target. Empty unless the answer is a distance.
+};
+
+struct Neighbour {
+  Key key;
+  Length weight;
+};
+
+}  // namespace rockhop
+
+#endif  // ROCKHOP_REPORTS_H_
