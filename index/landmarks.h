@@ -1,0 +1,74 @@
+// The paper's choice of landmarks, and the test of whether it suits a graph.
+//
+// Invariant: any set of distinct vertices gives exact answers. The choice decides only how much
+// of the graph a query must search, and depends on the graph alone.
+
+#ifndef ROCKHOP_INDEX_LANDMARKS_H_
+#define ROCKHOP_INDEX_LANDMARKS_H_
+
+#include <functional>
+#include <queue>
+#include <random>
+#include <utility>
+#include <vector>
+
+#include "index/breadth_search.h"
+#include "index/graph.h"
+#include "index/label_bounds.h"
+
+namespace rockhop {
+
+// The `count` vertices with the highest score(v), best first. Ties go to the higher number.
+template <ListGraph Graph, class Score>
+std::vector<Vertex> TopVertices(Graph& graph, size_t count, Score score) {
+  using Ranked = std::pair<uint64_t, Vertex>;
+  std::priority_queue<Ranked, std::vector<Ranked>, std::greater<>> best;
+  for (Vertex v = 0; v < graph.slots(); ++v) {
+    const Ranked ranked(score(v), v);
+    if ((best.size() == count && ranked < best.top()) || !graph.Contains(v)) continue;
+    best.push(ranked);
+    if (best.size() > count) best.pop();
+  }
+  std::vector<Vertex> vertices(best.size());
+  for (size_t i = best.size(); i-- > 0; best.pop()) vertices[i] = best.top().second;
+  return vertices;
+}
+
+template <ListGraph Graph>
+std::vector<Vertex> ChooseByDegree(Graph& graph, size_t count) {
+  return TopVertices(graph, count, [&](Vertex v) {
+    return graph.Degree(kForward, v) + (graph.directed() ? graph.Degree(kBackward, v) : 0);
+  });
+}
+
+// A random vertex with an edge in `direction`. The graph must have an edge.
+template <ListGraph Graph>
+Vertex SampleVertex(Graph& graph, Direction direction, std::mt19937_64& random) {
+  auto v = static_cast<Vertex>(random() % graph.slots());
+  while (graph.Degree(direction, v) == 0) v = static_cast<Vertex>((v + 1) % graph.slots());
+  return v;
+}
+
+// Whether searches between random vertices expand a noticeable share of the graph, as they do on
+// web graphs and roads, and do not on social graphs.
+template <ListGraph Graph>
+bool SearchesAreExpensive(Graph& graph, const std::vector<Vertex>& landmarks) {
+  constexpr uint64_t kSamples = 32;
+  const uint64_t allowed = kSamples * std::max<uint64_t>(400, graph.slots() / 1000);
+  if (graph.arc_count() == 0) return false;
+  const LandmarkSet blocked(landmarks);
+  BreadthSearch<Graph> search(graph, nullptr, SIZE_MAX);
+  std::mt19937_64 random(1);  // The same graph gets the same choice.
+  for (uint64_t i = 0; i < kSamples && search.expanded() <= allowed; ++i) {
+    const Vertex source = SampleVertex(graph, kForward, random);
+    const Vertex target = SampleVertex(graph, kBackward, random);
+    if (source == target || blocked.Contains(source) || blocked.Contains(target)) continue;
+    search.Start(source, landmarks);
+    search.Run(target, kInfinite, NoBounds());
+  }
+  return search.expanded() > allowed;
+}
+
+}  // namespace rockhop
+
+#endif  // ROCKHOP_INDEX_LANDMARKS_H_

@@ -1,0 +1,183 @@
+// Exact queries (Farhan and Wang, EDBT 2021, section 3).
+//
+// Invariant: a shortest path either holds a landmark, and then the labels' upper bound is its
+// length, or holds none, and then the search below that bound finds it.
+//
+// Every query takes a `limit` and returns min(distance, limit).
+
+#ifndef ROCKHOP_INDEX_QUERY_H_
+#define ROCKHOP_INDEX_QUERY_H_
+
+#include <span>
+#include <utility>
+
+#include "index/breadth_search.h"
+#include "index/label_bounds.h"
+#include "index/landmark_path.h"
+#include "index/weighted_search.h"
+
+namespace rockhop {
+
+// Holds one thread's scratch space, which is charged to `account`.
+template <LabelledGraph Graph>
+class Query {
+ public:
+  // The searches may keep `keep_bytes` between queries, and as much again for marks.
+  Query(Graph& graph, Account& account, size_t keep_bytes)
+      : graph_(graph),
+        account_(account),
+        keep_bytes_(keep_bytes),
+        bounds_(graph),
+        breadth_(graph, &account, keep_bytes),
+        weighted_(graph, bounds_, &account) {}
+
+  uint64_t expanded() const { return breadth_.expanded() + weighted_.expanded(); }
+
+  // Gives back the scratch space of an unusually large search.
+  void Trim() {
+    if (breadth_.bytes() + weighted_.bytes() <= keep_bytes_) return;
+    breadth_.Release();
+    weighted_.Release();
+  }
+
+  // The lower and the upper bound, from the labels alone.
+  std::pair<Distance, Distance> Bounds(Vertex source, Vertex target) {
+    if (source == target) return {0, 0};
+    bounds_.SetEnd(kForward, source);
+    bounds_.SetEnd(kBackward, target);
+    return {bounds_.Lower(), bounds_.Upper()};
+  }
+
+  Distance Between(Vertex source, Vertex target, Distance limit) {
+    const auto [lower, upper] = Bounds(source, target);
+    const Distance bound = std::min(upper, limit);
+    if (lower >= bound) return bound;  // Always so if an end is a landmark.
+    if (graph_.weighted()) return weighted_.Run(source, target, bound);
+    breadth_.Start(source, graph_.landmarks().vertices());
+    return breadth_.Run(target, bound, bounds_);
+  }
+
+  // Also fills `path`, if the distance is below `limit` and kTooFar.
+  Distance Path(Vertex source, Vertex target, Distance limit, Buffer<Vertex>& path) {
+    const auto [lower, upper] = Bounds(source, target);
+    const Distance bound = std::min(upper, limit);
+    const Distance distance = lower >= bound ? bound : weighted_.Run(source, target, bound);
+    if (distance >= std::min(limit, kTooFar)) return distance;
+    if (source == target) {
+      path.push_back(source);
+    } else if (distance < bound) {
+      weighted_.AppendPath(path);
+    } else {
+      PathThroughLandmark(graph_, source, target, bounds_.BestLane(), account_, path);
+    }
+    return distance;
+  }
+
+  // Fills one distance for each target, sharing the search from `source`.
+  void FromOne(Vertex source, std::span<const Vertex> targets, Distance limit,
+               std::span<Distance> distances) {
+    size_t done = 0;
+    if (!graph_.landmarks().Contains(source)) {
+      done = graph_.weighted() ? ShareWeighted(source, targets, limit, distances)
+                               : ShareBreadth(source, targets, limit, distances);
+    }
+    for (; done < targets.size(); ++done) distances[done] = Between(source, targets[done], limit);
+  }
+
+  // Interleaves a batch of queries, so that one's memory latency passes while others compute.
+  // Call it for the pair that is `kStages - stage` places ahead, for each stage from 0.
+  static constexpr size_t kStages = 4;
+  void Prefetch(size_t stage, Vertex source, Vertex target) {
+    constexpr size_t kMostNeighbours = 16;
+    for (const Direction side : {kForward, kBackward}) {
+      const Vertex v = side == kForward ? source : target;
+      if (stage == 0) {
+        bounds_.Prefetch(v);
+        graph_.PrefetchDegree(side, v);
+      } else if (stage == 1) {
+        graph_.PrefetchList(side, v);
+      } else if (graph_.lists_resident()) {
+        graph_.ForEachArcs(side, v, [&](Arcs arcs) {
+          for (const Vertex w : arcs.heads.first(std::min(arcs.size(), kMostNeighbours))) {
+            stage == 2 ? graph_.PrefetchDegree(side, w) : graph_.PrefetchList(side, w);
+          }
+          return false;
+        });
+      }
+    }
+  }
+
+ private:
+  // The Share functions return how many targets they answered before the source's side outgrew
+  // its share of the scratch space.
+
+  size_t ShareWeighted(Vertex source, std::span<const Vertex> targets, Distance limit,
+                       std::span<Distance> distances) {
+    weighted_.StartShared(source);
+    for (size_t i = 0; i < targets.size(); ++i) {
+      const auto [lower, upper] = Bounds(source, targets[i]);
+      const Distance bound = std::min(upper, limit);
+      const bool roomy = weighted_.bytes() < account_.limit() / 16;
+      if (!roomy) return i;
+      distances[i] =
+          lower >= bound ? bound : weighted_.RunShared(targets[i], bound, targets.size() - i);
+    }
+    return targets.size();
+  }
+
+  size_t ShareBreadth(Vertex source, std::span<const Vertex> targets, Distance limit,
+                      std::span<Distance> distances) {
+    VertexMap<Distance> reached(&account_);  // The depth at which the source's side saw a target.
+    for (const Vertex target : targets) reached.Get(target, kInfinite);
+    breadth_.Start(source, graph_.landmarks().vertices());
+    for (size_t i = 0; i < targets.size(); ++i) {
+      for (size_t stage = 0; stage < kStages && i + kStages < targets.size(); ++stage) {
+        Prefetch(stage, source, targets[i + kStages - stage]);
+      }
+      const auto [lower, upper] = Bounds(source, targets[i]);
+      const Distance bound = std::min(upper, limit);
+      for (distances[i] = bound; lower < bound;) {
+        if (const Distance depth = *reached.Find(targets[i]); depth != kInfinite) {
+          distances[i] = std::min(depth, bound);
+          break;
+        }
+        // A level from the source is paid for once, and one from a target by every target left.
+        const uint64_t most = kBuildCost * breadth_.source_cost() / (targets.size() - i);
+        const uint64_t before = breadth_.expanded();
+        if (const auto distance = breadth_.RunShared(targets[i], bound, bounds_, most)) {
+          distances[i] = *distance;
+          break;
+        }
+        if (!GrowSource(breadth_.expanded() - before, reached)) return i;
+      }
+    }
+    return targets.size();
+  }
+
+  // Grows by a level, and on until that has been as much work as the search that was given up.
+  bool GrowSource(uint64_t wasted, VertexMap<Distance>& reached) {
+    const uint64_t until = breadth_.expanded() + wasted;
+    std::span<const Vertex> level;
+    do {
+      if (breadth_.bytes() + breadth_.source_cost() * 16 > account_.limit() / 8) return false;
+      level = breadth_.GrowSource();
+      for (const Vertex v : level) {
+        if (Distance* depth = reached.Find(v)) *depth = breadth_.source_depth();
+      }
+    } while (!level.empty() && breadth_.expanded() < until);
+    return true;
+  }
+
+  static constexpr uint64_t kBuildCost = 2;  // Of building over an edge, against testing it.
+
+  Graph& graph_;
+  Account& account_;
+  size_t keep_bytes_;
+  LabelBounds<Graph> bounds_;
+  BreadthSearch<Graph> breadth_;
+  WeightedSearch<Graph> weighted_;
+};
+
+}  // namespace rockhop
+
+#endif  // ROCKHOP_INDEX_QUERY_H_

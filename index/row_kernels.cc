@@ -1,0 +1,185 @@
+// Highway compiles this file once for each instruction set and picks one at run time.
+
+#include "index/row_kernels.h"
+
+#include <bit>
+#include <limits>
+#include <type_traits>
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "index/row_kernels.cc"
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace rockhop::HWY_NAMESPACE {
+
+namespace hn = hwy::HWY_NAMESPACE;
+
+// T is the signed lane type. Rows leave its top two bits free but for the infinite value, so
+// signed comparisons, which every instruction set has, are enough.
+template <class T>
+struct Kernels {
+  using D = hn::CappedTag<T, 32 / sizeof(T)>;
+  using V = hn::Vec<D>;
+  static constexpr T kNone = std::numeric_limits<T>::max();
+  static constexpr T kLimit = kNone / 2;
+
+  static size_t Step() { return hn::Lanes(D()); }
+  static V All(Distance value) { return hn::Set(D(), static_cast<T>(value)); }
+  static V Read(const char* row, size_t lane) {
+    return hn::LoadU(D(), reinterpret_cast<const T*>(row) + lane);
+  }
+  static void Write(V values, char* row, size_t lane) {
+    hn::StoreU(values, D(), reinterpret_cast<T*>(row) + lane);
+  }
+  static bool Any(hn::Mask<D> mask) { return !hn::AllFalse(D(), mask); }
+  static Distance Widen(T value) { return value == kNone ? kInfinite : value; }
+
+  // Highway 1.0 has no reductions over bytes.
+  template <bool kLeast>
+  static T Reduce(V values) {
+    T lanes[32 / sizeof(T)];
+    hn::StoreU(values, D(), lanes);
+    T best = lanes[0];
+    for (size_t i = 0; i < Step(); ++i) {
+      best = kLeast ? HWY_MIN(best, lanes[i]) : HWY_MAX(best, lanes[i]);
+    }
+    return best;
+  }
+
+  // a + b, or the infinite value if either is.
+  static V Sum(V a, V b) { return hn::Add(hn::Min(a, hn::Sub(All(kNone), b)), b); }
+
+  // base + step. Only the widest rows can reach their limit, and they stop there.
+  static V Offer(V base, Distance step) {
+    const V sum = Sum(base, All(step));
+    if constexpr (sizeof(T) < sizeof(Distance)) return sum;
+    return hn::IfThenElse(hn::Eq(base, All(kNone)), base, hn::Min(sum, All(kLimit)));
+  }
+
+  static Distance MinSum(const char* a, const char* b, size_t lanes) {
+    V least = All(kNone);
+    for (size_t i = 0; i < lanes; i += Step()) least = hn::Min(least, Sum(Read(a, i), Read(b, i)));
+    return Widen(Reduce<true>(least));
+  }
+
+  template <bool kEitherWay>
+  static Distance MaxGap(const char* a, const char* b, size_t lanes) {
+    V most = All(0);
+    for (size_t i = 0; i < lanes; i += Step()) {
+      const V gap = hn::Sub(Read(a, i), Read(b, i));
+      most = hn::Max(most, kEitherWay ? hn::Abs(gap) : gap);
+    }
+    const T gap = Reduce<false>(most);
+    return gap > kLimit ? kInfinite : gap;
+  }
+
+  static Distance MaxFinite(const char* row, size_t lanes) {
+    V most = All(0);
+    for (size_t i = 0; i < lanes; i += Step()) {
+      const V values = Read(row, i);
+      most = hn::Max(most, hn::IfThenZeroElse(hn::Eq(values, All(kNone)), values));
+    }
+    return Reduce<false>(most);
+  }
+
+  static bool Holds(const char* row, Distance value, size_t lanes) {
+    for (size_t i = 0; i < lanes; i += Step()) {
+      if (Any(hn::Eq(Read(row, i), All(value)))) return true;
+    }
+    return false;
+  }
+
+  static bool Shortens(const char* row, const char* base, Distance step, size_t lanes) {
+    auto shorter = hn::FirstN(D(), 0);
+    for (size_t i = 0; i < lanes; i += Step()) {
+      shorter = hn::Or(shorter, hn::Lt(Offer(Read(base, i), step), Read(row, i)));
+    }
+    return Any(shorter);
+  }
+
+  static Distance Lower(char* row, const char* base, Distance step, size_t lanes) {
+    V least = All(kNone);
+    for (size_t i = 0; i < lanes; i += Step()) {
+      const V old = Read(row, i);
+      const V offer = Offer(Read(base, i), step);
+      least = hn::Min(least, hn::IfThenElse(hn::Lt(offer, old), offer, All(kNone)));
+      Write(hn::Min(offer, old), row, i);
+    }
+    return Widen(Reduce<true>(least));
+  }
+
+  template <bool kKeep>
+  static bool FilterTies(char* row, const char* base, Distance step, size_t lanes) {
+    V least = All(kNone);
+    for (size_t i = 0; i < lanes; i += Step()) {
+      const V old = Read(row, i);
+      const auto tie = hn::Eq(old, Offer(Read(base, i), step));
+      const auto keep = kKeep ? tie : hn::Or(hn::Not(tie), hn::Eq(old, All(kTooFarLane)));
+      const V kept = hn::IfThenElse(keep, old, All(kNone));
+      Write(kept, row, i);
+      least = hn::Min(least, kept);
+    }
+    return Any(hn::Lt(least, All(kNone)));
+  }
+  static constexpr T kTooFarLane = sizeof(T) == sizeof(Distance) ? kLimit : kNone;
+
+  static void Erase(char* row, const char* which, size_t lanes) {
+    for (size_t i = 0; i < lanes; i += Step()) {
+      Write(hn::IfThenElse(hn::Lt(Read(which, i), All(kNone)), All(kNone), Read(row, i)), row, i);
+    }
+  }
+
+  // Subtracting cannot overflow, and an infinite cover or own distance never gives a match that
+  // matters.
+  static void DropCovered(char* entries, const char* row, const char* covers, size_t landmarks,
+                          size_t lanes) {
+    for (size_t i = 0; i < lanes; i += Step()) {
+      const V own = Read(row, i);
+      auto covered = hn::FirstN(D(), 0);
+      for (size_t q = 0; q < landmarks; ++q) {
+        const V rest = hn::Sub(own, hn::Set(D(), reinterpret_cast<const T*>(row)[q]));
+        covered = hn::Or(covered, hn::Eq(rest, Read(covers, q * lanes + i)));
+      }
+      Write(hn::IfThenElse(covered, All(kNone), own), entries, i);
+    }
+  }
+
+  static void Assign(char* rows, const uint32_t* masks, size_t count, size_t first_lane,
+                     Distance value, size_t lanes) {
+    const size_t group = first_lane / 32 * 32;
+    for (size_t row = 0; row < count; ++row) {
+      const uint64_t mask = uint64_t{masks[row]} << (first_lane - group);
+      for (size_t i = 0; i < 32; i += Step()) {
+        const uint64_t bits = mask >> i;
+        const auto chosen = hn::LoadMaskBits(D(), reinterpret_cast<const uint8_t*>(&bits));
+        const size_t lane = row * lanes + group + i;
+        Write(hn::IfThenElse(chosen, All(value), Read(rows, lane)), rows, lane);
+      }
+    }
+  }
+
+  static constexpr RowKernels kTable = {
+      MinSum, MaxGap<false>,    MaxGap<true>,      MaxFinite, Holds,       Shortens,
+      Lower,  FilterTies<true>, FilterTies<false>, Erase,     DropCovered, Assign};
+};
+
+const RowKernels* Select(int width) {
+  const RowKernels* const tables[] = {&Kernels<int8_t>::kTable, &Kernels<int16_t>::kTable,
+                                      &Kernels<int32_t>::kTable, &Kernels<int64_t>::kTable};
+  return tables[std::countr_zero(static_cast<unsigned>(width))];
+}
+
+}  // namespace rockhop::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace rockhop {
+
+HWY_EXPORT(Select);
+
+const RowKernels& KernelsFor(int width) { return *HWY_DYNAMIC_DISPATCH(Select)(width); }
+
+}  // namespace rockhop
+#endif

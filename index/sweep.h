@@ -1,0 +1,99 @@
+// The traversal that insertion and removal share: outwards from the head of a changed edge, for
+// all landmarks at once.
+//
+// Invariant: a path from landmark r over the edge (a, b) to v has length d(r, a) + depth(v), where
+// depth(v) = weight + d(b, v) is the same for every r. So one BFS or Dijkstra by depth meets each
+// landmark's affected vertices in the order of their distance from that landmark.
+
+#ifndef ROCKHOP_INDEX_SWEEP_H_
+#define ROCKHOP_INDEX_SWEEP_H_
+
+#include <span>
+
+#include "index/graph.h"
+#include "index/queues.h"
+
+namespace rockhop {
+
+template <LabelledGraph Graph>
+class Sweeper {
+ public:
+  // The queues take at most `bytes` each.
+  Sweeper(Graph& graph, const ScratchSpace& space, size_t bytes)
+      : graph_(graph), levels_(space, bytes), distances_(space, bytes) {}
+
+  uint64_t affected() const { return affected_; }
+  DistanceQueue& distance_queue() { return distances_; }
+
+  // Calls visit(v, depth) for `head`, and for the neighbours of each vertex that it returns true
+  // for. A vertex can come more than once.
+  template <class Visit>
+  void Run(Direction direction, Vertex head, Distance weight, Visit visit) {
+    graph_.weighted() ? Run(distances_, direction, head, weight, visit)
+                      : Run(levels_, direction, head, weight, visit);
+  }
+
+ private:
+  static constexpr size_t kAhead = 16;
+  static constexpr size_t kMostPending = 1024;
+
+  template <class Queue, class Visit>
+  void Run(Queue& queue, Direction direction, Vertex head, Distance weight, Visit& visit) {
+    queue.Start(weight, head);
+    for (std::span<const Vertex> block; !(block = queue.Pop()).empty();) {
+      const size_t count = block.size();
+      for (size_t i = 0; i < std::min(kAhead, count); ++i) graph_.PrefetchRow(direction, block[i]);
+      for (size_t i = 0; i < count; ++i) {
+        if (i + kAhead < count) graph_.PrefetchRow(direction, block[i + kAhead]);
+        if (visit(block[i], queue.depth())) pending_.push_back(block[i]);
+        if (pending_.size() < kMostPending && i + 1 < count) continue;
+        ExpandAll(graph_, direction, pending_, affected_, [&](Arcs arcs) {
+          queue.Push(arcs);
+          return true;
+        });
+        pending_.clear();
+      }
+    }
+  }
+
+  Graph& graph_;
+  LevelQueue levels_;
+  DistanceQueue distances_;
+  std::vector<Vertex> pending_;
+  uint64_t affected_ = 0;
+};
+
+// A copy of a row whose lanes, plus some step, are to be written into other rows.
+template <MutableGraph Graph>
+class BaseRow {
+ public:
+  explicit BaseRow(Graph& graph) : graph_(graph) {}
+
+  void Load(Direction direction, Vertex v) {
+    row_.Assign(graph_.format(), graph_.Row(direction, v));
+    largest_ = graph_.format().MaxFinite(row_.data());
+  }
+
+  // Lowers the row of `v` to this one plus `step`, widening all rows if that might not fit.
+  // Returns the least distance that it wrote, or kInfinite.
+  Distance Offer(Direction direction, Vertex v, Distance step) {
+    if (Extend(largest_, step) > graph_.format().limit()) [[unlikely]] {
+      const RowFormat narrow = graph_.format();
+      const RowCopy old = row_;
+      graph_.Widen(Extend(largest_, step));
+      graph_.format().Convert(row_.data(), narrow, old.data(), 1);
+    }
+    const RowFormat& format = graph_.format();
+    if (!format.Shortens(graph_.Row(direction, v), row_.data(), step)) return kInfinite;
+    return format.Lower(graph_.MutableRow(direction, v), row_.data(), step);
+  }
+
+ private:
+  Graph& graph_;
+  RowCopy row_;
+  Distance largest_ = 0;
+};
+
+}  // namespace rockhop
+
+#endif  // ROCKHOP_INDEX_SWEEP_H_

@@ -1,0 +1,54 @@
+// The vocabulary of the algorithms. They know vertices by number, and nothing of keys or files.
+
+#ifndef ROCKHOP_INDEX_TYPES_H_
+#define ROCKHOP_INDEX_TYPES_H_
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <span>
+
+namespace rockhop {
+
+using Vertex = uint32_t;
+inline constexpr Vertex kNoVertex = UINT32_MAX;
+inline constexpr uint64_t kMaxVertices = UINT32_MAX - 255;
+inline constexpr int kMaxLandmarks = 256;
+
+// Hops, or millionths of a unit in a weighted graph.
+using Distance = uint64_t;
+inline constexpr Distance kInfinite = (Distance{1} << 63) - 1;
+// Sums stop growing here: "reachable, but past the limit". Two finite distances therefore add up
+// to less than kInfinite, and no sum of two distances wraps.
+inline constexpr Distance kTooFar = (Distance{1} << 62) - 1;
+
+// Adds two finite distances.
+constexpr Distance Extend(Distance a, Distance b) { return std::min(a + b, kTooFar); }
+
+// Chooses both lists and rows. Forward lists hold the heads of a vertex's edges, and forward rows
+// its distances from the landmarks. Backward is the same on the reversed graph. An undirected
+// graph gives the same lists and rows for both.
+enum Direction : uint8_t { kForward = 0, kBackward = 1 };
+
+constexpr Direction Reverse(Direction direction) {
+  return direction == kForward ? kBackward : kForward;
+}
+
+// The directions that a graph stores.
+inline std::span<const Direction> Directions(bool directed) {
+  static constexpr Direction kBoth[] = {kForward, kBackward};
+  return {kBoth, directed ? size_t{2} : size_t{1}};
+}
+
+// Some or all of one vertex's edges, in ascending order of the other end.
+struct Arcs {
+  std::span<const Vertex> heads;
+  const Distance* weights = nullptr;  // Null in an unweighted graph.
+
+  size_t size() const { return heads.size(); }
+  Distance weight(size_t i) const { return weights != nullptr ? weights[i] : 1; }
+};
+
+}  // namespace rockhop
+
+#endif  // ROCKHOP_INDEX_TYPES_H_
