@@ -1,0 +1,36 @@
+// Stands between RocksDB 7.8 and the file system, and closes four ways in which an I/O error or a
+// power loss would otherwise cost data. The fault tests reach each of them.
+//
+// - It points CURRENT at a new manifest before that manifest's name is synced.
+// - If it fails to read the first key of a file that it is ingesting, it records a wrong key range.
+//   If it fails to read the last, it aborts.
+// - After failing to open a new SST file, it deletes the manifest that is in use.
+// - After failing to sync the switch of CURRENT, it deletes files that the new manifest lists.
+
+#ifndef ROCKHOP_ENGINE_STORE_GUARDED_SYSTEM_H_
+#define ROCKHOP_ENGINE_STORE_GUARDED_SYSTEM_H_
+
+#include <map>
+#include <memory>
+#include <string>
+#include <tuple>
+
+#include "engine/base/files.h"
+
+namespace rockhop {
+
+// Keeps reads of the files to be ingested, so that RocksDB's own reads of the same blocks cannot
+// fail. For the ingesting thread.
+struct Rehearsal {
+  bool recording = false;
+  std::map<std::tuple<std::string, uint64_t, size_t>, std::string>
+      blocks;  // By path, offset, size.
+};
+
+// `staging` is the folder of the files to be ingested. `rehearsal` must outlive the result's use.
+std::shared_ptr<rocksdb::FileSystem> GuardFileSystem(const Files& files, const std::string& staging,
+                                                     Rehearsal& rehearsal);
+
+}  // namespace rockhop
+
+#endif  // ROCKHOP_ENGINE_STORE_GUARDED_SYSTEM_H_

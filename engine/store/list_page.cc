@@ -1,0 +1,117 @@
+#include "engine/store/list_page.h"
+
+#include <algorithm>
+#include <cstring>
+
+#include "engine/store/packed.h"
+
+namespace rockhop {
+
+size_t HubDirectory::Find(Vertex head) const {
+  size_t low = 0;
+  for (size_t high = chunks(); high - low > 1;) {
+    const size_t middle = (low + high) / 2;
+    (least(middle) <= head ? low : high) = middle;
+  }
+  return low;
+}
+
+ListPage& ListPage::Make(PageBuffer& buffer, size_t words, bool weighted) {
+  // The cache allots whole lines of 64 bytes. The rest of the last is room for insertions.
+  const size_t word_bytes = sizeof(Vertex) + (weighted ? sizeof(Distance) : 0);
+  buffer.resize(RoundUp(sizeof(ListPage) + RoundUp(words + 1, 2) * word_bytes, 64));
+  const size_t capacity = (buffer.size() - sizeof(ListPage)) / word_bytes / 2 * 2;
+  auto* page = new (buffer.data()) ListPage();
+  page->shape_ = static_cast<uint32_t>(capacity << 1) | (weighted ? 1 : 0);
+  return *page;
+}
+
+ListPage& ListPage::CopyTo(PageBuffer& buffer, size_t words) const {
+  ListPage& copy = Make(buffer, used() + words, weighted());
+  std::copy_n(slots_, kVertices + 1, copy.slots_);
+  std::copy_n(this->words(), used(), copy.words());
+  if (weighted()) std::copy_n(weights(), used(), copy.weights());
+  return copy;
+}
+
+void ListPage::Splice(uint32_t slot, size_t position, size_t count, Arcs added) {
+  const size_t at = Start(slot) + position;
+  const size_t behind = used() - at - count;
+  if (behind > 0)
+    std::memmove(words() + at + added.size(), words() + at + count, behind * sizeof(Vertex));
+  std::copy(added.heads.begin(), added.heads.end(), words() + at);
+  if (weighted()) {
+    std::memmove(weights() + at + added.size(), weights() + at + count, behind * sizeof(Distance));
+    for (size_t i = 0; i < added.size(); ++i) {
+      weights()[at + i] = added.weights != nullptr ? added.weights[i] : 0;
+    }
+  }
+  const auto shift = static_cast<uint32_t>(added.size() - count) << kFlagBits;
+  for (uint32_t later = slot + 1; later <= kVertices; ++later) slots_[later] += shift;
+}
+
+void ListPage::Encode(std::string& out) const {
+  uint32_t present_mask = 0;
+  uint32_t hub_mask = 0;
+  uint32_t sizes[kVertices];
+  for (uint32_t slot = 0; slot < kVertices; ++slot) {
+    present_mask |= (present(slot) ? 1U : 0U) << slot;
+    hub_mask |= (hub(slot) ? 1U : 0U) << slot;
+    sizes[slot] = Start(slot + 1) - Start(slot);
+  }
+  if (present_mask == 0 && used() == 0) return;
+  PutFixed(out, present_mask);
+  PutVarint(out, hub_mask);
+  PutPacked(out, sizes);
+  PutPacked(out, {words(), used()});
+  if (weighted()) PutPacked(out, {weights(), used()});
+}
+
+ListPage& ListPage::Decode(std::string_view bytes, const Limits& limits, PageBuffer& buffer) {
+  if (bytes.empty()) return Make(buffer, 0, limits.weighted);
+  Decoder in(bytes, "a page of adjacency lists");
+  const auto present_mask = in.Fixed<uint32_t>();
+  const uint64_t hub_mask = in.Varint(UINT32_MAX);
+  uint32_t sizes[kVertices];
+  GetPacked(in, sizes);
+  uint64_t total = 0;
+  for (const uint32_t size : sizes) total += size;
+  // Only lists of one word each can pack into no bits.
+  in.Require(total <= 8 * bytes.size() + 3 * kVertices && total < (1U << 29));
+
+  ListPage& page = Make(buffer, total, limits.weighted);
+  uint32_t start = 0;
+  for (uint32_t slot = 0; slot < kVertices; start += sizes[slot++]) {
+    page.slots_[slot] = start << kFlagBits | (present_mask >> slot & 1) * kPresent |
+                        static_cast<uint32_t>(hub_mask >> slot & 1) * kHub;
+  }
+  page.slots_[kVertices] = start << kFlagBits;
+  GetPacked(in, {page.words(), total});
+  if (limits.weighted) GetPacked(in, {page.weights(), total});
+  in.Require(in.done() && page.Sound(limits));
+  return page;
+}
+
+// Whether following the page stays inside the graph.
+bool ListPage::Sound(const Limits& limits) const {
+  const auto below = [](auto* first, size_t count, uint64_t limit) {
+    std::remove_cvref_t<decltype(*first)> most = 0;
+    for (size_t i = 0; i < count; ++i) most = std::max(most, first[i]);
+    return count == 0 || most < limit;
+  };
+  size_t checked = 0;
+  for (uint32_t slot = 0; slot < kVertices; ++slot) {
+    if (!hub(slot)) continue;
+    const HubDirectory directory(Words(slot));
+    if (Words(slot).size() % 2 == 0 || directory.chunks() == 0) return false;
+    for (size_t i = 0; i < directory.chunks(); ++i) {
+      if (directory.chunk(i) >= limits.chunks) return false;
+    }
+    if (!below(words() + checked, Start(slot) - checked, limits.slots)) return false;
+    checked = Start(slot + 1);
+  }
+  return below(words() + checked, used() - checked, limits.slots) &&
+         (!weighted() || below(weights(), used(), kTooFar));
+}
+
+}  // namespace rockhop
