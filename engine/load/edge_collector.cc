@@ -1,0 +1,105 @@
+#include "engine/load/edge_collector.h"
+
+namespace rockhop {
+
+void DistinctEstimate::Keep(uint64_t hash) {
+  constexpr size_t kMostSamples = 2048;
+  sample_.insert(hash);
+  if (sample_.size() <= kMostSamples) return;
+  threshold_ /= 2;
+  std::erase_if(sample_, [&](uint64_t kept) { return kept > threshold_; });
+}
+
+EdgeCollector::EdgeCollector(const IndexOptions& options, const Workspace& work)
+    : options_(options),
+      work_(work),
+      arcs_(std::in_place, options.directed, options.weighted, work) {}
+
+template <class Work>
+Status EdgeCollector::Accept(size_t rows, Work work) {
+  if (!status_.ok()) return status_;
+  Status status = Guard([&] {
+    work();
+    constexpr uint64_t kReportEvery = 65536;
+    if ((unreported_ += rows) >= kReportEvery)
+      work_.reporter->Advance(std::exchange(unreported_, 0));
+  });
+  if (!status.ok()) status_ = status;
+  return status;
+}
+
+Status EdgeCollector::AddEdge(const Key& source, const Key& target, Length weight) {
+  return Accept(1, [&] {
+    if (options_.weighted) Check(weight.ValidateAsWeight());
+    Add(source, target, weight.micros());
+    ++edges_;
+    loops_ += source == target ? 1 : 0;
+  });
+}
+
+Status EdgeCollector::AddVertex(const Key& key) {
+  return Accept(1, [&] { Add(key, key, 0); });
+}
+
+Status EdgeCollector::AddEdges(std::span<const IntegerEdge> edges) {
+  return Accept(edges.size(), [&] {
+    for (const auto [source, target] : edges) {
+      const bool direct = arcs_ && std::max(source, target) < kMaxVertices;
+      direct ? AddDirect(source, target, Length::kMicrosPerUnit)
+             : Add(source, target, Length::kMicrosPerUnit);
+      loops_ += source == target ? 1 : 0;
+    }
+    edges_ += edges.size();
+  });
+}
+
+void EdgeCollector::Add(const Key& source, const Key& target, Distance weight) {
+  if (source.is_integer() && target.is_integer()) {
+    if (arcs_ && std::max(source.integer(), target.integer()) < kMaxVertices) {
+      return AddDirect(source.integer(), target.integer(), weight);
+    }
+  } else {
+    Check(source.Validate());
+    Check(target.Validate());
+  }
+  if (arcs_) StartNumbering();
+  numbering_->Add(source, target, weight);
+}
+
+inline void EdgeCollector::AddDirect(uint64_t source, uint64_t target, Distance weight) {
+  distinct_.Add(source);
+  distinct_.Add(target);
+  direct_keys_ = std::max(direct_keys_, std::max(source, target) + 1);
+  arcs_->Add(static_cast<Vertex>(source), static_cast<Vertex>(target), weight);
+}
+
+void EdgeCollector::StartNumbering() {
+  numbering_.emplace(options_.weighted, work_);
+  arcs_->Drain(
+      [&](Vertex tail, Vertex head, Distance weight) { numbering_->Add(tail, head, weight); });
+  arcs_.reset();
+}
+
+void EdgeCollector::NumberVertices(const Store& store, GraphInfo& info,
+                                   std::vector<SstFile>& files) {
+  if (arcs_ && direct_keys_ <= DirectKeyLimit(distinct_.count())) {
+    info.slots = info.direct_keys = direct_keys_;
+    return;
+  }
+  if (arcs_) StartNumbering();
+  DictionaryWriter dictionary(store, SstBuilder::Layer::kBottom);
+  info.slots = numbering_->Number(dictionary);
+  dictionary.Finish(files);
+}
+
+std::unique_ptr<ScratchGraph> EdgeCollector::BuildGraph(uint64_t slots) {
+  if (numbering_) {
+    numbering_->Translate(arcs_.emplace(options_.directed, options_.weighted, work_));
+    numbering_.reset();
+  }
+  std::unique_ptr<ScratchGraph> graph = arcs_->Build(slots);
+  arcs_.reset();
+  return graph;
+}
+
+}  // namespace rockhop

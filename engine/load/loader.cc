@@ -1,0 +1,49 @@
+#include "engine/load/loader.h"
+
+#include "engine/load/bulk_labels.h"
+#include "engine/load/edge_collector.h"
+#include "engine/load/page_writer.h"
+
+namespace rockhop {
+
+LoadSummary LoadStore(Store& store, const EdgeSource& edges, const LoadOptions& options,
+                      const Workspace& work, const std::function<void(const GraphInfo&)>& admit) {
+  Meta meta;
+  GraphInfo& info = meta.graph;
+  info.options = static_cast<const IndexOptions&>(options);
+  info.position = options.position;
+  std::vector<SstFile> files;
+
+  work.reporter->Begin("reading edges", 0);
+  EdgeCollector collector(options, work);
+  Check(edges(collector));
+  Check(collector.status());
+  collector.NumberVertices(store, info, files);
+  admit(info);
+
+  std::unique_ptr<ScratchGraph> graph = collector.BuildGraph(info.slots);
+  info.vertices = graph->CountVertices();
+  info.edges = graph->shape().arcs / (options.directed ? 1 : 2);
+  info.size_at_choice = info.vertices + info.edges;
+  info.chunks = WriteListPages(*graph, store, work, files);
+
+  BulkLabels labels(*graph, ChooseLandmarks(*graph, options.landmarks, work), work);
+  graph.reset();
+  work.reporter->Begin("writing labels", info.slots * Directions(options.directed).size());
+  meta.labels = WriteLabelPages(labels, options.directed, store, files);
+  meta.row_width = labels.format().width();
+  meta.landmarks = labels.landmarks().vertices();
+  for (const Direction direction : Directions(options.directed)) {
+    meta.highways[direction] = labels.highway(direction).distances();
+  }
+  store.Ingest(std::move(files), meta);
+
+  LoadSummary summary;
+  summary.vertices = info.vertices;
+  summary.edges = info.edges;
+  summary.loops_dropped = collector.loops_read();
+  summary.repeats_dropped = collector.edges_read() - collector.loops_read() - info.edges;
+  return summary;
+}
+
+}  // namespace rockhop

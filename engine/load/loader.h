@@ -1,0 +1,23 @@
+// Bulk load: one pass over the edges, an external sort, labelling by scans, and one ingest of SST
+// files. A graph that fits in memory takes the same steps and never spills.
+
+#ifndef ROCKHOP_ENGINE_LOAD_LOADER_H_
+#define ROCKHOP_ENGINE_LOAD_LOADER_H_
+
+#include <functional>
+
+#include "engine/load/workspace.h"
+#include "engine/store/store.h"
+#include "rockhop/edges.h"
+#include "rockhop/reports.h"
+
+namespace rockhop {
+
+// Fills an empty store, and the counts of the summary. `admit` sees the number of vertices as
+// soon as it is known, and throws if the budget cannot hold them.
+LoadSummary LoadStore(Store& store, const EdgeSource& edges, const LoadOptions& options,
+                      const Workspace& work, const std::function<void(const GraphInfo&)>& admit);
+
+}  // namespace rockhop
+
+#endif  // ROCKHOP_ENGINE_LOAD_LOADER_H_

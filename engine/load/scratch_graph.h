@@ -1,0 +1,138 @@
+// A graph as flat arrays of offsets, heads and weights, in memory if they fit and in scratch files
+// if not. Bulk labelling reads this form, because scanning it costs no decoding.
+
+#ifndef ROCKHOP_ENGINE_LOAD_SCRATCH_GRAPH_H_
+#define ROCKHOP_ENGINE_LOAD_SCRATCH_GRAPH_H_
+
+#include <optional>
+#include <vector>
+
+#include "engine/base/spool.h"
+#include "engine/load/workspace.h"
+#include "index/graph.h"
+
+namespace rockhop {
+
+struct GraphShape {
+  bool directed;
+  bool weighted;
+  uint64_t slots;
+  uint64_t arcs;  // In one direction's lists, at most.
+
+  uint64_t FlatBytes() const {
+    const uint64_t arc_bytes = sizeof(Vertex) + (weighted ? sizeof(Distance) : 0);
+    return ((slots + 1) * sizeof(uint64_t) + arcs * arc_bytes) * Directions(directed).size();
+  }
+};
+
+class ScratchGraph {
+ public:
+  class Builder;
+  class Cursor;
+
+  // Takes up to a quarter of the workspace's memory, and a bit for each vertex.
+  ScratchGraph(const GraphShape& shape, const Workspace& work);
+
+  const GraphShape& shape() const { return shape_; }
+  size_t resident_bytes() const { return present_.size() + (resident_ ? shape_.FlatBytes() : 0); }
+  uint64_t CountVertices() const;
+  void MarkPresent(Vertex v) { present_.as<uint64_t>()[v / 64] |= uint64_t{1} << v % 64; }
+  bool Contains(Vertex v) const { return (present_.as<uint64_t>()[v / 64] >> v % 64 & 1) != 0; }
+
+ private:
+  struct Lists {
+    Spool offsets;
+    Spool heads;
+    Spool weights;
+  };
+
+  GraphShape shape_;
+  Reporter* reporter_;
+  bool resident_;
+  Mapping present_;
+  std::vector<Lists> lists_;
+};
+
+// Fills one direction's lists, from arcs in ascending order.
+class ScratchGraph::Builder {
+ public:
+  Builder(ScratchGraph& graph, Direction direction)
+      : graph_(graph),
+        offsets_(graph.lists_[direction].offsets),
+        heads_(graph.lists_[direction].heads),
+        weights_(graph.lists_[direction].weights) {}
+
+  void Add(Vertex tail, Vertex head, Distance weight) {
+    for (; started_ <= tail; ++started_) offsets_.Push(arcs_);
+    heads_.Push(head);
+    if (graph_.shape_.weighted) weights_.Push(weight);
+    ++arcs_;
+  }
+  void Finish();
+
+ private:
+  ScratchGraph& graph_;
+  SpoolWriter<uint64_t> offsets_;
+  SpoolWriter<Vertex> heads_;
+  SpoolWriter<Distance> weights_;
+  uint64_t started_ = 0;
+  uint64_t arcs_ = 0;
+};
+
+// One thread's view of a finished ScratchGraph. A copy serves another thread.
+class ScratchGraph::Cursor {
+ public:
+  // The most arcs that ForEachArcs passes at once.
+  static constexpr size_t kPiece = 1024;
+
+  explicit Cursor(const ScratchGraph& graph);
+  Cursor(const Cursor& other) : Cursor(other.graph_) {}
+
+  bool directed() const { return graph_.shape_.directed; }
+  bool weighted() const { return graph_.shape_.weighted; }
+  uint64_t slots() const { return graph_.shape_.slots; }
+  uint64_t arc_count() const { return graph_.shape_.arcs; }
+  bool lists_resident() const { return graph_.resident_; }
+  bool Contains(Vertex v) const { return graph_.Contains(v); }
+
+  uint64_t Degree(Direction direction, Vertex v) {
+    const uint64_t* offsets = Of(direction).offsets.Get(v, 2);
+    return offsets[1] - offsets[0];
+  }
+
+  template <class Visit>
+  bool ForEachArcs(Direction direction, Vertex v, Visit visit) {
+    Windows& lists = Of(direction);
+    const uint64_t* offsets = lists.offsets.Get(v, 2);
+    for (uint64_t at = offsets[0], end = offsets[1]; at < end; at += kPiece) {
+      const size_t count = std::min<uint64_t>(kPiece, end - at);
+      const Arcs arcs{{lists.heads.Get(at, count), count},
+                      weighted() ? lists.weights.Get(at, count) : nullptr};
+      if (!visit(arcs)) return false;
+    }
+    return true;
+  }
+
+  void PrefetchDegree(Direction /*direction*/, Vertex /*v*/) {}
+  void PrefetchList(Direction /*direction*/, Vertex /*v*/) {}
+  void FetchLists(Direction /*direction*/, std::span<const Vertex> /*vertices*/) {}
+  void Poll() const { graph_.reporter_->Advance(0); }
+
+ private:
+  struct Windows {
+    SpoolWindow<uint64_t> offsets;
+    SpoolWindow<Vertex> heads;
+    SpoolWindow<Distance> weights;
+  };
+
+  Windows& Of(Direction direction) { return windows_[directed() ? direction : kForward]; }
+
+  const ScratchGraph& graph_;
+  std::vector<Windows> windows_;
+};
+
+static_assert(ListGraph<ScratchGraph::Cursor>);
+
+}  // namespace rockhop
+
+#endif  // ROCKHOP_ENGINE_LOAD_SCRATCH_GRAPH_H_

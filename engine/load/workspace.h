@@ -1,0 +1,47 @@
+// What a bulk job runs with: memory, threads, scratch space and someone to tell.
+
+#ifndef ROCKHOP_ENGINE_LOAD_WORKSPACE_H_
+#define ROCKHOP_ENGINE_LOAD_WORKSPACE_H_
+
+#include <mutex>
+#include <string_view>
+
+#include "engine/base/error.h"
+#include "engine/base/spool.h"
+#include "rockhop/options.h"
+
+namespace rockhop {
+
+// Passes progress on from any thread, and throws Code::kCancelled when told to stop.
+class Reporter {
+ public:
+  explicit Reporter(ProgressCallback callback = {}) : callback_(std::move(callback)) {}
+
+  void Begin(std::string_view phase, uint64_t total) {
+    progress_ = {phase, 0, total};
+    Advance(0);
+  }
+
+  void Advance(uint64_t amount) {
+    if (!callback_) return;
+    const std::lock_guard lock(mutex_);
+    progress_.done += amount;
+    if (!callback_(progress_)) Fail(Code::kCancelled, "interrupted while {}", progress_.phase);
+  }
+
+ private:
+  ProgressCallback callback_;
+  std::mutex mutex_;
+  Progress progress_;
+};
+
+struct Workspace {
+  size_t memory;
+  int threads;
+  ScratchSpace space;
+  Reporter* reporter;
+};
+
+}  // namespace rockhop
+
+#endif  // ROCKHOP_ENGINE_LOAD_WORKSPACE_H_
