@@ -1,0 +1,90 @@
+// The write side of an open index: recovery, commits, checkpoints and landmark upkeep.
+//
+// A commit is validated, logged, synced and only then applied, so readers never wait for a sync
+// and never see what a power loss could take back. Readers are shut out only while memory changes.
+
+#ifndef ROCKHOP_ENGINE_DB_COMMITTER_H_
+#define ROCKHOP_ENGINE_DB_COMMITTER_H_
+
+#include <chrono>
+#include <optional>
+#include <span>
+
+#include "engine/db/core.h"
+#include "engine/db/updater.h"
+#include "engine/load/workspace.h"
+#include "wal/writer.h"
+
+namespace rockhop {
+
+struct CommitRequest {
+  const Batch* batch;
+  bool sync;
+  // The outcome.
+  Status status;
+  bool applied = false;
+  std::string payload;
+};
+
+// For one thread at a time.
+class Committer {
+ public:
+  // Replays the log. Unless the options say read-only, it also cuts off a torn tail.
+  Committer(Core& core, Gate& gate, const Options& options);
+
+  // For reading the state between commits, which needs no lock.
+  PagedGraph& graph() { return graph_; }
+  const Recovery& recovery() const { return recovery_; }
+  Counters counters() const;
+
+  // Commits a group with one write and at most one sync.
+  void Commit(std::span<CommitRequest* const> group);
+  // Whether Upkeep has work to do, and whether memory forbids putting it off.
+  bool UpkeepDue() const {
+    return !read_only_ && failure_.ok() && (LandmarksStale() || CheckpointDue());
+  }
+  bool UpkeepUrgent() const;
+  // A failure here refuses later writes. The commits before it stand.
+  void Upkeep();
+
+  // Returns the description that it stored, or that was stored already.
+  const Meta& WriteCheckpoint();
+  void Rebuild(const std::optional<LandmarkOptions>& landmarks, Reporter& reporter);
+  void VerifyLog() const;
+
+ private:
+  using Clock = std::chrono::steady_clock;
+
+  wal::LogEnd Replay();
+  void CheckWritable() const;
+  void Admit(CommitRequest& request, GraphInfo& after) const;
+  void Log(std::span<CommitRequest* const> group);
+  void Apply(std::span<CommitRequest* const> group);
+  bool CheckpointDue() const;
+  bool LandmarksStale() const;
+  void ChooseLandmarks(const LandmarkOptions& landmarks, Reporter& reporter);
+  void Refuse(const Status& cause);
+
+  Core& core_;
+  GraphState& state_;
+  Gate& gate_;
+  const bool read_only_;
+  const bool landmark_upkeep_;
+  const Clock::duration max_replay_;
+  PagedGraph graph_;
+  Updater updater_;
+  std::optional<wal::Writer> log_;
+  Recovery recovery_;
+  Status failure_;
+  Counters counters_;
+
+  // Since the last checkpoint.
+  Meta checkpoint_;
+  bool relabelled_ = false;
+  Clock::duration apply_time_{};
+  uint64_t apply_look_ups_ = 0;
+};
+
+}  // namespace rockhop
+
+#endif  // ROCKHOP_ENGINE_DB_COMMITTER_H_

@@ -1,0 +1,38 @@
+// What the readers and the writer of an open index share.
+
+#ifndef ROCKHOP_ENGINE_DB_CORE_H_
+#define ROCKHOP_ENGINE_DB_CORE_H_
+
+#include <optional>
+#include <string>
+
+#include "engine/db/environment.h"
+#include "engine/db/folder.h"
+#include "engine/db/session_pool.h"
+#include "engine/db/state_lock.h"
+#include "engine/store/graph_state.h"
+
+namespace rockhop {
+
+// The index at its last checkpoint, until a Committer replays the log into it.
+struct Core {
+  Core(const std::string& path, bool read_only, const Environment& settings);
+
+  const Environment environment;
+  const ScratchSpace space;
+  const IndexFolder folder;
+  Store store;
+  const Meta opened;  // The checkpoint that it was opened at.
+  GraphState state;
+  SessionPool sessions;
+};
+
+// Guards a Core's state, and outlives it.
+struct Gate {
+  StateLock lock;
+  Status unreadable;  // Why the state may not be read: it is closed, or a commit broke off.
+};
+
+}  // namespace rockhop
+
+#endif  // ROCKHOP_ENGINE_DB_CORE_H_

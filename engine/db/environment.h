@@ -1,0 +1,57 @@
+// What an index runs on: a file system, threads and a divided memory budget. Tests supply a faulty
+// file system, or shares so small that little graphs evict and spill.
+
+#ifndef ROCKHOP_ENGINE_DB_ENVIRONMENT_H_
+#define ROCKHOP_ENGINE_DB_ENVIRONMENT_H_
+
+#include <functional>
+#include <string_view>
+
+#include "engine/base/files.h"
+#include "engine/base/memory.h"
+#include "engine/base/spool.h"
+#include "engine/store/meta.h"
+#include "rockhop/options.h"
+
+namespace rockhop {
+
+// Shares of the memory budget, in bytes.
+struct Budget {
+  static constexpr size_t kLeast = 64 * kMiB;
+
+  explicit Budget(size_t bytes);
+
+  size_t total;
+  size_t block_cache;  // RocksDB's.
+  size_t bulk;         // All that a load has besides.
+
+  // An open index has these besides.
+  size_t queries;
+  size_t batch;
+  size_t recent_keys;  // Half of what they may take while their table grows.
+  size_t repair;
+  size_t pages;
+  size_t least_ring = 8 * kMiB;  // Of `pages`, what must be left for the pages themselves.
+
+  bool CanServe(const GraphInfo& graph) const;
+  // Unless `fits` holds for this budget, throws Code::kMemoryBudget with one that would do.
+  void Require(std::string_view job, const std::function<bool(const Budget&)>& fits) const;
+};
+
+struct Environment {
+  // Fills in the defaults. Throws Code::kInvalidArgument.
+  explicit Environment(const Resources& resources);
+
+  // Scratch files go in the temp_dir option's folder, or else in `fallback`.
+  ScratchSpace Scratch(const std::string& fallback) const;
+
+  Files files;
+  int threads;
+  Budget budget;
+  std::string temp_dir;
+  uint64_t segment_bytes = 64 * kMiB;
+};
+
+}  // namespace rockhop
+
+#endif  // ROCKHOP_ENGINE_DB_ENVIRONMENT_H_

@@ -1,0 +1,74 @@
+#include "engine/db/inspect.h"
+
+#include "engine/db/checkpoint.h"
+#include "engine/db/reader.h"
+
+namespace rockhop {
+namespace {
+
+// A landmark has an entry for itself, and for none other unless edges of weight zero tie them.
+uint64_t LandmarkEntries(const Highway& highway) {
+  const RowFormat& format = highway.format();
+  uint64_t count = 0;
+  for (int q = 0; q < format.landmarks(); ++q) {
+    RowCopy entries;
+    highway.Minimise(highway.Row(q), entries.data());
+    for (int r = 0; r < format.landmarks(); ++r)
+      count += format.Get(entries.data(), r) != kInfinite ? 1 : 0;
+  }
+  return count;
+}
+
+}  // namespace
+
+Stats DescribeGraph(PagedGraph& graph) {
+  const GraphState& state = graph.state();
+  Stats stats;
+  stats.vertices = state.info.vertices;
+  stats.edges = state.info.edges;
+  stats.directed = graph.directed();
+  stats.weighted = graph.weighted();
+  stats.position = state.info.position;
+
+  const PagedGraph::Use use(graph);
+  for (const Vertex v : state.landmarks.vertices()) {
+    if (graph.Contains(v)) stats.landmarks.push_back(state.keys.KeyOf(v));
+  }
+  LabelTotals totals = state.labels;
+  for (const Direction direction : Directions(graph.directed())) {
+    CurrentLabels labels(graph, direction);
+    labels.Compare(totals, nullptr);
+    totals.entries -= LandmarkEntries(labels.highway());
+  }
+  stats.label_entries = totals.entries;
+  stats.label_bytes = totals.bytes;
+  return stats;
+}
+
+// The sink may block, or query, so it is called with the graph ended.
+void ExportGraph(PagedGraph& graph, EdgeSink& sink) {
+  const Dictionary& keys = graph.state().keys;
+  NeighbourWalker walker;
+  const PagedGraph::Use use(graph);
+  const auto emit = [&](auto call) {
+    graph.End();
+    Check(call());
+    graph.Begin();
+    return true;
+  };
+  for (Vertex v = 0; v < graph.slots(); ++v) {
+    if (!graph.Contains(v)) continue;
+    const Key key = keys.KeyOf(v);
+    if (graph.Degree(kForward, v) + graph.Degree(kBackward, v) == 0)
+      emit([&] { return sink.AddVertex(key); });
+    walker.Walk(
+        graph, kForward, v, [](Vertex /*w*/) {},
+        [&](Vertex w, Distance weight) {
+          if (!graph.directed() && w < v) return true;
+          return emit(
+              [&] { return sink.AddEdge(key, keys.KeyOf(w), ToLength(weight, graph.weighted())); });
+        });
+  }
+}
+
+}  // namespace rockhop

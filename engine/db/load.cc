@@ -1,0 +1,61 @@
+#include <chrono>
+
+#include "engine/db/database.h"
+#include "engine/db/folder.h"
+#include "engine/load/bulk_labels.h"
+#include "engine/load/loader.h"
+
+namespace rockhop {
+
+LoadSummary LoadIndex(const std::string& path, const EdgeSource& edges, const LoadOptions& options,
+                      const Environment& environment) {
+  const auto start = std::chrono::steady_clock::now();
+  CheckLandmarkOptions(options.landmarks);
+  NewIndexFolder folder(environment.files, path);
+  Reporter reporter(options.progress);
+  const Workspace work{environment.budget.bulk, environment.threads, environment.Scratch(path),
+                       &reporter};
+  RemoveStaleScratch(environment.files, work.space.folder);
+
+  const auto admit = [&](const GraphInfo& info) {
+    const GraphShape shape{options.directed, options.weighted, info.slots, 0};
+    environment.budget.Require(
+        fmt::format("labelling {} vertices", info.slots), [&](const Budget& budget) {
+          return LeastLabellingMemory(shape, options.landmarks.selection) <= budget.bulk &&
+                 budget.CanServe(info);
+        });
+  };
+  LoadSummary summary;
+  Meta meta;
+  {
+    Store store(environment.files, path, Store::Mode::kCreate,
+                std::min(environment.budget.block_cache, 16 * kMiB));
+    summary = LoadStore(store, edges, options, work, admit);
+    store.Publish();
+    meta = store.ReadMeta();
+  }
+  summary.disk_bytes = environment.files.TreeSize(path);
+  folder.Finish(meta);
+  summary.seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+  return summary;
+}
+
+Result<LoadSummary> Db::Load(const std::string& path, const EdgeSource& edges,
+                             const LoadOptions& options) {
+  return Guard([&] { return LoadIndex(path, edges, options, Environment(options)); });
+}
+
+Status Db::Destroy(const std::string& path) {
+  return Guard([&] { DestroyIndexFolder(Files(), path); });
+}
+
+Status Db::Create(const std::string& path, const IndexOptions& options) {
+  LoadOptions load;
+  static_cast<IndexOptions&>(load) = options;
+  load.memory = Budget::kLeast;
+  return Load(
+             path, [](EdgeSink& /*sink*/) { return Status(); }, load)
+      .status();
+}
+
+}  // namespace rockhop

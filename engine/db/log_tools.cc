@@ -1,0 +1,91 @@
+#include <algorithm>
+
+#include "engine/base/memory.h"
+#include "engine/db/changes.h"
+#include "engine/db/folder.h"
+#include "engine/store/store.h"
+#include "rockhop/log.h"
+#include "wal/scan.h"
+#include "wal/writer.h"
+
+namespace rockhop {
+namespace {
+
+wal::LogEnd ReadLog(const Files& files, const IndexFolder& folder,
+                    const std::function<void(const LogRecord&)>& visit, LogReport& report) {
+  const Meta meta = Store(files, folder.path(), Store::Mode::kRead, kMiB).ReadMeta();
+  wal::LogEnd end = wal::Scan(
+      files, folder.log_path(), folder.LogStart(meta), SIZE_MAX, [&](const wal::Commit& commit) {
+        if (!visit) return;
+        const ChangeReader changes(commit.payload);
+        visit({wal::SegmentPath("log", commit.segment), commit.offset, commit.sequence,
+               wal::kFrameBytes + commit.payload.size(), changes.size(),
+               changes.position() > 0 ? std::optional(changes.position()) : std::nullopt});
+      });
+  report = {meta.graph.sequence, end.next_sequence - 1, end.damage.empty() ? end.torn_bytes : 0,
+            end.damage};
+  return end;
+}
+
+void CopyFile(const Files& files, const std::string& from, const std::string& to) {
+  const ReadFile in(files, from);
+  AppendFile out(files, to);
+  for (std::string block; out.size() < in.size(); out.Append(block))
+    in.Read(out.size(), kMiB, block);
+  out.Sync();
+}
+
+std::string MakeAsideFolder(const Files& files, const std::string& index) {
+  for (int number = 1;; ++number) {
+    std::string path = fmt::format("{}/damaged-{}", index, number);
+    if (files.Exists(path)) continue;
+    files.MakeFolder(path);
+    files.SyncFolder(index);
+    return path;
+  }
+}
+
+}  // namespace
+
+Result<LogReport> InspectLog(const std::string& path,
+                             const std::function<void(const LogRecord&)>& visit) {
+  return Guard([&] {
+    const Files files;
+    LogReport report;
+    ReadLog(files, IndexFolder(files, path, false), visit, report);
+    return report;
+  });
+}
+
+// Everything is copied aside before anything is cut, so an interrupted repair can run again.
+Result<RepairReport> RepairLog(const std::string& path) {
+  return Guard([&] {
+    const Files files;
+    const IndexFolder folder(files, path, true);
+    RepairReport report;
+    const wal::LogEnd end = ReadLog(files, folder, nullptr, report.log);
+    if (end.damage.empty()) return report;
+
+    report.last_sequence_seen = end.last_sequence_seen;
+    const std::string aside = MakeAsideFolder(files, path);
+    files.MakeFolder(folder.log_path());
+    files.SyncFolder(path);
+    std::vector<std::string> later;
+    for (const std::string& name : files.List(folder.log_path())) {
+      const uint64_t segment = wal::SegmentNumber(name).value_or(0);
+      if (segment < end.start.segment) continue;
+      const std::string file = fmt::format("{}/{}", folder.log_path(), name);
+      report.set_aside.push_back(fmt::format("{}/{}", aside, name));
+      CopyFile(files, file, report.set_aside.back());
+      report.bytes_given_up += files.Size(file) - (segment == end.start.segment ? end.offset : 0);
+      if (segment > end.start.segment) later.push_back(file);
+    }
+    files.SyncFolder(aside);
+    for (const std::string& file : later) files.Remove(file);
+    files.SyncFolder(folder.log_path());
+    const wal::Writer cut(files, folder.log_path(), end, UINT64_MAX);
+    return report;
+  });
+}
+
+}  // namespace rockhop

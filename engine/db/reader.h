@@ -1,0 +1,54 @@
+// The read side of an open index: queries in users' keys and lengths.
+
+#ifndef ROCKHOP_ENGINE_DB_READER_H_
+#define ROCKHOP_ENGINE_DB_READER_H_
+
+#include <functional>
+#include <memory>
+#include <span>
+
+#include "engine/db/core.h"
+#include "rockhop/db.h"
+
+namespace rockhop {
+
+inline Length ToLength(Distance distance, bool weighted) {
+  return weighted ? Length::Micros(distance) : Length::Units(distance);
+}
+
+// While it lives, the state stays as one commit left it, and a writer waits. Everything throws.
+class Reader {
+ public:
+  // `core` is read only once the gate is passed.
+  Reader(Gate& gate, const std::unique_ptr<Core>& core, const QueryOptions& options);
+  Reader(const Reader&) = delete;
+  ~Reader();
+
+  Answer Between(const Key& source, const Key& target);
+  // Both answer from the start, and return how many they did before a writer had to have its turn.
+  size_t Between(std::span<const KeyPair> pairs, std::span<Answer> answers);
+  size_t From(const Key& source, std::span<const Key> targets, std::span<Answer> answers);
+
+  Path ShortestPath(const Key& source, const Key& target);
+  Bounds DistanceBounds(const Key& source, const Key& target);
+  bool Contains(const Key& key) { return session_->graph.Find(key) != kNoVertex; }
+  std::vector<Neighbour> Neighbours(const Key& key, Follow follow);
+  uint64_t Degree(const Key& key, Follow follow);
+
+ private:
+  void CheckInterrupt() const;
+  Vertex Require(const Key& key);
+  Answer Between(Vertex source, Vertex target);
+  Answer ToAnswer(Distance distance) const;
+
+  Gate& gate_;
+  const QueryOptions& options_;
+  const std::function<void()> poll_;
+  Core* core_ = nullptr;
+  Session* session_ = nullptr;
+  Distance limit_ = kInfinite;
+};
+
+}  // namespace rockhop
+
+#endif  // ROCKHOP_ENGINE_DB_READER_H_

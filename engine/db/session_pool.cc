@@ -1,0 +1,62 @@
+#include "engine/db/session_pool.h"
+
+#include <algorithm>
+#include <chrono>
+
+namespace rockhop {
+
+void CountPages(const PagedGraph& graph, Counters& counters) {
+  counters.cache_hits += graph.look_ups() - graph.misses();
+  counters.pages_read += graph.pages_read();
+}
+
+SessionPool::SessionPool(GraphState& state, size_t bytes, int threads)
+    : state_(state),
+      account_(bytes),
+      threads_(threads),
+      most_(std::clamp<size_t>(bytes / (2 * kMiB), 4, std::max<size_t>(64, threads))) {}
+
+Session& SessionPool::Acquire(const std::function<void()>& poll) {
+  std::unique_lock lock(mutex_);
+  while (idle_.empty() && sessions_.size() >= most_) {
+    released_.wait_for(lock, std::chrono::milliseconds(5));
+    if (!idle_.empty()) break;
+    lock.unlock();
+    poll();
+    lock.lock();
+  }
+  if (idle_.empty()) {
+    // Idle sessions keep at most half of the account, and the first ones keep the most.
+    const size_t sharers = sessions_.size() < threads_ ? std::min(threads_, most_) : most_;
+    const size_t keep_bytes = std::min(32 * kMiB, account_.limit() / 8 / sharers);
+    idle_.reserve(sessions_.size() + 1);
+    return *sessions_.emplace_back(std::make_unique<Session>(state_, account_, keep_bytes));
+  }
+  Session* session = idle_.back();
+  idle_.pop_back();
+  return *session;
+}
+
+void SessionPool::Release(Session& session) {
+  session.graph.End();
+  session.query.Trim();
+  {
+    const std::lock_guard lock(mutex_);
+    session.reported = {};
+    CountPages(session.graph, session.reported);
+    session.reported.vertices_expanded = session.query.expanded();
+    idle_.push_back(&session);
+  }
+  released_.notify_one();
+}
+
+void SessionPool::Count(Counters& counters) const {
+  const std::lock_guard lock(mutex_);
+  for (const auto& session : sessions_) {
+    counters.cache_hits += session->reported.cache_hits;
+    counters.pages_read += session->reported.pages_read;
+    counters.vertices_expanded += session->reported.vertices_expanded;
+  }
+}
+
+}  // namespace rockhop

@@ -1,0 +1,53 @@
+// The scratch space of queries, kept between them and bounded however many threads ask.
+
+#ifndef ROCKHOP_ENGINE_DB_SESSION_POOL_H_
+#define ROCKHOP_ENGINE_DB_SESSION_POOL_H_
+
+#include <condition_variable>
+#include <functional>
+#include <memory>
+#include <mutex>
+#include <vector>
+
+#include "engine/store/paged_graph.h"
+#include "index/query.h"
+#include "rockhop/reports.h"
+
+namespace rockhop {
+
+struct Session {
+  Session(GraphState& state, Account& account, size_t keep_bytes)
+      : graph(state), query(graph, account, keep_bytes) {}
+
+  PagedGraph graph;
+  Query<PagedGraph> query;
+  Counters reported;  // As of its last release.
+};
+
+// Adds what `graph` has done to `counters`.
+void CountPages(const PagedGraph& graph, Counters& counters);
+
+class SessionPool {
+ public:
+  SessionPool(GraphState& state, size_t bytes, int threads);
+
+  Account& account() { return account_; }
+  // Calls `poll`, which may throw, every few milliseconds while all sessions are taken.
+  Session& Acquire(const std::function<void()>& poll);
+  void Release(Session& session);
+  void Count(Counters& counters) const;
+
+ private:
+  GraphState& state_;
+  Account account_;
+  size_t threads_;
+  size_t most_;
+  mutable std::mutex mutex_;
+  std::condition_variable released_;
+  std::vector<std::unique_ptr<Session>> sessions_;
+  std::vector<Session*> idle_;
+};
+
+}  // namespace rockhop
+
+#endif  // ROCKHOP_ENGINE_DB_SESSION_POOL_H_

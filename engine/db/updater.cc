@@ -1,0 +1,144 @@
+#include "engine/db/updater.h"
+
+#include "engine/db/relabel.h"
+#include "index/insertion.h"
+
+namespace rockhop {
+namespace {
+
+// A batch smaller than this is always repaired incrementally.
+constexpr uint64_t kLargeBatch = 1024;
+// Labelling from scratch costs about as much as repairing one change for every so many edges, or
+// as repairing every vertex so many times.
+constexpr uint64_t kEdgesPerChange = 8;
+constexpr uint64_t kRepairsPerVertex = 16;
+
+}  // namespace
+
+void GrowAtMost(GraphInfo& info, std::string_view payload) {
+  ChangeReader changes(payload);
+  info.vertices += 2 * changes.size();
+  for (Change change; changes.Next(change);) {
+    if (change.kind != Change::kInsertEdge && change.kind != Change::kInsertVertex) continue;
+    for (const Key* key : {&change.source, &change.target}) {
+      if (key->is_integer() && key->integer() < info.direct_keys) continue;
+      const bool may_be_direct =
+          key->is_integer() && key->integer() < DirectKeyLimit(info.vertices);
+      info.slots = std::max(info.slots, may_be_direct ? key->integer() : 0) + 1;
+    }
+  }
+}
+
+Updater::Updater(PagedGraph& graph, const Environment& environment, const ScratchSpace& space)
+    : graph_(graph),
+      info_(graph.state().info),
+      environment_(environment),
+      space_(space),
+      lists_(graph),
+      sweeper_(graph, space, environment.budget.repair / 3),
+      removals_(graph, sweeper_, space, environment.budget.repair / 3) {}
+
+void Updater::Apply(std::string_view payload) {
+  ChangeReader changes(payload);
+  give_up_at_ = UINT64_MAX;
+  if (changes.size() >= kLargeBatch) {
+    GraphInfo largest = info_;
+    GrowAtMost(largest, payload);
+    if (CanRelabel(environment_.budget, largest)) {
+      const bool at_once = changes.size() * kEdgesPerChange >= info_.edges + info_.slots;
+      give_up_at_ = affected() + (at_once ? 0 : kRepairsPerVertex * info_.slots);
+    }
+  }
+  {
+    const PagedGraph::Use use(graph_);
+    for (Change change; changes.Next(change);) ApplyChange(change);
+    Repair();
+  }
+  if (Abandoned()) {
+    removals_.Abandon();
+    Reporter silent;
+    StagedLabels(graph_, std::nullopt, environment_, space_, silent).Publish();
+    ++relabellings_;
+  }
+  if (changes.position() > 0) info_.position = changes.position();
+  ++info_.sequence;
+}
+
+void Updater::ApplyChange(const Change& change) {
+  if (change.kind == Change::kInsertVertex) {
+    Create(change.source);
+  } else if (change.kind == Change::kInsertEdge) {
+    for (const Key* key : {&change.source, &change.target}) {
+      if (!key->is_integer() || key->integer() >= info_.direct_keys) continue;
+      graph_.PrefetchDegree(kForward, static_cast<Vertex>(key->integer()));
+      graph_.PrefetchRow(kForward, static_cast<Vertex>(key->integer()));
+    }
+    const Vertex source = Create(change.source);
+    InsertEdge(source, Create(change.target), graph_.weighted() ? change.weight.micros() : 1);
+  } else if (const Vertex source = graph_.Find(change.source); source == kNoVertex) {
+    return;
+  } else if (change.kind == Change::kRemoveVertex) {
+    RemoveVertex(source);
+  } else if (const Vertex target = graph_.Find(change.target); target != kNoVertex) {
+    RemoveEdge(source, target);
+  }
+}
+
+Vertex Updater::Create(const Key& key) {
+  Vertex v = graph_.state().keys.Find(key);
+  if (v == kNoVertex) {
+    v = graph_.state().keys.Add(key);
+    graph_.Grown();
+  }
+  if (!graph_.Contains(v)) {
+    lists_.SetPresent(v, true);
+    ++info_.vertices;
+    if (graph_.landmarks().Contains(v)) --info_.landmarks_removed;
+  }
+  return v;
+}
+
+void Updater::InsertEdge(Vertex source, Vertex target, Distance weight) {
+  if (source == target) return;
+  graph_.PrefetchList(kBackward, target);
+  const Distance before = lists_.Lower(kForward, source, target, weight);
+  if (weight >= before) return;
+  lists_.Lower(kBackward, target, source, weight);
+  inserted_.push_back({source, target});
+  before == kInfinite ? void(++info_.edges) : void(lightened_ = true);
+}
+
+void Updater::RemoveEdge(Vertex source, Vertex target) {
+  // Invalidation follows ties, and an edge that got lighter is no tie until it is repaired.
+  if (lightened_) Repair();
+  const Distance weight = lists_.Erase(kForward, source, target);
+  if (weight == kInfinite) return;
+  lists_.Erase(kBackward, target, source);
+  --info_.edges;
+  if (!Abandoned()) removals_.Invalidate(source, target, weight);
+}
+
+// A landmark keeps its lane, in which it alone is at a finite distance, until the next choice.
+void Updater::RemoveVertex(Vertex v) {
+  for (const Direction direction : Directions(graph_.directed())) {
+    for (Vertex w; (w = lists_.LastHead(direction, v)) != kNoVertex;) {
+      direction == kForward ? RemoveEdge(v, w) : RemoveEdge(w, v);
+    }
+  }
+  lists_.SetPresent(v, false);
+  --info_.vertices;
+  if (graph_.landmarks().Contains(v)) ++info_.landmarks_removed;
+}
+
+void Updater::Repair() {
+  if (!Abandoned()) removals_.Settle();
+  for (const auto [source, target] : inserted_) {
+    if (Abandoned()) break;
+    const Distance weight = lists_.Weight(kForward, source, target);
+    if (weight != kInfinite) RepairInsertion(graph_, sweeper_, source, target, weight);
+  }
+  inserted_.size() < kLargeBatch ? inserted_.clear() : Free(inserted_);
+  lightened_ = false;
+}
+
+}  // namespace rockhop
