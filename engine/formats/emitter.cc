@@ -1,0 +1,141 @@
+#include "engine/formats/emitter.h"
+
+#include <algorithm>
+
+#include "engine/base/text.h"
+#include "index/types.h"
+
+namespace rockhop {
+namespace {
+
+// Windows-1252 is Latin-1 but for 0x80 to 0x9F. Its five unused bytes keep their own value.
+std::string FromWindows1252(std::string_view text) {
+  constexpr std::u16string_view kHigh = u"€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8DŽ\x8F\x90‘’“”•–—˜™š›œ\x9DžŸ";
+  static_assert(kHigh.size() == 32);
+  std::string out;
+  for (const char c : text) {
+    const auto byte = static_cast<uint8_t>(c);
+    const unsigned code = byte >= 0x80 && byte < 0xA0 ? kHigh[byte - 0x80] : byte;
+    if (code >= 0x800) out += static_cast<char>(0xE0 | code >> 12);
+    if (code >= 0x80)
+      out += static_cast<char>(code >= 0x800 ? 0x80 | (code >> 6 & 0x3F) : 0xC0 | code >> 6);
+    out += static_cast<char>(code >= 0x80 ? 0x80 | (code & 0x3F) : code);
+  }
+  return out;
+}
+
+}  // namespace
+
+void Emitter::Announce(std::string_view format) {
+  const std::string how = fmt::format("{}{}", name_.wrappings, format);
+  notes_.Say(how, fmt::format("{}: read as {}", name_.shown, how));
+}
+
+void Emitter::Note(std::string_view topic, std::string_view message) {
+  notes_.Say(topic, fmt::format("note: {}: {}", name_.shown, message));
+}
+
+Key Emitter::ToKey(std::string_view text) {
+  Key key(text);
+  if (key.is_integer()) return key;
+  if (std::any_of(text.begin(), text.end(), [](char c) { return (c & 0x80) != 0; })) {
+    const bool utf8 = IsUtf8(text);
+    if (encoding_ == Encoding::kAscii) encoding_ = utf8 ? Encoding::kUtf8 : Encoding::kWindows1252;
+    if (encoding_ == Encoding::kUtf8 && !utf8) {
+      lines_.Refuse("{} is not UTF-8, and earlier keys were; save the whole file in one encoding",
+                    Excerpt(text));
+    }
+    if (encoding_ == Encoding::kWindows1252) {
+      Note("encoding", "the text is not UTF-8, so it was read as Windows-1252");
+      key = FromWindows1252(text);
+    }
+  }
+  if (key.text().size() > Key::kMaxBytes) lines_.Refuse("{}", key.Validate().message());
+  return key;
+}
+
+uint64_t Emitter::ToCount(std::string_view text, const char* what) const {
+  if (text.empty()) lines_.Refuse("the row is short: {} is missing", what);
+  const std::optional<uint64_t> count = ParseUnsigned(text);
+  if (count) return *count;
+  if (std::all_of(text.begin(), text.end(), IsDigit))
+    lines_.Refuse("{} {} is past the limit", what, Excerpt(text));
+  lines_.Refuse("{} should be a whole number, not {}; if the format is wrong, give --format", what,
+                Excerpt(text));
+}
+
+uint64_t Emitter::ToVertexCount(std::string_view text) const {
+  const uint64_t count = ToCount(text, "the number of vertices");
+  if (count > kMaxVertices)
+    lines_.Refuse("the file declares {} vertices; the limit is {}", count, kMaxVertices);
+  return count;
+}
+
+uint64_t Emitter::ToNumber(std::string_view text) const {
+  const uint64_t number = ToCount(text, "a vertex");
+  if (declared_.vertices && (number == 0 || number > *declared_.vertices)) {
+    lines_.Refuse(
+        "vertex {} is outside the declared 1 to {}; if the format is wrong, give --format", number,
+        *declared_.vertices);
+  }
+  return number;
+}
+
+Length Emitter::ToWeight(std::string_view text) {
+  declared_.weights = true;
+  if (!options_.weighted) return Length::Units(1);
+  if (text.empty()) lines_.Refuse("the row is short: it has no weight");
+  bool rounded = false;
+  const Result<Length> weight = Length::Parse(text, &rounded);
+  if (!weight.ok()) {
+    lines_.Refuse("the weight {}; choose another column with --columns, or leave out --weighted",
+                  weight.status().message());
+  }
+  if (const Status status = weight->ValidateAsWeight(); !status.ok())
+    lines_.Refuse("{}", status.message());
+  if (rounded)
+    Note("rounding",
+         fmt::format("weights are rounded to six places, first on line {}", lines_.number()));
+  return *weight;
+}
+
+void Emitter::Edge(const Key& source, const Key& target, Length weight) {
+  ++entries_;
+  if (declared_.bipartite) {
+    Note("bipartite", "the graph is bipartite, so the second side's keys are r1, r2, ...");
+  }
+  const Key right = declared_.bipartite ? Key("r" + target.ToString()) : Key();
+  const Key& head = declared_.bipartite ? right : target;
+  Check(sink_.AddEdge(source, head, weight));
+  if (mirrors() && source != head) Check(sink_.AddEdge(head, source, weight));
+}
+
+void Emitter::Edges(std::span<const IntegerEdge> edges) {
+  entries_ += edges.size();
+  if (!edges.empty()) Check(sink_.AddEdges(edges));
+}
+
+void Emitter::Finish() {
+  if (declared_.entries && entries_ < *declared_.entries) {
+    lines_.Refuse(
+        "the file is truncated: its header declares {} entries and it has {}; get it again, or "
+        "correct the header",
+        *declared_.entries, entries_);
+  }
+  if (options_.rows != Rows::kEdges) return;
+  for (uint64_t v = 1; v <= declared_.vertices.value_or(0); ++v) Vertex(v);
+  if (declared_.one_way && !options_.directed) {
+    Note(
+        "direction",
+        "the file's edges are directed, and were read both ways; --directed keeps their direction");
+  }
+  if (declared_.weights && !options_.weighted) {
+    Note(
+        "weights",
+        "the values beside the edges were ignored; an index made --weighted reads them as weights");
+  }
+  if (!declared_.weights && options_.weighted && entries_ > 0)
+    Note("no weights", "the file has no weights, so each is 1");
+}
+
+}  // namespace rockhop

@@ -1,0 +1,112 @@
+#include "rockhop/writer.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "engine/formats/dialect.h"
+#include "engine/formats/stream.h"
+
+namespace rockhop {
+namespace {
+
+void AppendQuoted(std::string& out, std::string_view text) {
+  out += '"';
+  for (const char c : text) out.append(c == '"' ? 2 : 1, c);
+  out += '"';
+}
+
+// Quotes also what a reader would trim, or take for a comment or for binary data.
+void AppendExactKey(std::string& out, const Key& key) {
+  const std::string& text = key.text();
+  const bool fragile =
+      !key.is_integer() && (text.empty() || IsComment(text) || Trim(text) != text ||
+                            text.find('\0') != std::string::npos);
+  fragile ? AppendQuoted(out, text) : AppendKey(out, key);
+}
+
+class RowWriter : public EdgeSink {
+ public:
+  explicit RowWriter(bool weighted) : weighted_(weighted) {}
+
+  Status AddEdge(const Key& source, const Key& target, Length weight) override {
+    AppendExactKey(rows_, source);
+    rows_ += '\t';
+    AppendExactKey(rows_, target);
+    if (weighted_) rows_.append("\t").append(weight.ToString());
+    rows_ += '\n';
+    return {};
+  }
+  Status AddVertex(const Key& /*key*/) override { return {}; }
+
+  bool weighted() const { return weighted_; }
+  std::string& rows() { return rows_; }
+
+ private:
+  bool weighted_;
+  std::string rows_;
+};
+
+// Whether detection reads these rows as they were meant, and will read any later ones so too.
+bool ReadsBack(const std::string& rows, bool weighted) {
+  bool plain = false;
+  ReadOptions options;
+  options.weighted = weighted;
+  options.threads = 1;
+  options.note = [&](std::string_view note) {
+    plain = plain || note.starts_with("-: read as tab-separated, no header");
+  };
+  Notes notes(options);
+  PrefixedSource source(rows);
+  RowWriter again(weighted);
+  const Status status = Guard([&] { ReadStream(source, {"-", "", ""}, options, notes, again); });
+  return status.ok() && plain && again.rows() == rows;
+}
+
+class BufferedWriter final : public RowWriter {
+ public:
+  BufferedWriter(bool weighted, const std::function<Status(std::string_view)>& write)
+      : RowWriter(weighted), write_(write) {}
+
+  Status AddEdge(const Key& source, const Key& target, Length weight) override {
+    Check(RowWriter::AddEdge(source, target, weight));
+    return rows().size() > 2 * LineReader::kSampleBytes ? Flush() : Status();
+  }
+
+  Status Flush() {
+    if (rows().empty()) return {};
+    if (!std::exchange(started_, true) && !ReadsBack(rows(), weighted()))
+      rows().insert(0, fmt::format("{}\n", kExportMark));
+    Status status = write_(rows());
+    rows().clear();
+    return status;
+  }
+
+ private:
+  const std::function<Status(std::string_view)>& write_;
+  bool started_ = false;
+};
+
+}  // namespace
+
+void AppendKey(std::string& out, const Key& key) {
+  if (key.is_integer()) {
+    const fmt::format_int digits(key.integer());
+    out.append(digits.data(), digits.size());
+  } else if (key.text().find_first_of("\t\r\n\"") != std::string::npos) {
+    AppendQuoted(out, key.text());
+  } else {
+    out += key.text();
+  }
+}
+
+Status WriteEdges(const EdgeSource& edges, bool weighted,
+                  const std::function<Status(std::string_view)>& write) {
+  return Guard([&] {
+    BufferedWriter writer(weighted, write);
+    Check(edges(writer));
+    Check(writer.Flush());
+  });
+}
+
+}  // namespace rockhop
