@@ -1,0 +1,67 @@
+rockhop_layer(base
+  SOURCES base/files.cc base/machine.cc base/memory.cc base/settings.cc base/spool.cc
+          base/text.cc base/types.cc
+  USES RocksDB::rocksdb-shared fmt::fmt PkgConfig::xxhash Threads::Threads)
+
+rockhop_layer(store
+  SOURCES store/dictionary.cc store/graph_state.cc store/guarded_system.cc store/key_table.cc
+          store/label_page.cc
+          store/list_editor.cc store/list_page.cc store/meta.cc store/packed.cc
+          store/page_cache.cc store/paged_graph.cc store/rocks_options.cc store/store.cc
+  USES rockhop_index)
+
+rockhop_layer(load
+  SOURCES load/arc_sorter.cc load/bulk_labels.cc load/edge_collector.cc load/key_numbering.cc
+          load/level_store.cc load/loader.cc load/page_writer.cc load/scratch_graph.cc
+          load/sorter.cc
+  USES rockhop_store)
+
+rockhop_layer(db
+  SOURCES db/changes.cc db/checkpoint.cc db/committer.cc db/core.cc db/database.cc
+          db/environment.cc db/folder.cc db/inspect.cc db/load.cc db/log_tools.cc db/reader.cc
+          db/relabel.cc db/session_pool.cc db/updater.cc db/verify.cc
+  USES rockhop_load rockhop_wal)
+target_compile_definitions(rockhop_db PRIVATE ROCKHOP_VERSION="${PROJECT_VERSION}")
+
+rockhop_layer(formats
+  SOURCES formats/archive.cc formats/column_names.cc formats/containers.cc formats/detect.cc
+          formats/dialect.cc formats/dimacs.cc formats/emitter.cc formats/fields.cc
+          formats/generate.cc formats/integer_rows.cc formats/lines.cc formats/matrix_market.cc
+          formats/metis.cc formats/numbers.cc formats/pajek.cc formats/reader.cc
+          formats/separator.cc formats/source.cc formats/stream.cc formats/table.cc
+          formats/writer.cc
+  USES rockhop_base ZLIB::ZLIB LibArchive::LibArchive)
+
+set(layers rockhop_base rockhop_index rockhop_wal rockhop_store rockhop_load rockhop_db
+           rockhop_formats)
+
+# The fronts and the tests link the library statically, so each is one file that works anywhere.
+add_library(rockhop_static STATIC)
+target_link_libraries(rockhop_static PUBLIC ${layers})
+
+add_library(rockhop SHARED c/c.cc)
+add_library(rockhop::rockhop ALIAS rockhop)
+target_link_libraries(rockhop PRIVATE ${layers})
+target_include_directories(rockhop PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
+                                          $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+target_compile_features(rockhop INTERFACE cxx_std_20)
+target_link_options(rockhop PRIVATE LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
+set_target_properties(rockhop PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 0)
+
+add_library(rockhop_cli STATIC cli/arguments.cc cli/building.cc cli/changes.cc cli/operations.cc
+                               cli/questions.cc cli/run.cc cli/terminal.cc)
+target_link_libraries(rockhop_cli PUBLIC rockhop_static
+                                  PRIVATE CLI11::CLI11 nlohmann_json::nlohmann_json)
+add_executable(rockhop_program cli/main.cc)
+target_link_libraries(rockhop_program PRIVATE rockhop_cli)
+set_target_properties(rockhop_program PROPERTIES OUTPUT_NAME rockhop)
+
+if(ROCKHOP_BUILD_SQLITE)
+  add_subdirectory(sqlite)
+endif()
+if(ROCKHOP_BUILD_PYTHON)
+  add_subdirectory(python)
+endif()
+if(ROCKHOP_INSTALL)
+  include(install.cmake)
+endif()

@@ -1,0 +1,282 @@
+#include "engine/cli/arguments.h"
+
+#include <fmt/core.h>
+
+#include <CLI/CLI.hpp>
+
+#include "rockhop/db.h"
+
+namespace rockhop::cli {
+namespace {
+
+constexpr const char* kExamples = R"(Examples:
+  rockhop load social edges.txt.gz
+  rockhop distance social 1 42
+  rockhop insert social 1 42
+  rockhop distance social --pairs pairs.tsv
+
+A key that starts with - can follow --. Exit status: 0 success, 1 failure, 2 wrong usage.)";
+
+template <class T>
+T Valid(const char* option, Result<T> value) {
+  if (!value.ok()) throw CLI::ValidationError(option, value.status().message());
+  return *std::move(value);
+}
+
+class Parser {
+ public:
+  Parser() {
+    app_.set_version_flag("--version", fmt::format("rockhop {}", Version()));
+    app_.footer(kExamples);
+    app_.require_subcommand(0, 1);
+    AddBuilding();
+    AddQuestions();
+    AddChanges();
+    AddOperations();
+  }
+
+  std::variant<Arguments, int> Parse(int argc, const char* const* argv) {
+    try {
+      ParseWords(argc, argv);
+      return args_;
+    } catch (const CLI::Success& request) {
+      return app_.exit(request);
+    } catch (const CLI::ParseError& error) {
+      const auto chosen = app_.get_subcommands();
+      fmt::print(stderr, "rockhop: {}\nSee 'rockhop {}--help'.\n", error.what(),
+                 chosen.empty() ? "" : chosen[0]->get_name() + " ");
+      return kExitUsage;
+    }
+  }
+
+ private:
+  // Operands are collected here, not by CLI11, which would split a key such as "[a,b]" and lose
+  // an empty one.
+  void ParseWords(int argc, const char* const* argv) {
+    const auto* const end = std::find(argv, argv + argc, std::string_view("--"));
+    app_.parse(static_cast<int>(end - argv), argv);
+    if (app_.get_subcommands().empty()) throw CLI::RequiredError("A command");
+    CLI::App& command = *app_.get_subcommands()[0];
+    args_.command = command.get_name();
+    std::vector<std::string>& operands = args_.operands = command.remaining();
+    for (const std::string& word : operands) {
+      const bool option =
+          word.size() > 1 && word[0] == '-' && std::isdigit(static_cast<uint8_t>(word[1])) == 0;
+      if (option)
+        throw CLI::ValidationError(fmt::format("{} has no option {}", args_.command, word));
+    }
+    if (end != argv + argc) operands.insert(operands.end(), end + 1, argv + argc);
+    if (args_.command != "generate" && !operands.empty()) {
+      args_.index = operands[0];
+      operands.erase(operands.begin());
+    }
+    const auto [least, most] = OperandRange();
+    if ((args_.command != "generate" && args_.index.empty()) || operands.size() < least ||
+        operands.size() > most) {
+      throw CLI::ValidationError(
+          fmt::format("usage: rockhop {} {}", args_.command, usages_[args_.command]));
+    }
+  }
+
+  std::pair<size_t, size_t> OperandRange() const {
+    const std::string& name = args_.command;
+    if (name == "load") return {1, SIZE_MAX};
+    if (name == "backup" || name == "neighbours" || name == "degree" ||
+        args_.read.rows == Rows::kKeys)
+      return {1, 1};
+    if (args_.rows_file || args_.vertex) return {0, 0};
+    if (name == "distance" || name == "path" || name == "remove") return {2, 2};
+    return name == "insert" ? std::pair<size_t, size_t>(2, 3) : std::pair<size_t, size_t>(0, 0);
+  }
+
+  CLI::App& Command(const char* name, const char* usage, const char* description) {
+    CLI::App& command = *app_.add_subcommand(name, description);
+    usages_[name] = usage;
+    command.allow_extras();
+    command.footer(fmt::format("Operands: rockhop {} {}", name, usage));
+    Value(command, "--memory", "SIZE",
+          "Memory budget, such as 64M (the least) or 2G. Default: a quarter of what the process "
+          "may use",
+          [this](const std::string& text) {
+            args_.options.memory = Valid("--memory", ParseSize(text));
+            if (args_.options.memory < uint64_t{64} << 20)
+              throw CLI::ValidationError("--memory", "the least is 64M");
+          });
+    command
+        .add_option("--threads", args_.options.threads,
+                    "Default: the cores that the process may use")
+        ->check(CLI::Range(1, 1024));
+    command
+        .add_option("--temp-dir", args_.options.temp_dir,
+                    "Where work that exceeds the budget spills")
+        ->type_name("DIR");
+    command.add_flag("--timing", args_.timing, "End standard error with the times taken, as JSON");
+    return command;
+  }
+
+  static CLI::Option* Value(CLI::App& command, const char* name, const char* type,
+                            const char* description,
+                            const std::function<void(const std::string&)>& take) {
+    return command.add_option_function<std::string>(name, take, description)->type_name(type);
+  }
+
+  CLI::Option* RowsFile(CLI::App& command, const char* name, Rows rows, const char* description) {
+    return Value(command, name, "FILE", description, [this, rows](const std::string& file) {
+      args_.rows_file = file;
+      args_.read.rows = rows;
+    });
+  }
+
+  void AddLandmarks(CLI::App& command) {
+    LandmarkOptions& landmarks = args_.index_options.landmarks;
+    const auto given = [this](const std::string& /*text*/) { args_.landmarks_given = true; };
+    command.add_option("--landmarks", landmarks.count, "How many. Default: chosen for the graph")
+        ->check(CLI::Range(1, 256))
+        ->each(given);
+    Value(command, "--select", "HOW", "How to choose them. Default: auto",
+          [&landmarks](const std::string& how) {
+            landmarks.selection = how == "degree"     ? Selection::kDegree
+                                  : how == "coverage" ? Selection::kCoverage
+                                                      : Selection::kAuto;
+          })
+        ->check(CLI::IsMember({"degree", "coverage", "auto"}))
+        ->each(given);
+  }
+
+  void AddKind(CLI::App& command) {
+    command.add_flag("--directed", args_.index_options.directed, "Edges have a direction");
+    command.add_flag("--weighted", args_.index_options.weighted,
+                     "Edges have weights, from 0 to 10^9");
+    AddLandmarks(command);
+  }
+
+  void AddReading(CLI::App& command) {
+    ReadOptions& read = args_.read;
+    command.add_option("--format", read.format, "Instead of detecting it")
+        ->type_name("NAME")
+        ->check(CLI::IsMember(FormatNames(), CLI::ignore_case));
+    Value(command, "--columns", "A,B[,W]", "Source, target and weight, by name or by number from 1",
+          [&read](const std::string& text) { read.columns = CLI::detail::split(text, ','); });
+    CLI::Option* header = command.add_flag_callback(
+        "--header", [&read] { read.header = true; }, "The first row names the columns");
+    command
+        .add_flag_callback(
+            "--no-header", [&read] { read.header = false; }, "The first row is data")
+        ->excludes(header);
+    Value(command, "--decimal", "MARK", "The decimal mark in weights",
+          [&read](const std::string& mark) { read.decimal_mark = mark == "comma" ? ',' : '.'; })
+        ->check(CLI::IsMember({"comma", "point"}));
+  }
+
+  void AddWarm(CLI::App& command) {
+    command.add_flag("--warm", args_.options.warm, "Fill the cache while opening");
+  }
+
+  void AddMax(CLI::App& command) {
+    Value(command, "--max", "D", "Stop searching beyond this distance",
+          [this](const std::string& text) { args_.max = Valid("--max", Length::Parse(text)); });
+  }
+
+  void AddBuilding() {
+    CLI::App& load =
+        Command("load", "INDEX FILE...",
+                "Build a new index from files, folders of parts, or - for standard input");
+    AddKind(load);
+    AddReading(load);
+    Value(load, "--vertices", "FILE", "Keys that may have no edge",
+          [this](const std::string& file) { args_.vertices_file = file; });
+    AddKind(Command("create", "INDEX", "Make an empty index"));
+  }
+
+  void AddQuestions() {
+    CLI::App& distance = Command("distance", "INDEX U V | INDEX --pairs FILE | INDEX U --to FILE",
+                                 "Print exact distances: a number, inf, unknown or >D");
+    CLI::Option* pairs = RowsFile(distance, "--pairs", Rows::kPairs,
+                                  "Answer each row of this file, or of - for standard input");
+    RowsFile(distance, "--to", Rows::kKeys, "Answer from U to each key in this file")
+        ->excludes(pairs);
+    AddMax(distance);
+    AddReading(distance);
+    AddWarm(distance);
+    AddMax(Command("path", "INDEX U V", "Print one shortest path, a key a line"));
+    for (CLI::App* command :
+         {Command("neighbours", "INDEX V",
+                  "Print a vertex's neighbours, with weights if it has them")
+              .alias("neighbors"),
+          &Command("degree", "INDEX V", "Print the number of a vertex's edges")}) {
+      command->add_flag("--incoming", args_.incoming,
+                        "In a directed graph, the edges that end at V");
+    }
+  }
+
+  void AddChanges() {
+    for (CLI::App* command :
+         {&Command("insert", "INDEX U V [W] | INDEX --edges FILE | INDEX --vertex V",
+                   "Add edges, or a lone vertex"),
+          &Command("remove", "INDEX U V | INDEX --edges FILE | INDEX --vertex V",
+                   "Remove edges, or a vertex with its edges")}) {
+      CLI::Option* edges = RowsFile(*command, "--edges", Rows::kEdges,
+                                    "The edges of this file, or of - for standard input");
+      Value(*command, "--vertex", "V", "This vertex", [this](const std::string& key) {
+        args_.vertex = key;
+      })->excludes(edges);
+      command
+          ->add_option("--batch", args_.batch,
+                       "Rows per commit. Default: a file is one commit, and a pipe is committed as "
+                       "it arrives")
+          ->check(CLI::Range(int64_t{1}, INT64_MAX).description(""));
+      command->add_flag("--ack", args_.ack,
+                        "After each commit, print the number of rows committed so far");
+      command->add_flag_callback(
+          "--no-sync", [this] { args_.sync = false; },
+          "Commits survive the death of the process, but not of the machine");
+      command->add_flag_callback(
+          "--no-upkeep", [this] { args_.options.landmark_upkeep = false; },
+          "Keep the landmarks however the graph grows");
+      Value(*command, "--max-replay", "SECONDS",
+            "Checkpoint when recovery would take this long. Default: 2",
+            [this](const std::string& text) {
+              args_.options.max_replay = std::chrono::milliseconds(
+                  Valid("--max-replay", Length::Parse(text)).micros() / 1000);
+            });
+      AddReading(*command);
+      AddWarm(*command);
+    }
+  }
+
+  void AddOperations() {
+    Command("stats", "INDEX", "Describe an index")
+        .add_flag("--json", args_.json, "As one JSON object");
+    Command("verify", "INDEX",
+            "Check every checksum, and that the labels are exactly the minimal ones");
+    Command("export", "INDEX", "Print each edge once, in a form that load reads back");
+    Command("backup", "INDEX DEST", "Make a consistent copy that opens as an index");
+    AddLandmarks(Command("rebuild", "INDEX", "Choose landmarks afresh and relabel, atomically"));
+    Command("log", "INDEX", "List the commits in the log, and find damage");
+    Command("repair", "INDEX",
+            "Give up the commits from a damaged place in the log on, so that the index opens");
+    CLI::App& generate =
+        Command("generate", "--vertices N --edges M", "Print a random power-law graph of any size");
+    const CLI::Validator count = CLI::Range(int64_t{0}, INT64_MAX).description("");
+    generate.add_option("--vertices", args_.generate.vertices, "How many")
+        ->required()
+        ->check(count);
+    generate.add_option("--edges", args_.generate.edges, "How many")->required()->check(count);
+    generate.add_option("--skew", args_.generate.skew,
+                        "1 for no hubs, 1.7 for weak ones, 2.5 for strong ones. Default: 2");
+    generate.add_option("--seed", args_.generate.seed, "Default: 1");
+  }
+
+  CLI::App app_{"Rockhop: exact shortest-path distances on a changing graph, stored on disk.",
+                "rockhop"};
+  std::map<std::string, std::string> usages_;
+  Arguments args_;
+};
+
+}  // namespace
+
+std::variant<Arguments, int> ParseArguments(int argc, const char* const* argv) {
+  return Parser().Parse(argc, argv);
+}
+
+}  // namespace rockhop::cli

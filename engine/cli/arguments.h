@@ -1,0 +1,46 @@
+// The command line, parsed.
+
+#ifndef ROCKHOP_ENGINE_CLI_ARGUMENTS_H_
+#define ROCKHOP_ENGINE_CLI_ARGUMENTS_H_
+
+#include <optional>
+#include <string>
+#include <variant>
+#include <vector>
+
+#include "rockhop/generate.h"
+#include "rockhop/options.h"
+#include "rockhop/reader.h"
+
+namespace rockhop::cli {
+
+inline constexpr int kExitFailure = 1;
+inline constexpr int kExitUsage = 2;
+
+struct Arguments {
+  std::string command;
+  std::string index;
+  std::vector<std::string> operands;  // Keys, a weight, files or a destination.
+  Options options;
+  IndexOptions index_options;
+  bool landmarks_given = false;
+  ReadOptions read;
+  GenerateOptions generate;
+  std::optional<std::string> rows_file;  // --pairs, --to or --edges.
+  std::optional<std::string> vertex;
+  std::optional<std::string> vertices_file;
+  std::optional<Length> max;
+  uint64_t batch = 0;
+  bool ack = false;
+  bool sync = true;
+  bool json = false;
+  bool incoming = false;
+  bool timing = false;
+};
+
+// The arguments, or the exit status after printing help or a usage error.
+std::variant<Arguments, int> ParseArguments(int argc, const char* const* argv);
+
+}  // namespace rockhop::cli
+
+#endif  // ROCKHOP_ENGINE_CLI_ARGUMENTS_H_

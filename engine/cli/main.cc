@@ -1,0 +1,3 @@
+#include "engine/cli/run.h"
+
+int main(int argc, char** argv) { return rockhop::cli::Main(argc, argv); }

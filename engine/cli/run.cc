@@ -1,0 +1,79 @@
+#include "engine/cli/run.h"
+
+#include <map>
+
+#include "engine/base/error.h"
+#include "engine/cli/terminal.h"
+
+namespace rockhop::cli {
+
+Db& Run::Open(Access access) {
+  Options options = args_.options;
+  options.read_only = access == kRead;
+  db_ = Check(Db::Open(args_.index, options));
+  const Recovery recovery = db_->GetRecovery();
+  if (recovery.commits_replayed > 0) {
+    Say(fmt::format("note: recovered {} commit(s) with {} change(s) from the log",
+                    recovery.commits_replayed, recovery.changes_replayed));
+  }
+  if (recovery.torn_bytes > 0) {
+    Say(fmt::format("note: {} a torn tail of {} bytes at the end of the log",
+                    access == kRead ? "ignored" : "cut off", recovery.torn_bytes));
+  }
+  opened_ = Clock::now();
+  return *db_;
+}
+
+ReadOptions Run::Reading(const IndexOptions& kind) const {
+  ReadOptions options = args_.read;
+  options.directed = kind.directed;
+  options.weighted = kind.weighted;
+  options.threads = args_.options.threads;
+  options.note = Say;
+  return options;
+}
+
+int Run::Execute(void (*command)(Run&)) {
+  Status status = Guard([&] { command(*this); });
+  const Clock::time_point worked = Clock::now();
+  if (db_) {
+    const Status closed = db_->Close();
+    if (status.ok()) status = closed;
+  }
+  if (!status.ok()) Say(fmt::format("rockhop: {}", status.message()));
+  if (args_.timing) {
+    const auto seconds = [](Clock::duration time) {
+      return std::chrono::duration<double>(time).count();
+    };
+    Say(fmt::format(R"({{"open_s":{:.6f},"work_s":{:.6f},"close_s":{:.6f},"operations":{}}})",
+                    seconds(opened_ - start_), seconds(worked - opened_),
+                    seconds(Clock::now() - worked), operations_));
+  }
+  return status.ok() ? 0 : kExitFailure;
+}
+
+int Main(int argc, const char* const* argv) {
+  const Run::Clock::time_point start = Run::Clock::now();
+  std::variant<Arguments, int> parsed = ParseArguments(argc, argv);
+  if (const int* status = std::get_if<int>(&parsed)) return *status;
+  const std::map<std::string, void (*)(Run&)> commands = {{"load", Load},
+                                                          {"create", Create},
+                                                          {"generate", Generate},
+                                                          {"distance", Distance},
+                                                          {"path", ShowPath},
+                                                          {"degree", ShowDegree},
+                                                          {"neighbours", ShowNeighbours},
+                                                          {"insert", ChangeGraph},
+                                                          {"remove", ChangeGraph},
+                                                          {"stats", ShowStats},
+                                                          {"verify", Verify},
+                                                          {"export", Export},
+                                                          {"backup", Backup},
+                                                          {"rebuild", Rebuild},
+                                                          {"log", ShowLog},
+                                                          {"repair", Repair}};
+  Run run(std::get<Arguments>(std::move(parsed)), start);
+  return run.Execute(commands.at(run.args().command));
+}
+
+}  // namespace rockhop::cli

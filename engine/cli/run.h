@@ -1,0 +1,62 @@
+// One run of one command.
+
+#ifndef ROCKHOP_ENGINE_CLI_RUN_H_
+#define ROCKHOP_ENGINE_CLI_RUN_H_
+
+#include <chrono>
+#include <memory>
+#include <optional>
+
+#include "engine/cli/arguments.h"
+#include "rockhop/db.h"
+
+namespace rockhop::cli {
+
+class Run {
+ public:
+  using Clock = std::chrono::steady_clock;
+  enum Access { kRead, kWrite };
+
+  Run(Arguments arguments, Clock::time_point start) : args_(std::move(arguments)), start_(start) {}
+
+  const Arguments& args() const { return args_; }
+  // Opens the index, and reports what recovery did. The work's time starts here.
+  Db& Open(Access access);
+  // For reading the input of an index of this kind.
+  ReadOptions Reading(const IndexOptions& kind) const;
+  void Count(uint64_t operations) { operations_ += operations; }
+
+  // Runs the command, closes the index, prints any error and the timing, and returns the status.
+  int Execute(void (*command)(Run&));
+
+ private:
+  Arguments args_;
+  std::unique_ptr<Db> db_;
+  Clock::time_point start_;
+  Clock::time_point opened_ = Clock::now();
+  uint64_t operations_ = 0;
+};
+
+// The commands. Each throws an Error if it fails.
+void Load(Run& run);
+void Create(Run& run);
+void Generate(Run& run);
+void Distance(Run& run);
+void ShowPath(Run& run);
+void ShowNeighbours(Run& run);
+void ShowDegree(Run& run);
+void ChangeGraph(Run& run);  // insert and remove.
+void ShowStats(Run& run);
+void Verify(Run& run);
+void Export(Run& run);
+void Backup(Run& run);
+void Rebuild(Run& run);
+void ShowLog(Run& run);
+void Repair(Run& run);
+
+// The whole program. Returns its exit status.
+int Main(int argc, const char* const* argv);
+
+}  // namespace rockhop::cli
+
+#endif  // ROCKHOP_ENGINE_CLI_RUN_H_

@@ -1,0 +1,21 @@
+find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module)
+execute_process(COMMAND ${Python_EXECUTABLE} -m nanobind --cmake_dir
+                OUTPUT_VARIABLE nanobind_ROOT OUTPUT_STRIP_TRAILING_WHITESPACE)
+find_package(nanobind CONFIG REQUIRED)
+
+nanobind_add_module(_native NB_SUPPRESS_WARNINGS NOMINSIZE module.cc)
+target_compile_options(nanobind-static PRIVATE -w)
+target_link_libraries(_native PRIVATE rockhop_cli)
+target_link_options(_native PRIVATE LINKER:--exclude-libs,ALL)
+
+if(SKBUILD)
+  install(TARGETS _native LIBRARY DESTINATION rockhop)
+else()
+  # The package is laid out under the build folder, so that tests import it without installing.
+  set(package ${PROJECT_BINARY_DIR}/python/rockhop)
+  set_target_properties(_native PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${package})
+  file(GLOB sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/rockhop rockhop/*.py)
+  foreach(source ${sources})
+    configure_file(rockhop/${source} ${package}/${source} COPYONLY)
+  endforeach()
+endif()

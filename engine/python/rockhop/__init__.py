@@ -1,0 +1,107 @@
+"""Exact shortest-path distances on a changing graph that is stored on disk."""
+
+import logging
+import os
+from collections.abc import Iterable, Sequence
+from itertools import chain
+from typing import Any
+
+from . import _edges, _native
+from ._errors import CorruptionError, Error, InUseError
+from ._index import Batch, Index, Key, PathLike, Selection, named_options
+
+__all__ = ["Batch", "CorruptionError", "Error", "InUseError", "Index", "create", "load", "open"]
+__version__ = _native.version()
+
+
+def _log_note(text: bytes) -> None:
+    line = text.decode(errors="replace")
+    logging.getLogger("rockhop").log(
+        logging.WARNING if line.startswith("note:") else logging.INFO, line
+    )
+
+
+def load(
+    path: PathLike,
+    edges: Any,
+    *,
+    directed: bool | None = None,
+    weighted: bool = False,
+    vertices: Iterable[Key] = (),
+    columns: Sequence[str | int] | None = None,
+    header: bool | None = None,
+    format: str | None = None,
+    landmarks: int | None = None,
+    select: Selection | None = None,
+    position: int | None = None,
+    memory: int | str | None = None,
+    threads: int | None = None,
+    temp_dir: PathLike | None = None,
+) -> dict[str, int]:
+    """Builds a new index in the folder `path`, and returns the counts of what it loaded.
+
+    `edges` is a file, a list of files, an iterable of (source, target[, weight]), a NumPy array or
+    a data frame with a row for each edge, or a NetworkX graph, which also gives the default for
+    `directed`. `columns` picks source, target and weight by name or by number from 1.
+    """
+    if isinstance(edges, str | os.PathLike):
+        edges = [edges]
+    files = []
+    if isinstance(edges, list | tuple) and all(
+        isinstance(item, str | os.PathLike) for item in edges
+    ):
+        files, edges = [os.fspath(item) for item in edges], ()
+    if directed is None:
+        directed = _edges.is_networkx(edges) and edges.is_directed()
+    options = named_options(
+        directed=directed,
+        weighted=weighted,
+        columns=",".join(map(str, columns)) if columns else None,
+        header=header,
+        format=format,
+        landmarks=landmarks,
+        select=select,
+        position=position,
+        memory=memory,
+        threads=threads,
+        temp_dir=temp_dir,
+    )
+    lone: list[_edges.Part] = [(_edges.key_column(vertices), None, None)]
+    parts = chain(lone, _edges.parts(edges, directed=directed, weighted=weighted, columns=columns))
+    return _native.load(os.fspath(path), files, parts, options, _log_note)
+
+
+def create(
+    path: PathLike,
+    *,
+    directed: bool = False,
+    weighted: bool = False,
+    landmarks: int | None = None,
+    select: Selection | None = None,
+) -> None:
+    """Makes an empty index."""
+    load(path, (), directed=directed, weighted=weighted, landmarks=landmarks, select=select)
+
+
+def open(
+    path: PathLike,
+    *,
+    read_only: bool = False,
+    warm: bool = False,
+    memory: int | str | None = None,
+    threads: int | None = None,
+    temp_dir: PathLike | None = None,
+    max_replay: float | None = None,
+    landmark_upkeep: bool = True,
+) -> Index:
+    """Opens an index and replays its log. `max_replay` is in seconds."""
+    options = named_options(
+        read_only=read_only,
+        warm=warm,
+        memory=memory,
+        threads=threads,
+        temp_dir=temp_dir,
+        max_replay_ms=None if max_replay is None else round(max_replay * 1000),
+        landmark_upkeep=landmark_upkeep,
+    )
+    return Index(_native.Index(os.fspath(path), options))

@@ -1,0 +1,33 @@
+"""The exceptions that failures become."""
+
+
+class Error(Exception):
+    """A failure that no built-in exception describes."""
+
+
+class InUseError(Error):
+    """Another opener holds the index: it takes many readers or one writer."""
+
+
+class CorruptionError(Error):
+    """Stored bytes are damaged, missing or another index's."""
+
+
+# By the numbers of rockhop::Code.
+_TYPES: dict[int, type[Exception]] = {
+    1: ValueError,
+    2: FileNotFoundError,
+    3: FileExistsError,
+    4: KeyError,
+    5: InUseError,
+    6: PermissionError,
+    7: CorruptionError,
+    8: OSError,
+    10: MemoryError,
+    11: OverflowError,
+    13: TimeoutError,
+}
+
+
+def from_code(code: int, message: bytes) -> Exception:
+    return _TYPES.get(code, Error)(message.decode(errors="replace"))

@@ -1,0 +1,178 @@
+"""An open index, and batches of changes to it."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable
+from decimal import Decimal
+from types import TracebackType
+from typing import Any, Literal, SupportsIndex
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _edges, _native
+
+Key = SupportsIndex | str
+Weight = float | Decimal | str
+PathLike = str | os.PathLike[str]
+Selection = Literal["auto", "degree", "coverage"]
+
+
+def named_options(**options: object) -> dict[str, str]:
+    return {name: str(value) for name, value in options.items() if value is not None}
+
+
+class Batch:
+    """Changes that commit together when the `with` block ends, and not at all if it raises."""
+
+    def __init__(self, index: _native.Index, position: int | None, sync: bool) -> None:
+        self._index, self._sync, self._changes = index, sync, _native.Batch()
+        self._committed = False
+        self.applied = False
+        """After the commit: False if its position made the index skip it."""
+        if position is not None:
+            self._changes.set_position(position)
+
+    def insert(self, source: Key, target: Key | None = None, weight: Weight = 1) -> Batch:
+        """Adds an edge, or a lone vertex. An existing edge keeps the smaller weight."""
+        if target is None:
+            self._changes.insert_vertex(source)
+        else:
+            self._changes.insert_edge(source, target, weight)
+        return self
+
+    def remove(self, source: Key, target: Key) -> Batch:
+        self._changes.remove_edge(source, target)
+        return self
+
+    def remove_vertex(self, vertex: Key) -> Batch:
+        """Removes a vertex with its edges."""
+        self._changes.remove_vertex(vertex)
+        return self
+
+    def commit(self) -> bool:
+        """Commits the changes so far, for use without `with`, and returns `applied`."""
+        changes, self._changes = self._changes, _native.Batch()
+        self.applied = self._index.write(changes, self._sync)
+        self._committed = True
+        return self.applied
+
+    def __enter__(self) -> Batch:
+        return self
+
+    def __exit__(
+        self,
+        kind: type[BaseException] | None,
+        error: BaseException | None,
+        trace: TracebackType | None,
+    ) -> None:
+        if kind is None and (len(self._changes) > 0 or not self._committed):
+            self.commit()
+
+
+class Index:
+    """An open index, from `rockhop.open`. Threads may share it: calls release the GIL.
+
+    Distances are ints, or floats in a weighted index. `math.inf` means no path, or none within
+    `max`. An unknown vertex raises KeyError, and `timeout` seconds raise TimeoutError.
+    """
+
+    def __init__(self, native: _native.Index) -> None:
+        self._native = native
+
+    def distance(
+        self, source: Key, target: Key, *, max: Weight | None = None, timeout: float | None = None
+    ) -> float:
+        return self._native.distance(source, target, max, timeout)
+
+    def distances(
+        self,
+        sources: Any,
+        targets: Iterable[Key] | None = None,
+        *,
+        max: Weight | None = None,
+        timeout: float | None = None,
+    ) -> NDArray[np.float64]:
+        """Takes pairs alone, sources and targets of one length, or one source and its targets."""
+        if targets is None and _edges.is_table(sources):
+            sources, targets = _edges.table_columns(sources, None, 2)
+        elif targets is None:
+            pairs = list(sources)
+            sources, targets = [u for u, _ in pairs], [v for _, v in pairs]
+        elif isinstance(sources, str | int | np.integer):
+            sources = [sources]
+        return self._native.distances(
+            _edges.key_column(sources), _edges.key_column(targets), max, timeout
+        )
+
+    def path(
+        self, source: Key, target: Key, *, max: Weight | None = None, timeout: float | None = None
+    ) -> list[int | str] | None:
+        """One shortest path, from source to target, or None."""
+        return self._native.path(source, target, max, timeout) or None
+
+    def bounds(self, source: Key, target: Key) -> tuple[float, float]:
+        """A lower and an upper bound on the distance, without a search."""
+        return self._native.bounds(source, target)
+
+    def neighbours(self, vertex: Key, *, incoming: bool = False) -> dict[int | str, float]:
+        """Each neighbour, with the weight of its edge."""
+        return self._native.neighbours(vertex, incoming)
+
+    def degree(self, vertex: Key, *, incoming: bool = False) -> int:
+        return self._native.degree(vertex, incoming)
+
+    def __contains__(self, vertex: Key) -> bool:
+        return self._native.contains(vertex)
+
+    def batch(self, *, position: int | None = None, sync: bool = True) -> Batch:
+        """A batch at or below the stored `position` is skipped, so a host can resend safely."""
+        return Batch(self._native, position, sync)
+
+    def insert(
+        self, source: Key, target: Key | None = None, weight: Weight = 1, *, sync: bool = True
+    ) -> None:
+        """Commits one edge, or a lone vertex."""
+        self.batch(sync=sync).insert(source, target, weight).commit()
+
+    def remove(self, source: Key, target: Key, *, sync: bool = True) -> None:
+        self.batch(sync=sync).remove(source, target).commit()
+
+    def remove_vertex(self, vertex: Key, *, sync: bool = True) -> None:
+        self.batch(sync=sync).remove_vertex(vertex).commit()
+
+    @property
+    def position(self) -> int:
+        """That of the last batch that had one, or 0."""
+        return self._native.position()
+
+    def stats(self) -> dict[str, Any]:
+        """What `rockhop stats --json` prints."""
+        return self._native.stats()
+
+    def counters(self) -> dict[str, int]:
+        """Totals since opening, and what recovery did."""
+        return self._native.counters()
+
+    def backup(self, path: PathLike) -> None:
+        self._native.backup(os.fspath(path))
+
+    def checkpoint(self) -> None:
+        self._native.checkpoint()
+
+    def rebuild(self, *, landmarks: int | None = None, select: Selection | None = None) -> None:
+        self._native.rebuild(named_options(landmarks=landmarks, select=select))
+
+    def verify(self) -> None:
+        """Raises CorruptionError unless every checksum and label is right."""
+        self._native.verify()
+
+    def close(self) -> None:
+        self._native.close()
+
+    def __enter__(self) -> Index:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
