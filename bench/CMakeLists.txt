@@ -1,0 +1,2 @@
+add_executable(rockhop_scale scale.cc)
+target_link_libraries(rockhop_scale PRIVATE rockhop_static)

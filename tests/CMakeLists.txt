@@ -1,0 +1,29 @@
+if(ROCKHOP_BUILD_FUZZERS)
+  foreach(name log page reader)
+    add_executable(fuzz_${name} fuzz/${name}.cc)
+    target_link_libraries(fuzz_${name} PRIVATE rockhop_static)
+    target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)
+  endforeach()
+  return()
+endif()
+
+find_package(GTest REQUIRED)
+include(GoogleTest)
+
+add_library(rockhop_test_support STATIC support/disk.cc support/fault_system.cc support/harness.cc
+                                        support/model.cc)
+target_link_libraries(rockhop_test_support PUBLIC rockhop_static GTest::gtest_main)
+
+function(rockhop_test name)
+  add_executable(${name} ${ARGN})
+  target_link_libraries(${name} PRIVATE rockhop_test_support)
+  gtest_discover_tests(${name} NO_PRETTY_VALUES DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60
+                       PROPERTIES TIMEOUT 600 LABELS ${name})
+endfunction()
+
+rockhop_test(unit_tests unit/row_test.cc unit/spill_test.cc unit/values_test.cc)
+rockhop_test(db_tests db/api_test.cc db/cases_test.cc db/property_test.cc db/verify_test.cc)
+rockhop_test(fault_tests db/damage_test.cc db/fault_test.cc)
+rockhop_test(concurrency_tests db/concurrency_test.cc)
+rockhop_test(format_tests formats/numbered_test.cc formats/table_test.cc)
+target_link_libraries(format_tests PRIVATE GTest::gmock)

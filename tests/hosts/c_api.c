@@ -1,0 +1,96 @@
+/* Calls the C API as a host would, and prints "ok". */
+
+#include <rockhop/c.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define EXPECT(condition) Expect(condition, __LINE__)
+
+static void Expect(int holds, int line) {
+  if (holds) return;
+  printf("line %d: %s\n", line, rockhop_error_message());
+  _Exit(fflush(stdout) == 0 ? 1 : 2);
+}
+
+static int Produce(void* bad, rockhop_sink* sink) {
+  rockhop_sink_edge(sink, rockhop_integer(1), rockhop_text("b"), ROCKHOP_UNIT / 2);
+  rockhop_sink_edge(sink, rockhop_text("b"), rockhop_text("3"),
+                    bad ? ROCKHOP_INFINITE : ROCKHOP_UNIT);
+  return rockhop_sink_vertex(sink, rockhop_text("lone"));
+}
+
+static int CountKey(void* count, rockhop_key key) { return ++*(int*)count, key.size > 4; }
+static int AddWeight(void* sum, rockhop_key key, uint64_t weight) {
+  return *(uint64_t*)sum += weight, key.size > 4;
+}
+static int AddEdge(void* sum, rockhop_key source, rockhop_key target, uint64_t weight) {
+  return AddWeight(sum, source, weight) || target.size > 4;
+}
+static int Always(void* context) { return context == NULL; }
+
+static void CheckQueries(rockhop_db* db, rockhop_options* options) {
+  const rockhop_key keys[] = {rockhop_integer(1), rockhop_integer(3), rockhop_text("lone"),
+                              rockhop_text("none")};
+  rockhop_answer answers[4];
+  uint64_t values[2] = {0, 0};
+  int count = 0;
+  EXPECT(rockhop_distances_from(db, NULL, keys[0], keys, 4, answers) == ROCKHOP_OK);
+  EXPECT(answers[1].length == 1500000 && answers[2].kind == ROCKHOP_NO_PATH &&
+         answers[3].kind == ROCKHOP_UNKNOWN);
+  EXPECT(rockhop_options_set(options, "max", "1.4") == ROCKHOP_OK);
+  EXPECT(rockhop_distances(db, options, keys, keys + 1, 1, answers) == ROCKHOP_OK &&
+         answers[0].kind == ROCKHOP_BEYOND);
+  EXPECT(rockhop_path(db, NULL, keys[0], keys[1], answers, CountKey, &count) == ROCKHOP_OK &&
+         count == 3);
+  EXPECT(rockhop_neighbours(db, rockhop_text("b"), 1, AddWeight, values) == ROCKHOP_OK &&
+         values[0] == 500000);
+  EXPECT(rockhop_export(db, AddEdge, values) == ROCKHOP_OK && values[0] == 2000000);
+  EXPECT(rockhop_bounds(db, keys[0], keys[2], values, values + 1) == ROCKHOP_OK &&
+         values[1] == ROCKHOP_INFINITE);
+  EXPECT(rockhop_contains(db, keys[3], &count) == ROCKHOP_OK && count == 0);
+  EXPECT(rockhop_degree(db, keys[3], 0, values) == ROCKHOP_UNKNOWN_VERTEX &&
+         strstr(rockhop_error_message(), "none"));
+  EXPECT(rockhop_distance(db, NULL, keys[0], keys[1], NULL) == ROCKHOP_INVALID_ARGUMENT);
+  rockhop_options_set_cancel(options, Always, NULL);
+  EXPECT(rockhop_distance(db, options, keys[0], keys[1], answers) == ROCKHOP_CANCELLED);
+}
+
+static void CheckChanges(rockhop_db* db) {
+  rockhop_batch* batch = rockhop_batch_new();
+  uint64_t value = 0;
+  int applied = 0;
+  rockhop_batch_remove_vertex(batch, rockhop_text("lone"));
+  rockhop_batch_remove_edge(batch, rockhop_integer(1), rockhop_text("b"));
+  rockhop_batch_insert_vertex(batch, rockhop_integer(4));
+  rockhop_batch_set_position(batch, 8);
+  EXPECT(rockhop_write(db, NULL, batch, &applied) == ROCKHOP_OK && applied &&
+         rockhop_position(db) == 8);
+  EXPECT(rockhop_write(db, NULL, batch, &applied) == ROCKHOP_OK && !applied);
+  rockhop_batch_free(batch);
+  EXPECT(rockhop_stat(db, "edges", &value) == ROCKHOP_OK && value == 1);
+  EXPECT(rockhop_stat(db, "commits", &value) == ROCKHOP_OK && value == 1);
+  EXPECT(rockhop_rebuild(db, NULL) == ROCKHOP_OK && rockhop_checkpoint(db) == ROCKHOP_OK &&
+         rockhop_verify(db) == ROCKHOP_OK);
+  EXPECT(rockhop_backup(db, "copy") == ROCKHOP_OK && rockhop_destroy("copy") == ROCKHOP_OK);
+}
+
+int main(void) {
+  rockhop_options* options = rockhop_options_new();
+  rockhop_db* db = NULL;
+  const char* missing = "missing.csv";
+  EXPECT(rockhop_options_set(options, "colour", "1") == ROCKHOP_INVALID_ARGUMENT);
+  EXPECT(rockhop_options_set(options, "weighted", "1") == ROCKHOP_OK &&
+         rockhop_options_set(options, "directed", "1") == ROCKHOP_OK);
+  EXPECT(rockhop_load("index", options, Produce, options) == ROCKHOP_INVALID_ARGUMENT);
+  EXPECT(rockhop_load_files("index", options, &missing, 1) == ROCKHOP_NOT_FOUND);
+  EXPECT(rockhop_open("index", NULL, &db) == ROCKHOP_NOT_FOUND && db == NULL);
+  EXPECT(rockhop_load("index", options, Produce, NULL) == ROCKHOP_OK);
+  EXPECT(rockhop_create("index", NULL) == ROCKHOP_ALREADY_EXISTS);
+  EXPECT(rockhop_open("index", options, &db) == ROCKHOP_OK);
+  CheckQueries(db, options);
+  CheckChanges(db);
+  EXPECT(rockhop_close(db) == ROCKHOP_OK);
+  rockhop_options_free(options);
+  return puts("ok") < 0;
+}

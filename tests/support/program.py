@@ -1,0 +1,64 @@
+"""Runs the built program, and gives the plain answers to hold it to."""
+
+import os
+import subprocess
+from collections import deque
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[2]
+BUILD = ROOT / "build"
+PROGRAM = BUILD / "rockhop"
+
+
+def run(*arguments, stdin=None, status=0):
+    done = subprocess.run(
+        [PROGRAM, *map(str, arguments)], input=stdin, capture_output=True, text=True, timeout=300
+    )
+    assert done.returncode == status, done.stderr
+    return done
+
+
+def start(*arguments, **options):
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    return subprocess.Popen([PROGRAM, *map(str, arguments)], text=True, **(pipes | options))
+
+
+def exported(index):
+    return {frozenset(line.split("\t")[:2]) for line in run("export", index).stdout.splitlines()}
+
+
+def bfs(edges, source, directed=False):
+    lists = {}
+    for u, v in edges:
+        lists.setdefault(u, []).append(v)
+        if not directed:
+            lists.setdefault(v, []).append(u)
+    depths, queue = {source: 0}, deque([source])
+    while queue:
+        u = queue.popleft()
+        for v in lists.get(u, ()):
+            if v not in depths:
+                depths[v] = depths[u] + 1
+                queue.append(v)
+    return depths
+
+
+def code_blocks(page, language):
+    """The examples of one language in a page of the docs."""
+    blocks = [
+        part.split("```")[0] for part in (ROOT / page).read_text().split(f"```{language}\n")[1:]
+    ]
+    assert blocks
+    return blocks
+
+
+def shell(command, folder, **variables):
+    done = subprocess.run(
+        ["bash", "-euc", command],
+        cwd=folder,
+        env=os.environ | variables,
+        capture_output=True,
+        text=True,
+    )
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
