@@ -1,16 +1,14 @@
-// The paper's distance-bounded search: a two-sided BFS that leaves out the landmarks.
+// The paper's distance-bounded search: a two-sided BFS that never expands a landmark.
 //
 // Invariant: while the sides have reached depths a and b, every path without a landmark that is
 // shorter than the bound has more than a + b edges. So the first edge found between the sides
-// closes a shortest one. A level is tested for that edge before it is built, and the last level
-// is never built.
+// closes a shortest one. The last level is tested for that edge and never built.
 
 #ifndef ROCKHOP_INDEX_BREADTH_SEARCH_H_
 #define ROCKHOP_INDEX_BREADTH_SEARCH_H_
 
 #include <optional>
 #include <span>
-#include <vector>
 
 #include "engine/base/memory.h"
 #include "index/graph.h"
@@ -21,33 +19,28 @@ namespace rockhop {
 template <ListGraph Graph>
 class BreadthSearch {
  public:
-  BreadthSearch(Graph& graph, Account* account, size_t dense_bytes)
-      : graph_(graph), marks_(account, dense_bytes), sides_{Side(account), Side(account)} {}
+  BreadthSearch(Graph& graph, const LandmarkSet& landmarks, Account* account, size_t dense_bytes)
+      : graph_(graph),
+        landmarks_(landmarks),
+        sides_{Side(account, dense_bytes / 2), Side(account, dense_bytes / 2)} {}
 
   uint64_t expanded() const { return expanded_; }
-  size_t bytes() const {
-    return (sides_[0].seen.capacity() + sides_[1].seen.capacity()) * sizeof(Vertex) +
-           marks_.sparse_bytes();
-  }
+  size_t bytes() const { return sides_[kForward].bytes() + sides_[kBackward].bytes(); }
   void Release() {
-    Clear();
-    for (Side& side : sides_) Free(side.seen);
-    marks_.Release();
+    for (Side& side : sides_) {
+      side.Clear();
+      side.marks.Release();
+      Free(side.seen);
+    }
   }
 
-  // Ends the last search and begins one at `source`, which is not among `landmarks`.
-  void Start(Vertex source, const std::vector<Vertex>& landmarks) {
-    Clear();
-    marks_.Prepare(graph_.slots(), landmarks);
-    Seed(kForward, source);
-  }
+  // Ends the last search and begins one at `source`.
+  void Start(Vertex source) { Seed(kForward, source); }
 
-  // The distance to `target` if that is below `bound`, or else `bound`. `target` is neither the
-  // source nor a landmark.
+  // The distance to `target`, another vertex, if that is below `bound`, or else `bound`.
   template <class Bounds>
   Distance Run(Vertex target, Distance bound, const Bounds& bounds) {
-    shared_ = false;
-    return *Search(target, bound, bounds, [&](uint64_t forward, uint64_t backward) {
+    return *Search(target, bound, bounds, false, [&](uint64_t forward, uint64_t backward) {
       return forward <= backward ? kForward : kBackward;
     });
   }
@@ -58,124 +51,163 @@ class BreadthSearch {
   template <class Bounds>
   std::optional<Distance> RunShared(Vertex target, Distance bound, const Bounds& bounds,
                                     uint64_t most) {
-    shared_ = true;
-    ForgetTarget();
-    return Search(target, bound, bounds, [&](uint64_t /*forward*/, uint64_t backward) {
+    return Search(target, bound, bounds, true, [&](uint64_t /*forward*/, uint64_t backward) {
       return backward <= most ? std::optional(kBackward) : std::nullopt;
     });
   }
 
   // Adds a level to the forward side, and returns it.
   std::span<const Vertex> GrowSource() {
-    shared_ = true;
-    ForgetTarget();
-    expanded_ += sides_[kForward].frontier().size();
-    Build(kForward);
-    return sides_[kForward].frontier();
+    Side& side = sides_[kForward];
+    Advance(kForward, [&](Arcs arcs) {
+      side.marks.Add(arcs.heads, side.seen);
+      return true;
+    });
+    return side.frontier();
   }
   Distance source_depth() const { return sides_[kForward].depth; }
   uint64_t source_cost() const { return sides_[kForward].cost; }
 
  private:
-  // Frontiers up to this size have their edges counted; larger ones are estimated.
-  static constexpr size_t kCountedFrontier = 64;
+  // Frontiers up to this size have their edges counted, and so have pruned ones. The others are
+  // estimated.
+  static constexpr size_t kCountedFrontier = 16;
   // Reading a row costs about as much as expanding a vertex. On social graphs it seldom prunes,
-  // and their searches are small, so pruning waits until a search has expanded this many.
+  // but their searches are short. So pruning is for searches with this many levels to go, and for
+  // those that have expanded many vertices.
+  static constexpr Distance kPruneLevels = 7;
   static constexpr uint64_t kPruneAfter = 48;
-  // It goes on through a frontier only while it removes a quarter of what it reads.
+  // Near the ends, it goes on through a frontier only while it removes a quarter of what it reads.
   static constexpr size_t kPruneTrial = 16;
+  static constexpr Distance kPruneTrialDepth = 4;
 
   struct Side {
-    explicit Side(Account* account) : seen(account) {}
-    std::span<const Vertex> frontier() const { return std::span(seen).subspan(begin); }
+    Side(Account* account, size_t dense_bytes) : marks(account, dense_bytes), seen(account) {}
 
+    std::span<const Vertex> frontier() const { return std::span(seen).subspan(begin); }
+    size_t bytes() const { return seen.capacity() * sizeof(Vertex) + marks.sparse_bytes(); }
+    void Clear() {
+      marks.Clear(seen, std::exchange(complete, true));
+      seen.clear();
+      begin = 0;
+    }
+
+    Marks marks;
     Buffer<Vertex> seen;  // By level. Those from `begin` are the frontier.
     size_t begin = 0;
+    bool complete = true;  // No old levels have been dropped from `seen`.
     Distance depth = 0;
     uint64_t cost = 0;    // The edges of the frontier.
     bool pruned = false;  // The frontier has been through Prune.
   };
 
   template <class Bounds, class Choose>
-  std::optional<Distance> Search(Vertex target, Distance bound, const Bounds& bounds,
+  std::optional<Distance> Search(Vertex target, Distance bound, const Bounds& bounds, bool shared,
                                  Choose choose) {
     Seed(kBackward, target);
-    const uint64_t start = expanded_;
+    const uint64_t prune_from = expanded_ + (bound > kPruneLevels ? 2 : kPruneAfter);
     for (Distance length = sides_[kForward].depth + 1; length < bound; ++length) {
-      if (expanded_ - start >= kPruneAfter) {
-        if (!shared_) Prune(kForward, bound, bounds);
+      if (expanded_ >= prune_from) {
+        if (!shared) Prune(kForward, bound, bounds);
         Prune(kBackward, bound, bounds);
       }
       if (sides_[kForward].frontier().empty() || sides_[kBackward].frontier().empty()) break;
-      const std::optional<Direction> side = choose(sides_[kForward].cost, sides_[kBackward].cost);
-      if (!side) return std::nullopt;
-      if (Meets(*side)) return length;
-      if (length + 1 < bound) Build(*side);
+      const std::optional<Direction> direction =
+          choose(sides_[kForward].cost, sides_[kBackward].cost);
+      if (!direction) return std::nullopt;
+      if (Meets(*direction, length + 1 < bound)) return length;
     }
     return bound;
   }
 
   void Seed(Direction direction, Vertex v) {
     Side& side = sides_[direction];
-    marks_.MarkUnseen(direction, {&v, 1}, side.seen);
-    side.begin = 0;
+    side.Clear();
+    side.marks.Prepare(graph_.slots());
+    side.marks.Add({&v, 1}, side.seen);
     side.depth = 0;
-    side.pruned = false;
+    side.pruned = true;
     side.cost = graph_.Degree(direction, v);
   }
 
-  void ForgetTarget() {
-    marks_.Forget(sides_[kBackward].seen);
-    sides_[kBackward].seen.clear();
-  }
-
-  void Clear() {
-    if (forgetful_ || !marks_.dense()) {
-      marks_.Reset();
-    } else {
-      for (const Side& side : sides_) marks_.Forget(side.seen);
+  // Whether an edge leads from the frontier to the other side. Until one does, it can build the
+  // next level too.
+  bool Meets(Direction direction, bool build) {
+    Side& side = sides_[direction];
+    Side& other = sides_[Reverse(direction)];
+    // A meeting in the lists that are at hand, on either side, saves reading the others.
+    if (!graph_.lists_resident() && side.frontier().size() > 1) {
+      ResidentFirst(direction);
+      const bool comparable = other.frontier().size() < 64 * side.frontier().size();
+      if (comparable && Touches(Reverse(direction), ResidentFirst(Reverse(direction)))) return true;
     }
-    for (Side& side : sides_) side.seen.clear();
-    forgetful_ = false;
+    if (!build) return Touches(direction, side.seen.size());
+    return !Advance(direction, [&](Arcs arcs) {
+      if (other.marks.HasAny(arcs.heads)) return false;
+      side.marks.Add(arcs.heads, side.seen);
+      return true;
+    });
   }
 
-  bool Meets(Direction direction) {
-    return !ExpandAll(graph_, direction, sides_[direction].frontier(), expanded_,
-                      [&](Arcs arcs) { return !marks_.AnySeenBy(Reverse(direction), arcs.heads); });
+  // Reorders the frontier, and returns where its vertices with resident lists end.
+  size_t ResidentFirst(Direction direction) {
+    Buffer<Vertex>& seen = sides_[direction].seen;
+    const auto resident = [&](Vertex v) { return graph_.ListResident(direction, v); };
+    return std::partition(seen.data() + sides_[direction].begin, seen.data() + seen.size(),
+                          resident) -
+           seen.data();
   }
 
-  void Build(Direction direction) {
+  bool Touches(Direction direction, size_t end) {
+    Marks& other = sides_[Reverse(direction)].marks;
+    return !Expand(direction, end, [&](Arcs arcs) { return !other.HasAny(arcs.heads); });
+  }
+
+  // Passes the frontier's lists up to `end` to `visit`, which may add to `seen`, until it returns
+  // false.
+  template <class Visit>
+  bool Expand(Direction direction, size_t end, Visit visit) {
+    const Side& side = sides_[direction];
+    for (size_t i = side.begin; i < end;) {
+      size_t count = 0;
+      for (; i < end && count < std::size(piece_); ++i) {
+        piece_[count] = side.seen[i];
+        count += landmarks_.Contains(side.seen[i]) ? 0 : 1;
+      }
+      if (!ExpandAll(graph_, direction, {piece_, count}, expanded_, visit)) return false;
+    }
+    return true;
+  }
+
+  // Expands, and makes what `visit` added the frontier.
+  template <class Visit>
+  bool Advance(Direction direction, Visit visit) {
     Side& side = sides_[direction];
     // Once wiping all marks is cheaper than undoing them, old levels need not be kept.
-    if (!shared_ && side.begin > graph_.slots() / 16) {
+    if (side.begin > graph_.slots() / 64) {
       side.seen.erase(side.seen.begin(), side.seen.begin() + static_cast<ptrdiff_t>(side.begin));
       side.begin = 0;
-      forgetful_ = true;
+      side.complete = false;
     }
     const size_t end = side.seen.size();
-    uint64_t again = 0;
-    for (size_t i = side.begin; i < end; i += std::size(piece_)) {
-      const size_t count = std::min(std::size(piece_), end - i);
-      std::copy_n(&side.seen[i], count, piece_);  // `seen` moves as it grows.
-      ExpandAll(graph_, direction, {piece_, count}, again, [&](Arcs arcs) {
-        marks_.MarkUnseen(direction, arcs.heads, side.seen);
-        return true;
-      });
-    }
+    if (!Expand(direction, end, visit)) return false;
     side.begin = end;
     ++side.depth;
     side.pruned = false;
-    side.cost = Cost(direction, side.frontier());
+    side.cost = Cost(direction, side.frontier().size() <= kCountedFrontier);
+    return true;
   }
 
-  uint64_t Cost(Direction direction, std::span<const Vertex> frontier) {
-    if (frontier.size() > kCountedFrontier || !graph_.lists_resident()) {
+  uint64_t Cost(Direction direction, bool count) {
+    const std::span<const Vertex> frontier = sides_[direction].frontier();
+    if (!count || !graph_.lists_resident()) {
       // A vertex that was reached over an edge has more edges than the mean.
       return frontier.size() * (1 + 2 * graph_.arc_count() / graph_.slots());
     }
     for (const Vertex v : frontier) graph_.PrefetchDegree(direction, v);
     uint64_t edges = 0;
-    for (const Vertex v : frontier) edges += graph_.Degree(direction, v);
+    for (const Vertex v : frontier)
+      edges += landmarks_.Contains(v) ? 0 : graph_.Degree(direction, v);
     return edges;
   }
 
@@ -183,28 +215,26 @@ class BreadthSearch {
   template <class Bounds>
   void Prune(Direction direction, Distance bound, const Bounds& bounds) {
     Side& side = sides_[direction];
-    if (side.pruned) return;
-    side.pruned = true;
+    if (std::exchange(side.pruned, true)) return;
     constexpr size_t kAhead = 8;
     const size_t first = side.begin;
     const size_t end = side.seen.size();
+    const bool on_trial = side.depth < kPruneTrialDepth && bound <= kPruneLevels;
     for (size_t i = first; i < std::min(end, first + kAhead); ++i) bounds.Prefetch(side.seen[i]);
     for (size_t i = first; i < end; ++i) {
-      if (i - first >= kPruneTrial && 4 * (side.begin - first) < i - first && side.depth < 4) break;
+      if (on_trial && i - first >= kPruneTrial && 4 * (side.begin - first) < i - first) return;
       if (i + kAhead < end) bounds.Prefetch(side.seen[i + kAhead]);
       if (side.depth + bounds.Remaining(direction, side.seen[i]) >= bound) {
         std::swap(side.seen[i], side.seen[side.begin++]);
       }
     }
-    if (side.begin > first) side.cost = Cost(direction, side.frontier());
+    side.cost = Cost(direction, true);
   }
 
   Graph& graph_;
-  Marks marks_;
+  const LandmarkSet& landmarks_;
   Side sides_[2];
-  Vertex piece_[512];
-  bool shared_ = false;
-  bool forgetful_ = false;  // Some marked vertices are in neither side's list.
+  Vertex piece_[128];  // Of a frontier, since `seen` moves as it grows.
   uint64_t expanded_ = 0;
 };
 

@@ -25,6 +25,7 @@ concept ListGraph = requires(G graph, Direction direction, Vertex v, bool (*visi
   { graph.arc_count() } -> std::same_as<uint64_t>;  // In one direction's lists.
   // False if reading a degree may well cost a read from disk.
   { graph.lists_resident() } -> std::same_as<bool>;
+  { graph.ListResident(direction, v) } -> std::same_as<bool>;
   { graph.Contains(v) } -> std::same_as<bool>;
   { graph.Degree(direction, v) } -> std::same_as<uint64_t>;
   // Passes v's list, in pieces, until `visit` returns false. Returns false if it did.

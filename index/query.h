@@ -28,7 +28,7 @@ class Query {
         account_(account),
         keep_bytes_(keep_bytes),
         bounds_(graph),
-        breadth_(graph, &account, keep_bytes),
+        breadth_(graph, graph.landmarks(), &account, keep_bytes),
         weighted_(graph, bounds_, &account) {}
 
   uint64_t expanded() const { return breadth_.expanded() + weighted_.expanded(); }
@@ -53,7 +53,7 @@ class Query {
     const Distance bound = std::min(upper, limit);
     if (lower >= bound) return bound;  // Always so if an end is a landmark.
     if (graph_.weighted()) return weighted_.Run(source, target, bound);
-    breadth_.Start(source, graph_.landmarks().vertices());
+    breadth_.Start(source);
     return breadth_.Run(target, bound, bounds_);
   }
 
@@ -129,7 +129,7 @@ class Query {
                       std::span<Distance> distances) {
     VertexMap<Distance> reached(&account_);  // The depth at which the source's side saw a target.
     for (const Vertex target : targets) reached.Get(target, kInfinite);
-    breadth_.Start(source, graph_.landmarks().vertices());
+    breadth_.Start(source);
     for (size_t i = 0; i < targets.size(); ++i) {
       for (size_t stage = 0; stage < kStages && i + kStages < targets.size(); ++stage) {
         Prefetch(stage, source, targets[i + kStages - stage]);

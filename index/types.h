@@ -42,6 +42,8 @@ inline std::span<const Direction> Directions(bool directed) {
 
 // Some or all of one vertex's edges, in ascending order of the other end.
 struct Arcs {
+  static constexpr size_t kMaxSize = 1024;
+
   std::span<const Vertex> heads;
   const Distance* weights = nullptr;  // Null in an unweighted graph.
 

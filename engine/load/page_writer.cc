@@ -9,8 +9,6 @@
 namespace rockhop {
 namespace {
 
-static_assert(ScratchGraph::Cursor::kPiece == ListPage::kMaxChunk, "each piece becomes a chunk");
-
 // Consecutive pages of one direction, for one thread.
 struct Share {
   uint32_t first_page;

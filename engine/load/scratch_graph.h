@@ -82,9 +82,6 @@ class ScratchGraph::Builder {
 // One thread's view of a finished ScratchGraph. A copy serves another thread.
 class ScratchGraph::Cursor {
  public:
-  // The most arcs that ForEachArcs passes at once.
-  static constexpr size_t kPiece = 1024;
-
   explicit Cursor(const ScratchGraph& graph);
   Cursor(const Cursor& other) : Cursor(other.graph_) {}
 
@@ -93,6 +90,7 @@ class ScratchGraph::Cursor {
   uint64_t slots() const { return graph_.shape_.slots; }
   uint64_t arc_count() const { return graph_.shape_.arcs; }
   bool lists_resident() const { return graph_.resident_; }
+  bool ListResident(Direction /*direction*/, Vertex /*v*/) const { return graph_.resident_; }
   bool Contains(Vertex v) const { return graph_.Contains(v); }
 
   uint64_t Degree(Direction direction, Vertex v) {
@@ -104,8 +102,8 @@ class ScratchGraph::Cursor {
   bool ForEachArcs(Direction direction, Vertex v, Visit visit) {
     Windows& lists = Of(direction);
     const uint64_t* offsets = lists.offsets.Get(v, 2);
-    for (uint64_t at = offsets[0], end = offsets[1]; at < end; at += kPiece) {
-      const size_t count = std::min<uint64_t>(kPiece, end - at);
+    for (uint64_t at = offsets[0], end = offsets[1]; at < end; at += Arcs::kMaxSize) {
+      const size_t count = std::min<uint64_t>(Arcs::kMaxSize, end - at);
       const Arcs arcs{{lists.heads.Get(at, count), count},
                       weighted() ? lists.weights.Get(at, count) : nullptr};
       if (!visit(arcs)) return false;

@@ -101,6 +101,7 @@ bool ListPage::Sound(const Limits& limits) const {
   };
   size_t checked = 0;
   for (uint32_t slot = 0; slot < kVertices; ++slot) {
+    if (!hub(slot) && Words(slot).size() > kMaxChunk) return false;
     if (!hub(slot)) continue;
     const HubDirectory directory(Words(slot));
     if (Words(slot).size() % 2 == 0 || directory.chunks() == 0) return false;

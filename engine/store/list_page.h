@@ -44,7 +44,7 @@ class ListPage {
  public:
   static constexpr uint32_t kVertices = 32;
   static constexpr size_t kMaxInline = 256;
-  static constexpr size_t kMaxChunk = 1024;
+  static constexpr size_t kMaxChunk = Arcs::kMaxSize;
 
   // Makes `buffer` a page without vertices and with room for `words`.
   static ListPage& Make(PageBuffer& buffer, size_t words, bool weighted);

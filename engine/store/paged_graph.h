@@ -53,6 +53,9 @@ class PagedGraph {
     return v != kNoVertex && Contains(v) ? v : kNoVertex;
   }
 
+  bool ListResident(Direction direction, Vertex v) const {
+    return Peek(ListPageOf(direction, v)) != nullptr;
+  }
   bool Contains(Vertex v) { return Lists(kForward, v).present(Slot(v)); }
 
   uint64_t Degree(Direction direction, Vertex v) {

@@ -1,6 +1,8 @@
 #ifndef ROCKHOP_TESTS_SUPPORT_FOLDER_H_
 #define ROCKHOP_TESTS_SUPPORT_FOLDER_H_
 
+#include <unistd.h>
+
 #include <cstdlib>
 #include <filesystem>
 #include <fstream>
@@ -13,7 +15,7 @@ namespace rockhop::test {
 // A new folder, removed with all that it holds at the end of the scope.
 class TempFolder {
  public:
-  TempFolder() : path_(std::filesystem::temp_directory_path() / "rockhop-test-XXXXXX") {
+  TempFolder() : path_(Parent() / "rockhop-test-XXXXXX") {
     if (mkdtemp(path_.data()) == nullptr) throw std::runtime_error("cannot make " + path_);
   }
   TempFolder(const TempFolder&) = delete;
@@ -26,6 +28,11 @@ class TempFolder {
   std::string operator/(std::string_view name) const { return std::filesystem::path(path_) / name; }
 
  private:
+  // In memory if possible: the fault tests make thousands of indexes.
+  static std::filesystem::path Parent() {
+    return access("/dev/shm", W_OK) == 0 ? "/dev/shm" : std::filesystem::temp_directory_path();
+  }
+
   std::string path_;
 };
 
