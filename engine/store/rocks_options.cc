@@ -58,6 +58,7 @@ const char* FamilyName(Family family) {
 rocksdb::DBOptions DatabaseOptions(rocksdb::Env* env) {
   rocksdb::DBOptions options;
   options.env = env;
+  options.db_host_id = "";  // Or every file would carry the machine's name.
   options.info_log = std::make_shared<SilentLogger>();
   options.listeners.push_back(std::make_shared<NoRetries>());
   options.max_bgerror_resume_count = 0;
@@ -88,7 +89,7 @@ std::shared_ptr<rocksdb::Cache> MakeBlockCache(size_t bytes) {
 }
 
 rocksdb::ColumnFamilyOptions FamilyOptions(Family family, std::shared_ptr<rocksdb::Cache> cache,
-                                           bool filters) {
+                                           bool filters, bool pin_indexes) {
   rocksdb::BlockBasedTableOptions table;
   table.format_version = 5;
   table.checksum = rocksdb::kXXH3;
@@ -96,6 +97,7 @@ rocksdb::ColumnFamilyOptions FamilyOptions(Family family, std::shared_ptr<rocksd
   table.block_cache = std::move(cache);
   table.index_type = rocksdb::BlockBasedTableOptions::kTwoLevelIndexSearch;
   table.cache_index_and_filter_blocks = true;
+  if (pin_indexes) table.metadata_cache_options.partition_pinning = rocksdb::PinningTier::kAll;
   table.max_auto_readahead_size = 128 * kKiB;
   if (filters) {
     table.filter_policy.reset(rocksdb::NewBloomFilterPolicy(10));

@@ -16,7 +16,7 @@ std::unique_ptr<rocksdb::Env> MakeEnv(const std::shared_ptr<rocksdb::FileSystem>
 rocksdb::DBOptions DatabaseOptions(rocksdb::Env* env);
 std::shared_ptr<rocksdb::Cache> MakeBlockCache(size_t bytes);
 rocksdb::ColumnFamilyOptions FamilyOptions(Family family, std::shared_ptr<rocksdb::Cache> cache,
-                                           bool filters);
+                                           bool filters, bool pin_indexes = false);
 
 }  // namespace rockhop
 

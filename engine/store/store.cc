@@ -22,6 +22,14 @@ constexpr int kMaxLevelZeroFiles = 8;
 
 std::string StorePath(const std::string& folder) { return folder + "/store"; }
 
+// RocksDB starts a log of its own at each opening and drops it at a flush, which never comes.
+// Nothing is ever written to one.
+void RemoveRocksLogs(const Files& files, const std::string& store) {
+  for (const std::string& name : files.List(store)) {
+    if (name.ends_with(".log")) files.Remove(fmt::format("{}/{}", store, name));
+  }
+}
+
 bool IsSound(const std::string& file, const rocksdb::Options& options) {
   rocksdb::SstFileReader reader(options);
   if (!reader.Open(file).ok() || !reader.VerifyChecksum().ok()) return false;
@@ -51,6 +59,12 @@ struct Store::Rocks {
     return {options, FamilyOptions(family, cache, filters)};
   }
 
+  rocksdb::ReadOptions Reads(Family family) const {
+    rocksdb::ReadOptions chosen = reads;
+    chosen.fill_cache = !pinned || family == Family::kKeys;
+    return chosen;
+  }
+
   // Reads what ingesting will read of a file: its first and its last key.
   void Rehearse(const SstFile& file) {
     rocksdb::SstFileReader reader({options, FamilyOptions(file.family, MakeBlockCache(0), false)});
@@ -70,6 +84,7 @@ struct Store::Rocks {
   std::unique_ptr<rocksdb::DB> db;
   std::vector<rocksdb::ColumnFamilyHandle*> handles;
   rocksdb::ReadOptions reads;
+  bool pinned = false;
 };
 
 Store::Store(const Files& files, const std::string& folder, Mode mode, size_t cache_bytes)
@@ -83,16 +98,23 @@ Store::Store(const Files& files, const std::string& folder, Mode mode, size_t ca
   rocks_->options.create_if_missing = mode == Mode::kCreate;
   rocks_->options.create_missing_column_families = mode == Mode::kCreate;
 
+  // Index blocks are a hundredth of the files. A reader's files do not grow, so if it can pin them
+  // all, its pages can bypass the block cache, which is only in their way.
+  rocks_->pinned =
+      mode == Mode::kRead && files.TreeSize(path_) / 64 <= std::min(cache_bytes, 8 * kMiB);
   std::vector<rocksdb::ColumnFamilyDescriptor> families;
   for (int i = 0; i < kFamilies; ++i) {
     const auto family = static_cast<Family>(i);
-    families.emplace_back(FamilyName(family), FamilyOptions(family, rocks_->cache, true));
+    families.emplace_back(
+        FamilyName(family),
+        FamilyOptions(family, rocks_->cache, true, rocks_->pinned && family != Family::kKeys));
   }
   families.emplace_back(rocksdb::kDefaultColumnFamilyName, families.back().options);
 
   if (mode != Mode::kCreate && !files.Exists(path_ + "/CURRENT")) {
     Fail(Code::kCorruption, "{}/CURRENT is missing", path_);
   }
+  if (mode == Mode::kWrite) RemoveRocksLogs(files, path_);
   rocksdb::DB* db = nullptr;
   const rocksdb::Status opened =
       mode == Mode::kRead
@@ -129,7 +151,7 @@ void Store::CheckRead(const rocksdb::Status& status) const {
 void Store::Get(Family family, std::string_view key, std::string& value) const {
   value.clear();
   const rocksdb::Status status =
-      rocks_->db->Get(rocks_->reads, rocks_->Handle(family), key, &value);
+      rocks_->db->Get(rocks_->Reads(family), rocks_->Handle(family), key, &value);
   if (!status.IsNotFound()) CheckRead(status);
 }
 
@@ -140,8 +162,8 @@ void Store::MultiGet(std::span<const StoreKey> keys,
   for (const StoreKey& key : keys) slices.emplace_back(key.bytes());
   std::vector<rocksdb::PinnableSlice> values(keys.size());
   std::vector<rocksdb::Status> statuses(keys.size());
-  rocks_->db->MultiGet(rocks_->reads, rocks_->Handle(keys[0].family()), keys.size(), slices.data(),
-                       values.data(), statuses.data());
+  rocks_->db->MultiGet(rocks_->Reads(keys[0].family()), rocks_->Handle(keys[0].family()),
+                       keys.size(), slices.data(), values.data(), statuses.data());
   for (size_t i = 0; i < keys.size(); ++i) {
     if (!statuses[i].IsNotFound()) CheckRead(statuses[i]);
     visit(i, statuses[i].ok() ? values[i].ToStringView() : std::string_view());

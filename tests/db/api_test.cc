@@ -166,6 +166,22 @@ TEST(Api, CheckpointsBoundTheLogAndACleanCloseReplaysNothing) {
   index.ExpectSound();
 }
 
+TEST(Api, FilesDoNotPileUpOverManyOpeningsOrCheckpoints) {
+  Harness index(GraphOf("0-1"));
+  const auto count = [&](std::string_view part) {
+    return std::ranges::count_if(Files().List(index.path + "/store"), [&](const std::string& name) {
+      return name.find(part) != std::string::npos;
+    });
+  };
+  for (int v = 1; v < 150; ++v) {
+    index.Insert(v, v + 1);
+    v < 75 ? index.Reopen() : Check(index->Checkpoint());
+    EXPECT_EQ(count(".log"), 1);
+    EXPECT_LT(count(""), 100);
+  }
+  index.ExpectSound();
+}
+
 TEST(Api, OpeningReadsNoPages) {
   Random random(2);
   Harness index(MakeGraph(Shape::kPowerLaw, {}, 2000, random));
