@@ -1,28 +1,41 @@
-"""Runs clang-tidy on every source: tidy.py BUILD_FOLDER JOBS."""
+"""Runs clang-tidy on every source: tidy.py BUILD_FOLDER JOBS.
 
+It takes the units that the build compiles, most of which include several sources, and then each
+source that is in none of them.
+"""
+
+import json
+import re
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 FOLDERS = ["engine", "index", "wal", "tests", "bench"]
+build, jobs = sys.argv[1], int(sys.argv[2])
 
 
-def tidy(source):
+def tidy(arguments):
     # GCC's warning options are not all Clang's, and the compiler reports warnings itself.
-    command = ["clang-tidy", "--quiet", "--extra-arg=-w", source]
-    command += ["--", "-Iengine/include"] if source.suffix == ".c" else ["-p", sys.argv[1]]
+    command = ["clang-tidy", "--quiet", "--config-file=.clang-tidy", "--extra-arg=-w", *arguments]
     done = subprocess.run(command, capture_output=True, text=True)
     if done.returncode != 0:
         print(done.stdout or done.stderr, flush=True)
     return done.returncode
 
 
-sources = [
-    path
-    for folder in FOLDERS
-    for pattern in ("*.cc", "*.c")
-    for path in Path(folder).rglob(pattern)
-]
-with ThreadPoolExecutor(int(sys.argv[2])) as pool:
-    sys.exit(any(list(pool.map(tidy, sources))))
+left = {path.resolve() for folder in FOLDERS for path in Path(folder).rglob("*.c*")}
+left = {path for path in left if path.suffix in (".c", ".cc")}
+runs = []
+for entry in json.loads(Path(build, "compile_commands.json").read_text()):
+    unit = Path(entry["file"])
+    sources = {unit, *map(Path, re.findall(r'#include "(/.*)"', unit.read_text()))}
+    if ours := left & {source.resolve() for source in sources}:
+        left -= ours
+        runs.append([unit, "-p", build])
+for source in sorted(left):
+    standard = "-std=c++20" if source.suffix == ".cc" else "-std=c11"
+    runs.append([source, "--", standard, "-I.", "-Iengine/include"])
+
+with ThreadPoolExecutor(jobs) as pool:
+    sys.exit(any(list(pool.map(tidy, runs))))
