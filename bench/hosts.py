@@ -20,8 +20,9 @@ import igraph
 import ladybug
 import networkit
 import numpy as np
-import rockhop as package
 from common import PROGRAM, rockhop, rounded, table
+
+import rockhop as package
 
 Ask = Callable[[int, int], float]
 PAIRS, SECONDS, ROUNDS = 200_000, 3, 5

@@ -36,7 +36,7 @@ def table_rows(graph: str, results: Results) -> list[list[str]]:
     def spread(row: dict[str, float], name: str) -> str:
         return " / ".join(rounded(row[f"{name}_{figure}"]) for figure in ("us", "p50", "p99"))
 
-    rows = []
+    rows: list[list[str]] = []
     for name, row in results.items():
         if name.startswith("table/"):
             cells = ["skipped", "", "", ""]

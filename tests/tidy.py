@@ -12,13 +12,19 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 FOLDERS = ["engine", "index", "wal", "tests", "bench"]
+# The compiler reports warnings itself, and the SIMD kernels need only one reading.
+FLAGS = ["-w", "-DHWY_COMPILE_ONLY_STATIC"]
+TIDY = [
+    "clang-tidy",
+    "--quiet",
+    "--config-file=.clang-tidy",
+    *(f"--extra-arg={flag}" for flag in FLAGS),
+]
 build, jobs = sys.argv[1], int(sys.argv[2])
 
 
 def tidy(arguments):
-    # GCC's warning options are not all Clang's, and the compiler reports warnings itself.
-    command = ["clang-tidy", "--quiet", "--config-file=.clang-tidy", "--extra-arg=-w", *arguments]
-    done = subprocess.run(command, capture_output=True, text=True)
+    done = subprocess.run([*TIDY, *arguments], capture_output=True, text=True)
     if done.returncode != 0:
         print(done.stdout or done.stderr, flush=True)
     return done.returncode

@@ -272,7 +272,7 @@ int Main(const std::vector<nb::bytes>& words) {
 }  // namespace
 }  // namespace rockhop::python
 
-NB_MODULE(_native, module) {  // NOLINT
+NB_MODULE(_native, module) {           // NOLINT
   nanobind::set_leak_warnings(false);  // An index may rightly be open at exit.
   rockhop::python::DefineBatch(module);
   rockhop::python::DefineIndex(module);

@@ -45,8 +45,8 @@ TEST_P(Stress, EachAnswerIsFromACommitDuringOrJustBeforeTheQuery) {
   const std::vector<std::string> sources = {"0", "465"};
   std::vector<Batch> batches;
   std::vector<std::vector<Answer>> truth;
-  std::vector<KeyPair> pairs;
-  for (int i = 0; i < 40; ++i) pairs.push_back({sources[i % 2], random() % 900});
+  std::vector<KeyPair> pairs(40);
+  for (size_t i = 0; i < pairs.size(); ++i) pairs[i] = {sources[i % 2], random() % 900};
   for (size_t i = 0; i <= kCommits; ++i) {
     const Reach reaches[] = {index.model.From(sources[0]), index.model.From(sources[1])};
     truth.emplace_back();

@@ -133,6 +133,11 @@ class Workload {
 // The steps are dealt out to several tests, which can run side by side.
 constexpr int kShards = 4;
 
+// A quick run tries one step in this many. `./dev crashes` tries them all.
+int Stride() {
+  return std::getenv("ROCKHOP_EVERY_STEP") != nullptr ? 1 : 5;  // NOLINT(concurrency-mt-unsafe)
+}
+
 class Faults : public testing::TestWithParam<int> {};
 
 TEST_P(Faults, PowerLossAtEveryStepKeepsEverySyncedCommit) {
@@ -154,6 +159,7 @@ TEST_P(Faults, PowerLossAtEveryStepKeepsEverySyncedCommit) {
   EXPECT_GT(workload.counters().pages_spilled, 0U);
   EXPECT_GT(images.size(), 40U);
   for (const auto& [image, at] : images) {
+    if (GetParam() > 0 && random() % Stride() != 0) continue;
     const TempFolder after;
     WriteImage(image, after.path());
     workload.ExpectPrefix(after, at, at.synced);
@@ -163,14 +169,14 @@ TEST_P(Faults, PowerLossAtEveryStepKeepsEverySyncedCommit) {
 
 TEST_P(Faults, FailingEachCallGivesAnErrorAndLosesNothing) {
   Workload workload;
-  for (int failing = GetParam();; failing += kShards) {
+  for (int failing = GetParam() * Stride();; failing += kShards * Stride()) {
     const TempFolder folder;
     FaultSystem system;
     std::atomic<int> calls = 0;
     std::string failed;
     bool vital = false;
     // A full disk stays full, and an I/O error passes.
-    const bool full = failing / kShards % 2 == 1;
+    const bool full = failing / Stride() / kShards % 2 == 1;
     system.Intercept([&](Call call, const std::string& path, const Disk& /*disk*/) {
       const int number = calls++;
       if (number != failing)

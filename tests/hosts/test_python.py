@@ -13,8 +13,9 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
-import rockhop
 from program import BUILD, code_blocks
+
+import rockhop
 
 
 @pytest.fixture

@@ -146,9 +146,12 @@ def test_uncommitted_rows_never_reach_the_index(chain):
 def test_names_are_quoted(db):
     name, table = 'h"; DROP TABLE x;/..', "my 'edges'"
     quoted = name.replace('"', '""')
-    assert db(f"""CREATE TABLE "{table}"("from", "t""o"); INSERT INTO "{table}" VALUES (1, 2);
+    assert (
+        db(f"""CREATE TABLE "{table}"("from", "t""o"); INSERT INTO "{table}" VALUES (1, 2);
         CREATE VIRTUAL TABLE "{quoted}" USING rockhop(edges="{table}", source=[from], target='t"o');
-        INSERT INTO "{table}" VALUES (2, 3); SELECT rockhop_distance('{name}', 1, 3);""") == "2"  # fmt: skip
+        INSERT INTO "{table}" VALUES (2, 3); SELECT rockhop_distance('{name}', 1, 3);""")
+        == "2"
+    )
     assert "no such column" in db(
         f"""CREATE VIRTUAL TABLE g USING rockhop(edges="{table}", source=a, target=b);"""
     )
@@ -226,13 +229,15 @@ def random_statement(rng):
         return rng.choice(["NULL", *map(str, range(25))])
 
     row, tag = rng.randrange(60), rng.randrange(80)
-    return rng.choice([
-        f"INSERT OR IGNORE INTO knows(a, b, tag) VALUES ({end()}, {end()}, {tag}), ({end()}, {end()}, NULL);",
-        f"INSERT OR REPLACE INTO knows VALUES ({row}, {end()}, {end()}, {tag});",
-        f"UPDATE knows SET b = {end()} WHERE id % 17 = {row % 17};",
-        f"UPDATE OR REPLACE knows SET tag = {tag}, id = {rng.randrange(60)} WHERE id = {row};",
-        f"DELETE FROM knows WHERE a = {end()};",
-    ])  # fmt: skip
+    return rng.choice(
+        [
+            f"INSERT OR IGNORE INTO knows(a, b, tag) VALUES ({end()}, {end()}, {tag}), ({end()}, {end()}, NULL);",
+            f"INSERT OR REPLACE INTO knows VALUES ({row}, {end()}, {end()}, {tag});",
+            f"UPDATE knows SET b = {end()} WHERE id % 17 = {row % 17};",
+            f"UPDATE OR REPLACE knows SET tag = {tag}, id = {rng.randrange(60)} WHERE id = {row};",
+            f"DELETE FROM knows WHERE a = {end()};",
+        ]
+    )
 
 
 def check_against_bfs(db, rng, directed, may_refuse=False):

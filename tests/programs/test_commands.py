@@ -75,9 +75,21 @@ def test_stats_and_timing(index):
 
 @pytest.mark.parametrize(
     "arguments",
-    ["", "lod i", "distance i 1", "distance i 1 2 3", "load i", "stats", "stats i --jsn", "stats i --memory 1M",
-     "create i --landmarks 257", "insert i 1 2 --edges f", "insert i --edges f --batch 0", "load i f --format xls"],
-)  # fmt: skip
+    [
+        "",
+        "lod i",
+        "distance i 1",
+        "distance i 1 2 3",
+        "load i",
+        "stats",
+        "stats i --jsn",
+        "stats i --memory 1M",
+        "create i --landmarks 257",
+        "insert i 1 2 --edges f",
+        "insert i --edges f --batch 0",
+        "load i f --format xls",
+    ],
+)
 def test_wrong_usage_is_exit_2(arguments):
     assert "--help" in run(*arguments.split(), status=2).stderr
 

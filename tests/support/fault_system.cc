@@ -102,8 +102,8 @@ class Readable final : public rocksdb::FSRandomAccessFileOwnerWrapper {
   }
   IOStatus MultiRead(rocksdb::FSReadRequest* requests, size_t count, const IOOptions& options,
                      IODebugContext* debug) override {
-    return FSRandomAccessFile::MultiRead(requests, count, options,
-                                         debug);  // NOLINT(bugprone-parent-virtual-call): by Read.
+    // NOLINTNEXTLINE(bugprone-parent-virtual-call): the base class goes through Read.
+    return FSRandomAccessFile::MultiRead(requests, count, options, debug);
   }
 
  private:
