@@ -99,6 +99,7 @@ class BreadthSearch {
     Distance depth = 0;
     uint64_t cost = 0;    // The edges of the frontier.
     bool pruned = false;  // The frontier has been through Prune.
+    uint64_t waited = 0;  // Edges of the other side, while it has not.
   };
 
   template <class Bounds, class Choose>
@@ -108,8 +109,10 @@ class BreadthSearch {
     const uint64_t prune_from = expanded_ + (bound > kPruneLevels ? 2 : kPruneAfter);
     for (Distance length = sides_[kForward].depth + 1; length < bound; ++length) {
       if (expanded_ >= prune_from) {
-        if (!shared) Prune(kForward, bound, bounds);
-        Prune(kBackward, bound, bounds);
+        for (const Direction direction : {kForward, kBackward}) {
+          if (shared ? direction == kBackward : PruningIsDue(direction))
+            Prune(direction, bound, bounds);
+        }
       }
       if (sides_[kForward].frontier().empty() || sides_[kBackward].frontier().empty()) break;
       const std::optional<Direction> direction =
@@ -143,9 +146,9 @@ class BreadthSearch {
     }
     if (!build) return Touches(direction, side.seen.size());
     return !Advance(direction, [&](Arcs arcs) {
-      if (other.marks.HasAny(arcs.heads)) return false;
+      const size_t known = side.seen.size();  // These would have met the other side already.
       side.marks.Add(arcs.heads, side.seen);
-      return true;
+      return !other.marks.HasAny(std::span(side.seen).subspan(known));
     });
   }
 
@@ -194,6 +197,7 @@ class BreadthSearch {
     side.begin = end;
     ++side.depth;
     side.pruned = false;
+    side.waited = 0;
     side.cost = Cost(direction, side.frontier().size() <= kCountedFrontier);
     return true;
   }
@@ -211,6 +215,12 @@ class BreadthSearch {
     return edges;
   }
 
+  // A large frontier waits until the other side has cost as much, since that may end the search.
+  bool PruningIsDue(Direction direction) {
+    Side& side = sides_[direction];
+    return (side.waited += sides_[Reverse(direction)].cost) >= side.frontier().size();
+  }
+
   // Takes vertices that cannot lie on a path below `bound` out of the frontier. They stay marked.
   template <class Bounds>
   void Prune(Direction direction, Distance bound, const Bounds& bounds) {
@@ -224,7 +234,7 @@ class BreadthSearch {
     for (size_t i = first; i < end; ++i) {
       if (on_trial && i - first >= kPruneTrial && 4 * (side.begin - first) < i - first) return;
       if (i + kAhead < end) bounds.Prefetch(side.seen[i + kAhead]);
-      if (side.depth + bounds.Remaining(direction, side.seen[i]) >= bound) {
+      if (bounds.AtLeast(direction, side.seen[i], bound - side.depth)) {
         std::swap(side.seen[i], side.seen[side.begin++]);
       }
     }

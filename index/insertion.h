@@ -20,9 +20,9 @@ void RepairInsertion(Graph& graph, Sweeper<Graph>& sweeper, Vertex a, Vertex b, 
   BaseRow<Graph> base(graph);
   for (const Direction direction : {kForward, kBackward}) {
     base.Load(direction, direction == kForward ? a : b);
-    sweeper.Run(direction, direction == kForward ? b : a, weight, [&](Vertex v, Distance depth) {
-      return base.Offer(direction, v, depth) != kInfinite;
-    });
+    sweeper.RunOnce(
+        direction, direction == kForward ? b : a, weight,
+        [&](Vertex v, Distance depth) { return base.Offer(direction, v, depth) != kInfinite; });
   }
 }
 

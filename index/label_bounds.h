@@ -50,8 +50,19 @@ class LabelBounds {
     return ToGoal(side, [&](Direction rows) { return graph_.Row(rows, v); });
   }
 
+  // Whether Remaining(side, v) >= distance, which must be positive.
+  bool AtLeast(Direction side, Vertex v, Distance distance) const {
+    const RowFormat& format = graph_.format();
+    const Direction goal = Reverse(side);
+    if (!graph_.directed())
+      return format.DifferenceReaches(End(goal, side), graph_.Row(side, v), distance);
+    return format.ExcessReaches(End(goal, side), graph_.Row(side, v), distance) ||
+           format.ExcessReaches(graph_.Row(goal, v), End(goal, goal), distance);
+  }
+
   void Prefetch(Vertex v) const {
-    for (const Direction rows : Directions(graph_.directed())) graph_.PrefetchRow(rows, v);
+    graph_.PrefetchRow(kForward, v);
+    if (graph_.directed()) graph_.PrefetchRow(kBackward, v);
   }
 
  private:
@@ -74,7 +85,7 @@ class LabelBounds {
 
 // Stands in for LabelBounds on a graph that has no labels yet.
 struct NoBounds {
-  static Distance Remaining(Direction /*side*/, Vertex /*v*/) { return 0; }
+  static bool AtLeast(Direction /*side*/, Vertex /*v*/, Distance /*distance*/) { return false; }
   static void Prefetch(Vertex /*v*/) {}
 };
 

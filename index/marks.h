@@ -14,6 +14,7 @@ namespace rockhop {
 // `dense_bytes`, and otherwise a hash map.
 //
 // The loops are scalar. Vector gathers were slower on short lists, and no faster on long ones.
+// A small filter in front of the bits gained nothing either.
 class Marks {
  public:
   Marks(Account* account, size_t dense_bytes)
@@ -52,7 +53,7 @@ class Marks {
   }
 
   // Marks `vertices`, and appends the ones that were not marked to `seen`.
-  void Add(std::span<const Vertex> vertices, Buffer<Vertex>& seen) {
+  [[gnu::always_inline]] void Add(std::span<const Vertex> vertices, Buffer<Vertex>& seen) {
     const size_t before = seen.size();
     seen.resize(before + vertices.size());
     Vertex* out = seen.data() + before;

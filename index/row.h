@@ -57,6 +57,13 @@ class RowFormat {
   Distance MaxDifference(const char* a, const char* b) const {
     return kernels_->max_difference(a, b, lanes_);
   }
+  // Whether those two are at least `gap`, which must be positive. That is quicker to tell.
+  bool ExcessReaches(const char* a, const char* b, Distance gap) const {
+    return kernels_->gap_reaches[0](a, b, gap, lanes_);
+  }
+  bool DifferenceReaches(const char* a, const char* b, Distance gap) const {
+    return kernels_->gap_reaches[1](a, b, gap, lanes_);
+  }
   Distance MaxFinite(const char* row) const { return kernels_->max_finite(row, lanes_); }
   bool Holds(const char* row, Distance value) const { return kernels_->holds(row, value, lanes_); }
 

@@ -65,14 +65,24 @@ struct Kernels {
   }
 
   template <bool kEitherWay>
-  static Distance MaxGap(const char* a, const char* b, size_t lanes) {
+  static V Gaps(const char* a, const char* b, size_t lanes) {
     V most = All(0);
     for (size_t i = 0; i < lanes; i += Step()) {
       const V gap = hn::Sub(Read(a, i), Read(b, i));
       most = hn::Max(most, kEitherWay ? hn::Abs(gap) : gap);
     }
-    const T gap = Reduce<false>(most);
+    return most;
+  }
+
+  template <bool kEitherWay>
+  static Distance MaxGap(const char* a, const char* b, size_t lanes) {
+    const T gap = Reduce<false>(Gaps<kEitherWay>(a, b, lanes));
     return gap > kLimit ? kInfinite : gap;
+  }
+
+  template <bool kEitherWay>
+  static bool GapReaches(const char* a, const char* b, Distance gap, size_t lanes) {
+    return Any(hn::Gt(Gaps<kEitherWay>(a, b, lanes), All(HWY_MIN(gap - 1, Distance{kLimit}))));
   }
 
   static Distance MaxFinite(const char* row, size_t lanes) {
@@ -160,9 +170,19 @@ struct Kernels {
     }
   }
 
-  static constexpr RowKernels kTable = {
-      MinSum, MaxGap<false>,    MaxGap<true>,      MaxFinite, Holds,       Shortens,
-      Lower,  FilterTies<true>, FilterTies<false>, Erase,     DropCovered, Assign};
+  static constexpr RowKernels kTable = {MinSum,
+                                        MaxGap<false>,
+                                        MaxGap<true>,
+                                        {GapReaches<false>, GapReaches<true>},
+                                        MaxFinite,
+                                        Holds,
+                                        Shortens,
+                                        Lower,
+                                        FilterTies<true>,
+                                        FilterTies<false>,
+                                        Erase,
+                                        DropCovered,
+                                        Assign};
 };
 
 const RowKernels* Select(int width) {

@@ -15,6 +15,7 @@ struct RowKernels {
   Distance (*min_sum)(const char* a, const char* b, size_t lanes);
   Distance (*max_excess)(const char* a, const char* b, size_t lanes);
   Distance (*max_difference)(const char* a, const char* b, size_t lanes);
+  bool (*gap_reaches[2])(const char* a, const char* b, Distance gap, size_t lanes);
   Distance (*max_finite)(const char* row, size_t lanes);
   bool (*holds)(const char* row, Distance value, size_t lanes);
   bool (*shortens)(const char* row, const char* base, Distance step, size_t lanes);

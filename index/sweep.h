@@ -11,6 +11,7 @@
 #include <span>
 
 #include "index/graph.h"
+#include "index/marks.h"
 #include "index/queues.h"
 
 namespace rockhop {
@@ -20,7 +21,11 @@ class Sweeper {
  public:
   // The queues take at most `bytes` each.
   Sweeper(Graph& graph, const ScratchSpace& space, size_t bytes)
-      : graph_(graph), levels_(space, bytes), distances_(space, bytes) {}
+      : graph_(graph),
+        levels_(space, bytes),
+        distances_(space, bytes),
+        mark_bytes_(bytes / 3),
+        queued_(nullptr, mark_bytes_) {}
 
   uint64_t affected() const { return affected_; }
   DistanceQueue& distance_queue() { return distances_; }
@@ -29,16 +34,38 @@ class Sweeper {
   // for. A vertex can come more than once.
   template <class Visit>
   void Run(Direction direction, Vertex head, Distance weight, Visit visit) {
-    graph_.weighted() ? Run(distances_, direction, head, weight, visit)
-                      : Run(levels_, direction, head, weight, visit);
+    graph_.weighted()
+        ? Run(distances_, direction, head, weight, visit, [&](Arcs arcs) { distances_.Push(arcs); })
+        : Run(levels_, direction, head, weight, visit, [&](Arcs arcs) { levels_.Push(arcs); });
+  }
+
+  // The same, for a visitor that needs each vertex only at its least depth. A sweep that grows
+  // large then stops queueing vertices again, if a bit for each fits.
+  template <class Visit>
+  void RunOnce(Direction direction, Vertex head, Distance weight, Visit visit) {
+    if (graph_.weighted() || graph_.slots() / 7 > mark_bytes_)
+      return Run(direction, head, weight, visit);
+    const uint64_t mark_after = graph_.slots() / 256;  // As much work as wiping the marks.
+    uint64_t arcs_seen = 0;
+    Run(levels_, direction, head, weight, visit, [&](Arcs arcs) {
+      if (arcs_seen <= mark_after) {
+        if ((arcs_seen += arcs.size()) <= mark_after) return levels_.Push(arcs);
+        queued_.Clear({}, false);
+        queued_.Prepare(graph_.slots());
+      }
+      fresh_.clear();
+      queued_.Add(arcs.heads, fresh_);
+      levels_.Push({fresh_, nullptr});
+    });
   }
 
  private:
   static constexpr size_t kAhead = 16;
   static constexpr size_t kMostPending = 1024;
 
-  template <class Queue, class Visit>
-  void Run(Queue& queue, Direction direction, Vertex head, Distance weight, Visit& visit) {
+  template <class Queue, class Visit, class Push>
+  void Run(Queue& queue, Direction direction, Vertex head, Distance weight, Visit& visit,
+           Push push) {
     queue.Start(weight, head);
     for (std::span<const Vertex> block; !(block = queue.Pop()).empty();) {
       const size_t count = block.size();
@@ -48,7 +75,7 @@ class Sweeper {
         if (visit(block[i], queue.depth())) pending_.push_back(block[i]);
         if (pending_.size() < kMostPending && i + 1 < count) continue;
         ExpandAll(graph_, direction, pending_, affected_, [&](Arcs arcs) {
-          queue.Push(arcs);
+          push(arcs);
           return true;
         });
         pending_.clear();
@@ -59,6 +86,9 @@ class Sweeper {
   Graph& graph_;
   LevelQueue levels_;
   DistanceQueue distances_;
+  size_t mark_bytes_;
+  Marks queued_;
+  Buffer<Vertex> fresh_;
   std::vector<Vertex> pending_;
   uint64_t affected_ = 0;
 };

@@ -58,7 +58,7 @@ class PagedGraph {
   }
   bool Contains(Vertex v) { return Lists(kForward, v).present(Slot(v)); }
 
-  uint64_t Degree(Direction direction, Vertex v) {
+  [[gnu::always_inline]] uint64_t Degree(Direction direction, Vertex v) {
     const ListPage& page = Lists(direction, v);
     const std::span<const uint32_t> words = page.Words(Slot(v));
     return page.hub(Slot(v)) ? HubDirectory(words).degree() : words.size();
@@ -80,22 +80,22 @@ class PagedGraph {
     }
   }
 
-  const char* Row(Direction direction, Vertex v) {
+  [[gnu::always_inline]] const char* Row(Direction direction, Vertex v) {
     return Page(RowPage(direction, v)) + v % LabelPage::kVertices * row_bytes_;
   }
 
-  void PrefetchDegree(Direction direction, Vertex v) const {
+  [[gnu::always_inline]] void PrefetchDegree(Direction direction, Vertex v) const {
     if (const char* page = Peek(ListPageOf(direction, v))) {
       __builtin_prefetch(reinterpret_cast<const ListPage*>(page)->SlotAddress(Slot(v)));
     }
   }
-  void PrefetchList(Direction direction, Vertex v) const {
+  [[gnu::always_inline]] void PrefetchList(Direction direction, Vertex v) const {
     if (const char* page = Peek(ListPageOf(direction, v))) {
       const auto words = reinterpret_cast<const ListPage*>(page)->Words(Slot(v));
       PrefetchBytes(words.data(), std::min<size_t>(words.size_bytes(), 256));
     }
   }
-  void PrefetchRow(Direction direction, Vertex v) const {
+  [[gnu::always_inline]] void PrefetchRow(Direction direction, Vertex v) const {
     if (const char* page = Peek(RowPage(direction, v))) {
       const char* row = page + v % LabelPage::kVertices * row_bytes_;
       for (size_t i = 0; i < row_bytes_; i += 64) __builtin_prefetch(row + i);
@@ -115,12 +115,14 @@ class PagedGraph {
     return {list_tables_[direction], v / ListPage::kVertices};
   }
   StoreKey KeyOf(PageId page) const;
-  const char* Page(PageId page) {
+  [[gnu::always_inline]] const char* Page(PageId page) {
     ++look_ups_;
     const char* resident = Peek(page);
     return resident != nullptr ? resident : Miss(page);
   }
-  const ListPage& ListsOn(PageId page) { return *reinterpret_cast<const ListPage*>(Page(page)); }
+  [[gnu::always_inline]] const ListPage& ListsOn(PageId page) {
+    return *reinterpret_cast<const ListPage*>(Page(page));
+  }
   // The landmarks' current rows.
   Highway CurrentHighway(Direction direction);
   // Reads pages in order until the cache is nearly full.
@@ -153,13 +155,15 @@ class PagedGraph {
   PageId RowPage(Direction direction, Vertex v) const {
     return {row_tables_[direction], v / LabelPage::kVertices};
   }
-  const ListPage& Lists(Direction direction, Vertex v) { return ListsOn(ListPageOf(direction, v)); }
-  const char* Peek(PageId page) const {
+  [[gnu::always_inline]] const ListPage& Lists(Direction direction, Vertex v) {
+    return ListsOn(ListPageOf(direction, v));
+  }
+  [[gnu::always_inline]] const char* Peek(PageId page) const {
     const uint64_t entry = tables_[page.table][page.number].load();
     return (entry & PageCache::kResident) != 0 ? PageCache::Address(entry) : nullptr;
   }
 
-  const char* Miss(PageId page);
+  [[gnu::cold]] const char* Miss(PageId page);
   const char* AddStored(PageId page, std::string_view bytes);
   void FetchMissing(Direction direction, std::span<const Vertex> vertices);
 

@@ -69,6 +69,10 @@ TEST_P(RowTest, Reductions) {
     ASSERT_EQ(format_.MinSum(Pack(a).data(), Pack(b).data()), sum);
     ASSERT_EQ(format_.MaxExcess(Pack(a).data(), Pack(b).data()), gaps[0]);
     ASSERT_EQ(format_.MaxDifference(Pack(a).data(), Pack(b).data()), std::max(gaps[0], gaps[1]));
+    const Distance gap = round % 3 == 0 ? format_.limit() - 1 + random_() % 3 : 1 + random_() % 4;
+    ASSERT_EQ(format_.ExcessReaches(Pack(a).data(), Pack(b).data(), gap), gaps[0] >= gap);
+    ASSERT_EQ(format_.DifferenceReaches(Pack(a).data(), Pack(b).data(), gap),
+              std::max(gaps[0], gaps[1]) >= gap);
     ASSERT_EQ(format_.MaxFinite(Pack(a).data()), largest);
     ASSERT_EQ(format_.Holds(Pack(a).data(), 3), std::count(a.begin(), a.end(), 3) > 0);
   }
