@@ -66,6 +66,10 @@ class Detector {
     options_.columns.empty() || kind_ != options_.rows ? GuessColumns() : UseGivenColumns();
     for (KeyColumn& key : dialect_.keys) {
       key.integers = All(key.index, LooksWhole);
+      const auto whole = [&](const SampleRow& row) {
+        return LooksWhole(row.fields[key.index].text);
+      };
+      key.mostly_integers = 2 * std::ranges::count_if(rows_, whole) > std::ssize(rows_);
       key.floats =
           All(key.index, [](std::string_view text) { return WholePart(text).has_value(); });
     }

@@ -20,6 +20,7 @@ struct KeyColumn {
   size_t index = 0;
   bool integers = false;  // In the whole sample.
   bool floats = false;    // Integers, all written as "7.0".
+  bool mostly_integers = false;
 };
 
 struct Dialect {

@@ -41,9 +41,10 @@ Key Emitter::ToKey(std::string_view text) {
   if (std::any_of(text.begin(), text.end(), [](char c) { return (c & 0x80) != 0; })) {
     const bool utf8 = IsUtf8(text);
     if (encoding_ == Encoding::kAscii) encoding_ = utf8 ? Encoding::kUtf8 : Encoding::kWindows1252;
-    if (encoding_ == Encoding::kUtf8 && !utf8) {
-      lines_.Refuse("{} is not UTF-8, and earlier keys were; save the whole file in one encoding",
-                    Excerpt(text));
+    if (utf8 != (encoding_ == Encoding::kUtf8)) {
+      lines_.Refuse(
+          "{} {}; save the whole file in one encoding", Excerpt(text),
+          utf8 ? "is UTF-8, and an earlier key was not" : "is not UTF-8, and earlier keys were");
     }
     if (encoding_ == Encoding::kWindows1252) {
       Note("encoding", "the text is not UTF-8, so it was read as Windows-1252");

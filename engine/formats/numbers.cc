@@ -50,6 +50,11 @@ std::string WithDecimalPoint(std::string_view text, char decimal_mark) {
   const char thousands = decimal_mark == ',' ? '.' : ',';
   const size_t mark = std::min(text.find(decimal_mark), text.size());
   std::string whole(text.substr(0, mark));
+  // No-break spaces, in UTF-8 and in Windows-1252.
+  for (const std::string_view space : {"\xC2\xA0", "\xE2\x80\xAF", "\xA0"}) {
+    for (size_t at = 0; (at = whole.find(space, at)) != std::string::npos;)
+      whole.replace(at, space.size(), " ");
+  }
   for (const char group : {thousands, ' ', '\''}) {
     if (Grouped(whole, group)) std::erase(whole, group);
   }

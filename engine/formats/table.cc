@@ -114,10 +114,14 @@ class TableReader {
       if (const auto whole = WholePart(field.text)) return out_.ToKey(*whole);
     }
     Key key = out_.ToKey(field.text);
-    if (key.is_integer() || !(column.integers || column.floats) || LooksWhole(field.text))
-      return key;
-    out_.Note("text key", fmt::format("line {} has the text key {} in a column of integers",
-                                      lines_.number(), Excerpt(field.text)));
+    if (key.is_integer() || LooksWhole(field.text)) return key;
+    // Spreadsheets turn long numbers into "1.234E+11".
+    const bool exponent = field.text.find('+', 1) != std::string::npos && LooksNumeric(field.text);
+    if (!warned_of_text_ && (column.mostly_integers || column.floats || exponent)) {
+      out_.Note("text key", fmt::format("line {} has the text key {} where an integer seems meant",
+                                        lines_.number(), Excerpt(field.text)));
+      warned_of_text_ = true;
+    }
     return key;
   }
 
@@ -164,6 +168,7 @@ class TableReader {
   LineReader& lines_;
   Row row_;
   std::string attribute_weight_;
+  bool warned_of_text_ = false;
   char decimal_mark_ = dialect_.decimal_mark;
 };
 

@@ -66,10 +66,23 @@ TEST(Table, KeysKeepTheirText) {
   EXPECT_EQ(Read("Z\xFCrich,\x80 zone\n").edges, "Zürich>€ zone");
 }
 
+TEST(Table, ANumberThatBecomesATextKeyGetsANote) {
+  for (const char* text : {"1,2\n\"1,234\",3\n4,5\n", "1,2\nNaN,3\n4,5\n", "a,b\n1.2E+11,c\n"}) {
+    EXPECT_THAT(Read(text).notes, HasSubstr("line 2 has the text key")) << text;
+  }
+  EXPECT_THAT(Read("10.0.0.1,+4930\n10.0.0.2,+4940\n").notes, testing::Not(HasSubstr("text key")));
+}
+
+TEST(Table, MixedEncodingsAreRefusedInEitherOrder) {
+  EXPECT_THAT(Read("a,Z\xFCrich\nb,Genève\n").edges, Refusal("in:2: "));
+  EXPECT_THAT(Read("a,Genève\nb,Z\xFCrich\n").edges, Refusal("in:2: "));
+}
+
 TEST(Table, WeightsInEverySpelling) {
   for (const char* text :
        {"a b 0.5\nb c 1200\n", "a b .5\nb c 1.2e3\n", "a b 0,5\nb c 1200\n",
         "a;b;0,5\nb;c;1.200,0\n", "a,b,\"0,5\"\nb,c,1200\n", "a,b,0.5\nb,c,\"1,200\"\n",
+        "a;b;0,5\nb;c;1\u00A0200,0\n", "a,b,0.5\nb,c,1\u202F200\n",
         "weight,from,to\n0.5,a,b\n1200,b,c\n", "from,to,kind,km\na,b,x,0.5\nb,c,y,1200\n",
         "a b {'weight': 0.5, 'k': 'v'}\nb c {'k': 2, 'weight': np.int64(1200)}\n"}) {
     EXPECT_EQ(Read(text, Weighted()).edges, "a>b:0.5 b>c:1200") << text;
