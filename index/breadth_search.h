@@ -67,6 +67,8 @@ class BreadthSearch {
   }
   Distance source_depth() const { return sides_[kForward].depth; }
   uint64_t source_cost() const { return sides_[kForward].cost; }
+  // A vertex that was reached over an edge has more edges than the mean.
+  uint64_t usual_degree() const { return 1 + 2 * graph_.arc_count() / graph_.slots(); }
 
  private:
   // Frontiers up to this size have their edges counted, and so have pruned ones. The others are
@@ -204,10 +206,7 @@ class BreadthSearch {
 
   uint64_t Cost(Direction direction, bool count) {
     const std::span<const Vertex> frontier = sides_[direction].frontier();
-    if (!count || !graph_.lists_resident()) {
-      // A vertex that was reached over an edge has more edges than the mean.
-      return frontier.size() * (1 + 2 * graph_.arc_count() / graph_.slots());
-    }
+    if (!count || !graph_.lists_resident()) return frontier.size() * usual_degree();
     for (const Vertex v : frontier) graph_.PrefetchDegree(direction, v);
     uint64_t edges = 0;
     for (const Vertex v : frontier)

@@ -130,6 +130,9 @@ class Query {
     VertexMap<Distance> reached(&account_);  // The depth at which the source's side saw a target.
     for (const Vertex target : targets) reached.Get(target, kInfinite);
     breadth_.Start(source);
+    size_t grown_at =
+        0;  // The target at which the source's side last grew, and the count of lists then.
+    uint64_t grown_after = breadth_.expanded();
     for (size_t i = 0; i < targets.size(); ++i) {
       for (size_t stage = 0; stage < kStages && i + kStages < targets.size(); ++stage) {
         Prefetch(stage, source, targets[i + kStages - stage]);
@@ -141,22 +144,28 @@ class Query {
           distances[i] = std::min(depth, bound);
           break;
         }
-        // A level from the source is paid for once, and one from a target by every target left.
-        const uint64_t most = kBuildCost * breadth_.source_cost() / (targets.size() - i);
+        // A level from the source is paid for once, and saves work for every target left. It is due
+        // when the recent targets have together cost their share of it.
         const uint64_t before = breadth_.expanded();
+        const uint64_t share = kBuildCost * breadth_.source_cost() * (i - grown_at + kLeastSample) /
+                               (targets.size() - i);
+        const uint64_t most =
+            share - std::min(share, (before - grown_after) * breadth_.usual_degree());
         if (const auto distance = breadth_.RunShared(targets[i], bound, bounds_, most)) {
           distances[i] = *distance;
           break;
         }
         if (!GrowSource(breadth_.expanded() - before, reached)) return i;
+        grown_at = i;
+        grown_after = breadth_.expanded();
       }
     }
     return targets.size();
   }
 
-  // Grows by a level, and on until that has been as much work as the search that was given up.
+  // Grows by a level, and on until the search that was given up is a small part of the work.
   bool GrowSource(uint64_t wasted, VertexMap<Distance>& reached) {
-    const uint64_t until = breadth_.expanded() + wasted;
+    const uint64_t until = breadth_.expanded() + 4 * wasted;
     std::span<const Vertex> level;
     do {
       if (breadth_.bytes() + breadth_.source_cost() * 16 > account_.limit() / 8) return false;
@@ -168,7 +177,8 @@ class Query {
     return true;
   }
 
-  static constexpr uint64_t kBuildCost = 2;  // Of building over an edge, against testing it.
+  static constexpr uint64_t kBuildCost = 2;     // Of building over an edge, against testing it.
+  static constexpr uint64_t kLeastSample = 32;  // So that one costly target does not speak for all.
 
   Graph& graph_;
   Account& account_;
