@@ -11,28 +11,27 @@ void SortUnique(Buffer<Vertex>& vertices) {
 
 void VertexBag::Spill() {
   SortUnique(items_);
-  if (items_.size() < capacity_ / 2) return;
-  unread_ += items_.size();
-  overflow_.Append(std::span(items_));
+  if (items_.size() <= capacity_ / 2) return;
+  overflow_.Add(items_);
   items_.clear();
 }
 
 void VertexBag::Take(Buffer<Vertex>& block) {
   block.clear();
   block.swap(items_);
-  if (block.empty() && unread_ > 0) {
-    block.resize(std::min<uint64_t>(unread_, capacity_));
-    unread_ -= block.size();
-    overflow_.Read(unread_ * sizeof(Vertex), block.data(), block.size() * sizeof(Vertex));
-    if (unread_ == 0) overflow_.Clear();
+  const bool merging = block.empty() && !overflow_.empty();
+  if (merging) {
+    const size_t piece = capacity_ / 2 / overflow_.size() + 1;
+    do overflow_.Take(piece, block);
+    while (!overflow_.empty() && block.size() + piece < capacity_);
   }
   constexpr size_t kSortFrom = 32768;
-  if (block.size() >= kSortFrom) SortUnique(block);
+  if (merging || block.size() >= kSortFrom) SortUnique(block);
 }
 
 std::span<const Vertex> DistanceQueue::Pop() {
   constexpr size_t kMostAtOnce = 256;
-  while (!runs_.empty() && (heap_.empty() || runs_[0].least < heap_[0].depth)) Refill();
+  while (!overflow_.empty() && (heap_.empty() || heap_[0] > overflow_.least())) Refill();
   block_.clear();
   if (heap_.empty()) return block_;
   depth_ = heap_[0].depth;
@@ -48,25 +47,14 @@ std::span<const Vertex> DistanceQueue::Pop() {
 void DistanceQueue::Spill() {
   std::sort(heap_.begin(), heap_.end());  // A sorted array is a heap.
   const std::span<Item> far = std::span(heap_).subspan(heap_.size() / 2);
-  runs_.push_back({far[0].depth, overflow_.Append(far), far.size()});
-  std::push_heap(runs_.begin(), runs_.end(), std::greater<>());
+  overflow_.Add(far);
   heap_.resize(heap_.size() - far.size());
 }
 
 void DistanceQueue::Refill() {
-  std::pop_heap(runs_.begin(), runs_.end(), std::greater<>());
-  Run run = runs_.back();
-  runs_.pop_back();
-  // One item more than is taken gives the run's new least depth.
-  const size_t taken = std::min({run.count, capacity_ / 4, size_t{1024}});
-  std::vector<Item> items(std::min(run.count, taken + 1));
-  overflow_.Read(run.offset, items.data(), items.size() * sizeof(Item));
-  if (taken < run.count) {
-    runs_.push_back({items[taken].depth, run.offset + taken * sizeof(Item), run.count - taken});
-    std::push_heap(runs_.begin(), runs_.end(), std::greater<>());
-  }
-  if (runs_.empty()) overflow_.Clear();
-  for (size_t i = 0; i < taken; ++i) Push(items[i].depth, static_cast<Vertex>(items[i].vertex));
+  Buffer<Item> items;
+  overflow_.Take(std::min(capacity_ / 4, size_t{1024}), items);
+  for (const Item& item : items) Push(item.depth, static_cast<Vertex>(item.vertex));
 }
 
 }  // namespace rockhop

@@ -12,6 +12,7 @@
 
 #include "engine/base/memory.h"
 #include "engine/base/spool.h"
+#include "index/sorted_runs.h"
 #include "index/types.h"
 
 namespace rockhop {
@@ -23,15 +24,15 @@ void SortUnique(Buffer<Vertex>& vertices);
 class VertexBag {
  public:
   VertexBag(const ScratchSpace& space, size_t bytes)
-      : capacity_(bytes / sizeof(Vertex)), overflow_(space, 0) {}
+      : capacity_(bytes / sizeof(Vertex)), overflow_(space) {}
 
-  bool empty() const { return items_.empty() && unread_ == 0; }
+  bool empty() const { return items_.empty() && overflow_.empty(); }
   void Add(std::span<const Vertex> vertices) {
     if (items_.size() + vertices.size() > capacity_) Spill();
     items_.insert(items_.end(), vertices.begin(), vertices.end());
   }
-  // Moves some of the vertices into `block`. A large block is sorted, so that it visits each page
-  // once.
+  // Moves some of the vertices into `block`. A large bag comes out nearly in order, so that its
+  // pages are each read once, however small the cache.
   void Take(Buffer<Vertex>& block);
 
  private:
@@ -39,8 +40,7 @@ class VertexBag {
 
   size_t capacity_;
   Buffer<Vertex> items_;
-  Spool overflow_;
-  uint64_t unread_ = 0;  // Items at the start of the overflow.
+  SortedRuns<Vertex> overflow_;
 };
 
 // The order of BFS. Like DistanceQueue, it yields vertices by rising depth.
@@ -74,7 +74,7 @@ class LevelQueue {
 class DistanceQueue {
  public:
   DistanceQueue(const ScratchSpace& space, size_t bytes)
-      : capacity_(std::max<size_t>(bytes / 2 / sizeof(Item), 8)), overflow_(space, 0) {}
+      : capacity_(std::max<size_t>(bytes / 2 / sizeof(Item), 8)), overflow_(space) {}
 
   void Start(Distance depth, Vertex v) { Push(depth, v); }
   void Push(Distance depth, Vertex v) {
@@ -95,21 +95,13 @@ class DistanceQueue {
 
     friend auto operator<=>(const Item&, const Item&) = default;
   };
-  struct Run {
-    Distance least;
-    uint64_t offset;
-    size_t count;
-
-    friend auto operator<=>(const Run&, const Run&) = default;
-  };
 
   void Spill();
   void Refill();
 
   size_t capacity_;
   Buffer<Item> heap_;
-  std::vector<Run> runs_;  // A heap as well.
-  Spool overflow_;
+  SortedRuns<Item> overflow_;
   std::vector<Vertex> block_;
   Distance depth_ = 0;
 };

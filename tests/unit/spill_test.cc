@@ -53,6 +53,20 @@ TEST_F(Spilling, DistanceQueueYieldsByRisingDepth) {
   EXPECT_EQ(next, 5000U);
 }
 
+TEST_F(Spilling, AVertexBagComesOutNearlyInOrder) {
+  VertexBag bag(space_, 4096);
+  for (int i = 0; i < 30000; ++i) {
+    const auto v = static_cast<Vertex>(random_() % 1000000);
+    bag.Add({&v, 1});
+  }
+  Buffer<Vertex> block;
+  bag.Take(block);  // What never left memory.
+  while (!bag.empty()) {
+    bag.Take(block);
+    EXPECT_LT(block.back() - block.front(), 100000U);
+  }
+}
+
 TEST_F(Spilling, VertexBagLosesNothing) {
   VertexBag bag(space_, 64);
   std::set<Vertex> added;
