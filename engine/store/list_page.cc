@@ -92,7 +92,7 @@ ListPage& ListPage::Decode(std::string_view bytes, const Limits& limits, PageBuf
   return page;
 }
 
-// Whether following the page stays inside the graph.
+// Whether following the page stays inside the graph, and no slot is one word over and over.
 bool ListPage::Sound(const Limits& limits) const {
   const auto below = [](auto* first, size_t count, uint64_t limit) {
     std::remove_cvref_t<decltype(*first)> most = 0;
@@ -101,10 +101,14 @@ bool ListPage::Sound(const Limits& limits) const {
   };
   size_t checked = 0;
   for (uint32_t slot = 0; slot < kVertices; ++slot) {
-    if (!hub(slot) && Words(slot).size() > kMaxChunk) return false;
-    if (!hub(slot)) continue;
-    const HubDirectory directory(Words(slot));
-    if (Words(slot).size() % 2 == 0 || directory.chunks() == 0) return false;
+    const std::span<const uint32_t> list = Words(slot);
+    if (!hub(slot)) {
+      if (list.size() > kMaxChunk || (list.size() > 1 && list.front() >= list.back())) return false;
+      continue;
+    }
+    const HubDirectory directory(list);
+    if (list.size() % 2 == 0 || directory.chunks() == 0) return false;
+    if (directory.chunks() > 1 && directory.chunk(0) == directory.chunk(1)) return false;
     for (size_t i = 0; i < directory.chunks(); ++i) {
       if (directory.chunk(i) >= limits.chunks) return false;
     }

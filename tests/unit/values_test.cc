@@ -5,6 +5,7 @@
 #include <cmath>
 #include <random>
 
+#include "engine/store/list_page.h"
 #include "engine/store/packed.h"
 #include "rockhop/options.h"
 #include "rockhop/types.h"
@@ -58,6 +59,21 @@ TEST(Size, TakesBinaryUnits) {
   EXPECT_EQ(Check(ParseSize("1.5GiB")), 3U << 29);
   EXPECT_EQ(Check(ParseSize("4096")), 4096U);
   for (const char* text : {"", "M", "-1G", "lots", "0"}) EXPECT_FALSE(ParseSize(text).ok()) << text;
+}
+
+TEST(ListPage, AListThatRepeatsOneNeighbourIsRefused) {
+  for (const Vertex last : {8, 9}) {
+    PageBuffer buffer;
+    ListPage& page = ListPage::Make(buffer, 2, false);
+    const Vertex heads[] = {8, last};
+    page.Splice(0, 0, 0, {heads, nullptr});
+    std::string bytes;
+    page.Encode(bytes);
+    EXPECT_EQ(Guard([&] {
+                ListPage::Decode(bytes, {false, 10, 0}, buffer);
+              }).code(),
+              last == 8 ? Code::kCorruption : Code::kOk);
+  }
 }
 
 TEST(Packed, RoundTripsEveryWidthAndRefusesCutBytes) {
