@@ -1,18 +1,20 @@
 #ifndef ROCKHOP_WAL_GROUP_COMMIT_H_
 #define ROCKHOP_WAL_GROUP_COMMIT_H_
 
-#include <algorithm>
-#include <chrono>
-#include <condition_variable>
+#include <linux/futex.h>
+#include <sys/syscall.h>
+#include <unistd.h>
+
+#include <atomic>
+#include <cstdint>
 #include <mutex>
 #include <span>
-#include <thread>
 #include <vector>
 
 namespace rockhop::wal {
 
-// Lets waiting writers share one sync. The first to arrive leads: it commits its own request and
-// all that are queued. Those that arrive meanwhile form the next group.
+// Lets waiting writers share one sync. The first to arrive in a group leads it: once the group
+// before has finished, it commits its own request and all that have joined.
 template <class Request>
 class GroupCommit {
  public:
@@ -22,54 +24,42 @@ class GroupCommit {
   void Submit(Request& request, Commit commit) {
     std::unique_lock lock(mutex_);
     queued_.push_back(&request);
-    const uint64_t group = started_ + 1;
-    std::condition_variable& turn = turns_[group % 2];
-    turn.wait(lock, [&] { return finished_ >= group || !led_; });
-    if (finished_ >= group) return;
+    const bool leads = queued_.size() == 1;
+    const uint32_t group = started_ + 1;
+    lock.unlock();
+    Await(leads ? group - 1 : group);
+    if (!leads) return;
 
-    led_ = true;
-    AwaitCompany(lock);
-    started_ = group;
     leading_.clear();
+    lock.lock();
+    started_ = group;
     leading_.swap(queued_);
     lock.unlock();
-    const bool shared = leading_.size() > 1;
-    const Clock::time_point start = shared ? Clock::now() : Clock::time_point();
     commit(std::span<Request* const>(leading_));
-    patience_ = shared ? std::min((Clock::now() - start) / 2, kMostPatience) : Clock::duration();
     lock.lock();
-    company_ = leading_.size() + queued_.size();
-    led_ = false;
-    finished_ = group;
+    const bool awaited = leading_.size() > 1 || !queued_.empty();
+    finished_[group % 2] = group;
     lock.unlock();
-    turn.notify_all();
-    turns_[(group + 1) % 2].notify_one();
+    if (awaited) Futex(group, FUTEX_WAKE_PRIVATE, INT32_MAX);
   }
 
  private:
-  using Clock = std::chrono::steady_clock;
-  static constexpr Clock::duration kMostPatience = std::chrono::milliseconds(1);
-
-  // The writers that the last group released are likely to be back at once. Without a moment for
-  // them, busy writers split into two groups that take turns.
-  void AwaitCompany(std::unique_lock<std::mutex>& lock) {
-    if (queued_.size() >= company_) return;
-    for (const auto until = Clock::now() + patience_;
-         queued_.size() < company_ && Clock::now() < until; lock.lock()) {
-      lock.unlock();
-      std::this_thread::yield();
+  void Await(uint32_t group) {
+    for (uint32_t last = 0; static_cast<int32_t>(group - (last = finished_[group % 2])) > 0;) {
+      Futex(group, FUTEX_WAIT_PRIVATE, last);
     }
   }
 
+  // Not a condition variable, whose waiters would all wake only to queue for its mutex.
+  void Futex(uint32_t group, int operation, uint32_t value) {
+    syscall(SYS_futex, &finished_[group % 2], operation, value, nullptr, nullptr, 0);
+  }
+
   std::mutex mutex_;
-  std::condition_variable turns_[2];  // By the parity of the group that a writer is in.
   std::vector<Request*> queued_;
   std::vector<Request*> leading_;
-  uint64_t started_ = 0;
-  uint64_t finished_ = 0;
-  bool led_ = false;
-  size_t company_ = 0;  // The writers that were about when the last group finished.
-  Clock::duration patience_{};
+  uint32_t started_ = 0;
+  std::atomic<uint32_t> finished_[2] = {0, 0};  // The last even group, and the last odd one.
 };
 
 }  // namespace rockhop::wal
