@@ -66,7 +66,8 @@ def with_networkit(edges: list[tuple[int, int]], folder: Path) -> Ask:
         search.setTarget(v)
         search.run()
         distance = float(search.getDistance())
-        return distance if distance < 1e18 else math.inf
+        # Naming the graph here also keeps it alive, which the search does not.
+        return distance if distance < graph.numberOfNodes() else math.inf
 
     return ask
 

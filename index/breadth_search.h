@@ -87,7 +87,7 @@ class BreadthSearch {
     Side(Account* account, size_t dense_bytes) : marks(account, dense_bytes), seen(account) {}
 
     std::span<const Vertex> frontier() const { return std::span(seen).subspan(begin); }
-    size_t bytes() const { return seen.capacity() * sizeof(Vertex) + marks.sparse_bytes(); }
+    size_t bytes() const { return seen.capacity() * sizeof(Vertex) + marks.extra_bytes(); }
     void Clear() {
       marks.Clear(seen, std::exchange(complete, true));
       seen.clear();

@@ -11,7 +11,7 @@
 namespace rockhop {
 
 // The vertices that one side of a search has seen: a bit for every vertex while that takes at most
-// `dense_bytes`, and otherwise a hash map.
+// `dense_bytes`, and otherwise a hash map until that is as large as the bits would be.
 //
 // The loops are scalar. Vector gathers were slower on short lists, and no faster on long ones.
 // A small filter in front of the bits gained nothing either.
@@ -20,17 +20,21 @@ class Marks {
   Marks(Account* account, size_t dense_bytes)
       : dense_bytes_(dense_bytes), words_(account), map_(account) {}
 
-  size_t sparse_bytes() const { return map_.bytes(); }
-  void Release() { map_.Release(); }
+  // The memory that it holds beyond `dense_bytes`, and a way to give that back.
+  size_t extra_bytes() const {
+    return Roomy() ? 0 : map_.bytes() + words_.size() * sizeof(uint64_t);
+  }
+  void Release() {
+    map_.Release();
+    if (!Roomy()) Free(words_);
+  }
 
   // Makes room for `slots` vertices. Nothing may be marked.
   void Prepare(uint64_t slots) {
     if (slots <= slots_) return;
-    slots_ = 0;
     Free(words_);
-    const uint64_t words = DivideUp(slots + slots / 16, 64);
-    if (words * sizeof(uint64_t) <= dense_bytes_) words_.resize(words, 0);
-    slots_ = words * 64;
+    slots_ = RoundUp(slots + slots / 16, 64);
+    if (Roomy()) BecomeDense();
   }
 
   // Unmarks everything. `seen` is all that is marked, if `complete`.
@@ -54,6 +58,7 @@ class Marks {
 
   // Marks `vertices`, and appends the ones that were not marked to `seen`.
   [[gnu::always_inline]] void Add(std::span<const Vertex> vertices, Buffer<Vertex>& seen) {
+    if (words_.empty() && map_.bytes() >= slots_ / 16) BecomeDense();
     const size_t before = seen.size();
     seen.resize(before + vertices.size());
     Vertex* out = seen.data() + before;
@@ -73,6 +78,14 @@ class Marks {
   }
 
  private:
+  bool Roomy() const { return slots_ / 8 <= dense_bytes_; }
+
+  [[gnu::noinline]] void BecomeDense() {
+    words_.resize(slots_ / 64, 0);
+    map_.ForEachVertex([&](Vertex v) { words_[v / 64] |= uint64_t{1} << v % 64; });
+    map_.Release();
+  }
+
   size_t dense_bytes_;
   uint64_t slots_ = 0;
   Buffer<uint64_t> words_;

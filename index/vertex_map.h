@@ -35,6 +35,13 @@ class VertexMap {
     return slot.value;
   }
 
+  template <class Visit>
+  void ForEachVertex(Visit visit) const {
+    for (const Slot& slot : slots_) {
+      if (slot.vertex != kNoVertex) visit(slot.vertex);
+    }
+  }
+
   // Costs no more than the last use did.
   void Clear() {
     if (size_ == 0) return;
