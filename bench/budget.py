@@ -104,12 +104,12 @@ def hub(index: Path) -> None:
 
 def growth(index: Path) -> None:
     runs: list[Run] = []
-    for millions in (10, 100):
+    for vertices, edges in ((1, 10), (1, 100), (10, 100)):
         shutil.rmtree(index, ignore_errors=True)
-        feed = f"{PROGRAM} generate --vertices {millions}00000 --edges {millions}000000"
+        feed = f"{PROGRAM} generate --vertices {vertices}000000 --edges {edges}000000"
         runs.append(rockhop("load", index, "-", *BUDGET, feed=feed))
         record(
-            f"load of {millions}M edges, {millions // 10}M vertices",
+            f"load of {edges}M edges, {vertices}M vertices",
             runs[-1],
             f"{runs[-1].seconds / runs[0].seconds:.1f}×",
         )

@@ -50,10 +50,13 @@ class CoverageChooser {
     order_.reserve(graph.slots());
   }
 
-  std::vector<Vertex> Choose(size_t count) {
+  // An `asked` of 0 leaves the number to the chooser.
+  std::vector<Vertex> Choose(size_t asked) {
+    size_t count = asked > 0 ? asked : kUsualCount;
     std::vector<Vertex> chosen;
     if (graph_.arc_count() > 0) {
       const std::vector<Vertex> candidates = FindCandidates();
+      if (asked == 0 && deepest_ >= kVeryDeep) count /= 4;
       const size_t rim = deepest_ >= kDeep ? count / 2 : 0;
       for (const uint16_t pick :
            PickByCoverage(Skeletons(candidates), candidates.size(), count - rim)) {
@@ -72,6 +75,9 @@ class CoverageChooser {
   static constexpr size_t kTrees = 32;
   static constexpr size_t kCandidates = 32768;
   static constexpr Distance kDeep = 100;
+  static constexpr size_t kUsualCount = 64;
+  // From here a distance takes four bytes, and no two landmarks' BFSs share any work.
+  static constexpr Distance kVeryDeep = 16384;
 
   // Leaves the reached vertices in order_, and calls reach(w, depth) to ask whether to enter w.
   template <class Reach>

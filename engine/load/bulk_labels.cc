@@ -10,7 +10,6 @@ namespace rockhop {
 namespace {
 
 constexpr int kByDegree = 20;
-constexpr int kByCoverage = 64;
 
 // Of the memory, an eighth holds found distances and a sixteenth the frontiers. The rest is for
 // the graph and the arrays over its vertices.
@@ -49,7 +48,7 @@ std::vector<Vertex> ChooseLandmarks(const ScratchGraph& graph, const LandmarkOpt
                             CoverageBytes(lists.slots()) <= VertexBytes(graph, work);
     if (!may_switch || !SearchesAreExpensive(lists, hubs)) return hubs;
   }
-  return ChooseByCoverage(lists, options.count > 0 ? options.count : kByCoverage);
+  return ChooseByCoverage(lists, options.count);
 }
 
 BulkLabels::BulkLabels(const ScratchGraph& graph, std::vector<Vertex> landmarks,

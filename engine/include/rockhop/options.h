@@ -48,7 +48,7 @@ enum class Selection {
 };
 
 struct LandmarkOptions {
-  int count = 0;  // 1 to 256. 0: 20 by degree, or 64 by coverage.
+  int count = 0;  // 1 to 256. 0: 20 by degree, or up to 64 by coverage.
   Selection selection = Selection::kAuto;
 };
 
