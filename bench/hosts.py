@@ -59,14 +59,12 @@ def with_networkit(edges: list[tuple[int, int]], folder: Path) -> Ask:
     graph = networkit.Graph(max(map(max, edges)) + 1)
     for u, v in edges:
         graph.addEdge(u, v)
-    search = networkit.distance.BidirectionalBFS(graph, *edges[0], False)
 
     def ask(u: int, v: int) -> float:
-        search.setSource(u)
-        search.setTarget(v)
+        # In NetworKit 11.3, a search that is given new ends and run again answers wrongly or hangs.
+        search = networkit.distance.BidirectionalBFS(graph, u, v, False)
         search.run()
         distance = float(search.getDistance())
-        # Naming the graph here also keeps it alive, which the search does not.
         return distance if distance < graph.numberOfNodes() else math.inf
 
     return ask
