@@ -130,8 +130,8 @@ class Query {
     VertexMap<Distance> reached(&account_);  // The depth at which the source's side saw a target.
     for (const Vertex target : targets) reached.Get(target, kInfinite);
     breadth_.Start(source);
-    size_t grown_at =
-        0;  // The target at which the source's side last grew, and the count of lists then.
+    // The target at which the source's side last grew, and the count of lists then.
+    size_t grown_at = 0;
     uint64_t grown_after = breadth_.expanded();
     for (size_t i = 0; i < targets.size(); ++i) {
       for (size_t stage = 0; stage < kStages && i + kStages < targets.size(); ++stage) {
