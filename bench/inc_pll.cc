@@ -76,8 +76,11 @@ class IncPll final : public Method {
       if (Known(rank, v, depth)) continue;
       Label& label = labels_[v];
       const auto place = std::lower_bound(label.begin(), label.end(), Entry(rank, 0));
-      place != label.end() && place->first == rank ? void(place->second = depth)
-                                                   : void(label.emplace(place, rank, depth));
+      if (place != label.end() && place->first == rank) {
+        place->second = depth;
+      } else {
+        label.emplace(place, rank, depth);
+      }
       for (const uint32_t w : graph_.lists[v]) {
         if (std::exchange(seen_[w], 1) == 0) queue_.emplace_back(w, depth + 1);
       }

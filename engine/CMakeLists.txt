@@ -39,7 +39,7 @@ set(layers rockhop_base rockhop_index rockhop_wal rockhop_store rockhop_load roc
 add_library(rockhop_static STATIC)
 target_link_libraries(rockhop_static PUBLIC ${layers})
 
-add_library(rockhop SHARED c/c.cc)
+add_library(rockhop SHARED fronts/c/c.cc)
 add_library(rockhop::rockhop ALIAS rockhop)
 target_link_libraries(rockhop PRIVATE ${layers})
 target_include_directories(rockhop PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
@@ -48,19 +48,12 @@ target_compile_features(rockhop INTERFACE cxx_std_20)
 target_link_options(rockhop PRIVATE LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
 set_target_properties(rockhop PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 0)
 
-add_library(rockhop_cli STATIC cli/arguments.cc cli/building.cc cli/changes.cc cli/operations.cc
-                               cli/questions.cc cli/run.cc cli/terminal.cc)
-target_link_libraries(rockhop_cli PUBLIC rockhop_static
-                                  PRIVATE CLI11::CLI11 nlohmann_json::nlohmann_json)
-add_executable(rockhop_program cli/main.cc)
-target_link_libraries(rockhop_program PRIVATE rockhop_cli)
-set_target_properties(rockhop_program PROPERTIES OUTPUT_NAME rockhop)
-
+add_subdirectory(fronts/cli)
 if(ROCKHOP_BUILD_SQLITE)
-  add_subdirectory(sqlite)
+  add_subdirectory(fronts/sqlite)
 endif()
 if(ROCKHOP_BUILD_PYTHON)
-  add_subdirectory(python)
+  add_subdirectory(fronts/python)
 endif()
 if(ROCKHOP_INSTALL)
   include(install.cmake)

@@ -74,7 +74,11 @@ class LevelLabeller {
     }
     for (Record(0); active_ != 0;) {
       ++depth_;
-      edges_ <= push_limit_ ? Push() : Pull();
+      if (edges_ <= push_limit_) {
+        Push();
+      } else {
+        Pull();
+      }
     }
   }
 

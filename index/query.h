@@ -99,7 +99,11 @@ class Query {
       } else if (graph_.lists_resident()) {
         graph_.ForEachArcs(side, v, [&](Arcs arcs) {
           for (const Vertex w : arcs.heads.first(std::min(arcs.size(), kMostNeighbours))) {
-            stage == 2 ? graph_.PrefetchDegree(side, w) : graph_.PrefetchList(side, w);
+            if (stage == 2) {
+              graph_.PrefetchDegree(side, w);
+            } else {
+              graph_.PrefetchList(side, w);
+            }
           }
           return false;
         });

@@ -38,10 +38,15 @@ class RowFormat {
   }
   void Set(char* row, size_t lane, Distance value) const {
     value = std::min(value, 2 * limit_ + 1);
-    width_ == 1   ? Store<uint8_t>(row, lane, value)
-    : width_ == 2 ? Store<uint16_t>(row, lane, value)
-    : width_ == 4 ? Store<uint32_t>(row, lane, value)
-                  : Store<uint64_t>(row, lane, value);
+    if (width_ == 1) {
+      Store<uint8_t>(row, lane, value);
+    } else if (width_ == 2) {
+      Store<uint16_t>(row, lane, value);
+    } else if (width_ == 4) {
+      Store<uint32_t>(row, lane, value);
+    } else {
+      Store<uint64_t>(row, lane, value);
+    }
   }
   // Makes every lane of `count` rows infinite.
   void Clear(char* rows, size_t count) const;

@@ -34,9 +34,11 @@ class Sweeper {
   // for. A vertex can come more than once.
   template <class Visit>
   void Run(Direction direction, Vertex head, Distance weight, Visit visit) {
-    graph_.weighted()
-        ? Run(distances_, direction, head, weight, visit, [&](Arcs arcs) { distances_.Push(arcs); })
-        : Run(levels_, direction, head, weight, visit, [&](Arcs arcs) { levels_.Push(arcs); });
+    if (graph_.weighted()) {
+      Run(distances_, direction, head, weight, visit, [&](Arcs arcs) { distances_.Push(arcs); });
+    } else {
+      Run(levels_, direction, head, weight, visit, [&](Arcs arcs) { levels_.Push(arcs); });
+    }
   }
 
   // The same, for a visitor that needs each vertex only at its least depth. A sweep that grows

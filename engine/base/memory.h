@@ -64,7 +64,11 @@ class BufferAllocator {
   void deallocate(T* memory, size_t count) {
     const size_t bytes = count * sizeof(T);
     if (account_ != nullptr) account_->Refund(bytes);
-    bytes >= kMapFrom ? UnmapMemory(memory, bytes) : ::operator delete(memory);
+    if (bytes >= kMapFrom) {
+      UnmapMemory(memory, bytes);
+    } else {
+      ::operator delete(memory);
+    }
   }
   template <class U>
   void construct(U* place) {

@@ -34,7 +34,13 @@ struct Value {
 
   std::vector<std::string> List() const {
     std::vector<std::string> items(1);
-    for (const char c : text) c == ',' ? void(items.emplace_back()) : items.back().push_back(c);
+    for (const char c : text) {
+      if (c == ',') {
+        items.emplace_back();
+      } else {
+        items.back().push_back(c);
+      }
+    }
     return items;
   }
 

@@ -9,7 +9,11 @@ bool HasTarget(Change::Kind kind) {
 
 void PutKey(std::string& out, const Key& key) {
   PutVarint(out, key.is_integer() ? 0 : key.text().size() + 1);
-  key.is_integer() ? PutVarint(out, key.integer()) : void(out += key.text());
+  if (key.is_integer()) {
+    PutVarint(out, key.integer());
+  } else {
+    out += key.text();
+  }
 }
 
 }  // namespace

@@ -105,7 +105,11 @@ void Updater::InsertEdge(Vertex source, Vertex target, Distance weight) {
   if (weight >= before) return;
   lists_.Lower(kBackward, target, source, weight);
   inserted_.push_back({source, target});
-  before == kInfinite ? void(++info_.edges) : void(lightened_ = true);
+  if (before == kInfinite) {
+    ++info_.edges;
+  } else {
+    lightened_ = true;
+  }
 }
 
 void Updater::RemoveEdge(Vertex source, Vertex target) {
@@ -122,7 +126,11 @@ void Updater::RemoveEdge(Vertex source, Vertex target) {
 void Updater::RemoveVertex(Vertex v) {
   for (const Direction direction : Directions(graph_.directed())) {
     for (Vertex w; (w = lists_.LastHead(direction, v)) != kNoVertex;) {
-      direction == kForward ? RemoveEdge(v, w) : RemoveEdge(w, v);
+      if (direction == kForward) {
+        RemoveEdge(v, w);
+      } else {
+        RemoveEdge(w, v);
+      }
     }
   }
   lists_.SetPresent(v, false);
@@ -137,7 +145,11 @@ void Updater::Repair() {
     const Distance weight = lists_.Weight(kForward, source, target);
     if (weight != kInfinite) RepairInsertion(graph_, sweeper_, source, target, weight);
   }
-  inserted_.size() < kLargeBatch ? inserted_.clear() : Free(inserted_);
+  if (inserted_.size() < kLargeBatch) {
+    inserted_.clear();
+  } else {
+    Free(inserted_);
+  }
   lightened_ = false;
 }
 

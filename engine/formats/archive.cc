@@ -20,9 +20,13 @@ Archive::Archive(ByteSource& packed, Kind kind, std::string name)
   } else if (kind == Kind::kTar) {
     archive_read_support_format_tar(handle);
   } else {
-    kind == Kind::kBzip2 ? archive_read_support_filter_bzip2(handle)
-    : kind == Kind::kXz  ? archive_read_support_filter_xz(handle)
-                         : archive_read_support_filter_zstd(handle);
+    if (kind == Kind::kBzip2) {
+      archive_read_support_filter_bzip2(handle);
+    } else if (kind == Kind::kXz) {
+      archive_read_support_filter_xz(handle);
+    } else {
+      archive_read_support_filter_zstd(handle);
+    }
     archive_read_support_format_raw(handle);
     archive_read_support_format_empty(handle);
   }

@@ -92,8 +92,11 @@ class Unwrapper {
       return Unpack(source, Archive::Kind::kTar, Inside(name, "tar"), layer);
     }
     const char* encoding = WideEncoding(head);
-    encoding != nullptr ? read_(*Recode(source, encoding, name.shown), Inside(name, encoding))
-                        : read_(source, name);
+    if (encoding != nullptr) {
+      read_(*Recode(source, encoding, name.shown), Inside(name, encoding));
+    } else {
+      read_(source, name);
+    }
   }
 
  private:

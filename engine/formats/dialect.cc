@@ -63,7 +63,11 @@ class Detector {
     if (!rows_.empty() && options_.header.value_or(IsHeader())) TakeHeader();
     dialect_.width =
         header_ != nullptr ? header_->size() + shift_ : UsualWidth({rows_.begin(), rows_.end()});
-    options_.columns.empty() || kind_ != options_.rows ? GuessColumns() : UseGivenColumns();
+    if (options_.columns.empty() || kind_ != options_.rows) {
+      GuessColumns();
+    } else {
+      UseGivenColumns();
+    }
     for (KeyColumn& key : dialect_.keys) {
       key.integers = All(key.index, LooksWhole);
       const auto whole = [&](const SampleRow& row) {

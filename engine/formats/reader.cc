@@ -19,7 +19,11 @@ void AddParts(const fs::path& folder, std::vector<std::string>& files) {
   std::sort(entries.begin(), entries.end());
   for (const fs::path& entry : entries) {
     if (IsSideFile(entry.string())) continue;
-    fs::is_directory(entry, error) ? AddParts(entry, files) : files.push_back(entry.string());
+    if (fs::is_directory(entry, error)) {
+      AddParts(entry, files);
+    } else {
+      files.push_back(entry.string());
+    }
   }
 }
 
@@ -32,7 +36,11 @@ std::vector<std::string> ListFiles(const std::vector<std::string>& paths,
     if (path != "-" && !fs::exists(path, error))
       Fail(Code::kNotFound, "cannot read {}: there is no such file", path);
     const size_t before = files.size();
-    path != "-" && fs::is_directory(path, error) ? AddParts(path, files) : files.push_back(path);
+    if (path != "-" && fs::is_directory(path, error)) {
+      AddParts(path, files);
+    } else {
+      files.push_back(path);
+    }
     if (files.size() == before)
       Fail(Code::kInvalidArgument, "the folder {} holds no graph file", path);
   }

@@ -22,7 +22,11 @@ void AppendExactKey(std::string& out, const Key& key) {
   const bool fragile =
       !key.is_integer() && (text.empty() || IsComment(text) || Trim(text) != text ||
                             text.find('\0') != std::string::npos);
-  fragile ? AppendQuoted(out, text) : AppendKey(out, key);
+  if (fragile) {
+    AppendQuoted(out, text);
+  } else {
+    AppendKey(out, key);
+  }
 }
 
 class RowWriter : public EdgeSink {

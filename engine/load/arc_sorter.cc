@@ -7,8 +7,11 @@ ArcSorter::ArcSorter(bool directed, bool weighted, const Workspace& work)
   const size_t lists = Directions(directed).size();
   const size_t bytes = work.memory / 2 / lists;
   for (size_t i = 0; i < lists; ++i) {
-    weighted ? void(weighted_.emplace_back(work.space, bytes, work.threads))
-             : void(plain_.emplace_back(work.space, bytes, work.threads));
+    if (weighted) {
+      weighted_.emplace_back(work.space, bytes, work.threads);
+    } else {
+      plain_.emplace_back(work.space, bytes, work.threads);
+    }
   }
 }
 
@@ -28,10 +31,11 @@ void ArcSorter::ForEachArc(Direction direction, Visit visit) {
       }
     }
   };
-  plain_.empty() ? read(weighted_[direction], [](WideRecord record) { return record; })
-                 : read(plain_[direction], [](uint64_t arc) {
-                     return WideRecord{1, arc};
-                   });
+  if (plain_.empty()) {
+    read(weighted_[direction], [](WideRecord record) { return record; });
+  } else {
+    read(plain_[direction], [](uint64_t arc) { return WideRecord{1, arc}; });
+  }
 }
 
 void ArcSorter::Drain(const std::function<void(Vertex, Vertex, Distance)>& visit) {

@@ -32,7 +32,11 @@ class ArcSorter {
  private:
   void Push(size_t list, Vertex tail, Vertex head, Distance weight) {
     const uint64_t arc = uint64_t{tail} << 32 | head;
-    plain_.empty() ? weighted_[list].Push({weight, arc}) : plain_[list].Push(arc);
+    if (plain_.empty()) {
+      weighted_[list].Push({weight, arc});
+    } else {
+      plain_[list].Push(arc);
+    }
   }
   template <class Visit>
   void ForEachArc(Direction direction, Visit visit);

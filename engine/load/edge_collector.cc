@@ -45,8 +45,11 @@ Status EdgeCollector::AddEdges(std::span<const IntegerEdge> edges) {
   return Accept(edges.size(), [&] {
     for (const auto [source, target] : edges) {
       const bool direct = arcs_ && std::max(source, target) < kMaxVertices;
-      direct ? AddDirect(source, target, Length::kMicrosPerUnit)
-             : Add(source, target, Length::kMicrosPerUnit);
+      if (direct) {
+        AddDirect(source, target, Length::kMicrosPerUnit);
+      } else {
+        Add(source, target, Length::kMicrosPerUnit);
+      }
       loops_ += source == target ? 1 : 0;
     }
     edges_ += edges.size();

@@ -108,7 +108,11 @@ uint64_t KeyNumbering::Number(DictionaryWriter& dictionary) {
     }
     ranks_->Push(uint64_t{heap.back()} << 32 | (count - 1));
     if (ranks_->size() % kReportEvery == 0) work_.reporter->Advance(kReportEvery);
-    reader.Advance() ? std::push_heap(heap.begin(), heap.end(), later) : heap.pop_back();
+    if (reader.Advance()) {
+      std::push_heap(heap.begin(), heap.end(), later);
+    } else {
+      heap.pop_back();
+    }
   }
   runs_.Clear();
   return count;

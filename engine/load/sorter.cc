@@ -43,8 +43,11 @@ void Sort(std::span<T> records, int threads) {
     left += value < pivot ? 1 : 0;
   }
   RunInParallel(2, [&](size_t part) {
-    part == 0 ? Sort(records.first(left), left_threads)
-              : Sort(records.subspan(left), threads - left_threads);
+    if (part == 0) {
+      Sort(records.first(left), left_threads);
+    } else {
+      Sort(records.subspan(left), threads - left_threads);
+    }
   });
 }
 

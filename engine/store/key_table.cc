@@ -16,7 +16,11 @@ constexpr uint64_t kNumberMask = UINT32_MAX;
 
 void EncodeKey(const Key& key, std::string& out) {
   out.assign(1, key.is_integer() ? kIntegerTag : kTextTag);
-  key.is_integer() ? PutFixed(out, __builtin_bswap64(key.integer())) : void(out += key.text());
+  if (key.is_integer()) {
+    PutFixed(out, __builtin_bswap64(key.integer()));
+  } else {
+    out += key.text();
+  }
 }
 
 Key DecodeKey(std::string_view bytes) {

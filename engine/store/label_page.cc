@@ -34,10 +34,15 @@ void LabelPage::FromRows(const Highway& highway, const char* rows) {
   for (size_t at = 0; at < kVertices * format.bytes(); at += format.bytes()) {
     highway.Minimise(rows + at, reinterpret_cast<char*>(scratch_.data()) + at);
   }
-  format.width() == 1   ? Gather<uint8_t>(format)
-  : format.width() == 2 ? Gather<uint16_t>(format)
-  : format.width() == 4 ? Gather<uint32_t>(format)
-                        : Gather<uint64_t>(format);
+  if (format.width() == 1) {
+    Gather<uint8_t>(format);
+  } else if (format.width() == 2) {
+    Gather<uint16_t>(format);
+  } else if (format.width() == 4) {
+    Gather<uint32_t>(format);
+  } else {
+    Gather<uint64_t>(format);
+  }
 }
 
 void LabelPage::ToRows(const Highway& highway, char* rows) const {

@@ -11,7 +11,11 @@ size_t HubDirectory::Find(Vertex head) const {
   size_t low = 0;
   for (size_t high = chunks(); high - low > 1;) {
     const size_t middle = (low + high) / 2;
-    (least(middle) <= head ? low : high) = middle;
+    if (least(middle) <= head) {
+      low = middle;
+    } else {
+      high = middle;
+    }
   }
   return low;
 }

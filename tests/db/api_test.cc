@@ -175,7 +175,11 @@ TEST(Api, FilesDoNotPileUpOverManyOpeningsOrCheckpoints) {
   };
   for (int v = 1; v < 150; ++v) {
     index.Insert(v, v + 1);
-    v < 75 ? index.Reopen() : Check(index->Checkpoint());
+    if (v < 75) {
+      index.Reopen();
+    } else {
+      Check(index->Checkpoint());
+    }
     EXPECT_EQ(count(".log"), 1);
     EXPECT_LT(count(""), 100);
   }

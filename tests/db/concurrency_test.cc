@@ -86,7 +86,15 @@ TEST_P(Stress, EachAnswerIsFromACommitDuringOrJustBeforeTheQuery) {
       index->GetCounters();
     }
   };
-  RunInParallel(1 + kReaders, [&](size_t part) { part == 0 ? write() : read(part); });
+  RunInParallel(1 + kReaders, [&](size_t part) {
+    {
+      if (part == 0) {
+        write();
+      } else {
+        read(part);
+      }
+    }
+  });
   index.ExpectSound();
 }
 

@@ -17,7 +17,13 @@ struct Disk::Node {
   std::vector<Entries> unsynced;  // Atomic changes. A null file removes the name.
 
   static void Apply(const Entries& change, Entries& to) {
-    for (const auto& [name, file] : change) file ? void(to[name] = file) : void(to.erase(name));
+    for (const auto& [name, file] : change) {
+      if (file) {
+        to[name] = file;
+      } else {
+        to.erase(name);
+      }
+    }
   }
   void Change(const Entries& change) {
     Apply(change, entries);
@@ -61,7 +67,11 @@ void AddSurvivors(const Disk::Node& folder, const std::string& path, std::mt1993
 void WriteImage(const DiskImage& image, const std::string& folder) {
   for (const auto& [name, bytes] : image) {
     const std::filesystem::path path = std::filesystem::path(folder) / name;
-    bytes ? WriteFile(path, *bytes) : void(std::filesystem::create_directory(path));
+    if (bytes) {
+      WriteFile(path, *bytes);
+    } else {
+      std::filesystem::create_directory(path);
+    }
   }
 }
 
@@ -94,7 +104,13 @@ void Disk::Link(const std::string& from, const std::string& to, bool keep_old) {
   const auto [parent, name] = Parent(to);
   if (!parent) return;
   Node::Entries change{{name, Open(from, false)}};
-  if (!keep_old) parent == old_parent ? void(change[old_name] = nullptr) : Remove(from);
+  if (!keep_old) {
+    if (parent == old_parent) {
+      change[old_name] = nullptr;
+    } else {
+      Remove(from);
+    }
+  }
   parent->Change(change);
 }
 

@@ -1,7 +1,7 @@
 // SQLite's C interface, with ownership and exceptions.
 
-#ifndef ROCKHOP_ENGINE_SQLITE_SQL_H_
-#define ROCKHOP_ENGINE_SQLITE_SQL_H_
+#ifndef ROCKHOP_ENGINE_FRONTS_SQLITE_SQL_H_
+#define ROCKHOP_ENGINE_FRONTS_SQLITE_SQL_H_
 
 #include <sqlite3ext.h>
 
@@ -58,4 +58,4 @@ Result<Length> ToLength(sqlite3_value* value);
 
 }  // namespace rockhop::sqlite
 
-#endif  // ROCKHOP_ENGINE_SQLITE_SQL_H_
+#endif  // ROCKHOP_ENGINE_FRONTS_SQLITE_SQL_H_

@@ -5,8 +5,8 @@
 #include <nanobind/stl/vector.h>
 
 #include "engine/base/settings.h"
-#include "engine/cli/run.h"
-#include "engine/python/conversions.h"
+#include "engine/fronts/cli/run.h"
+#include "engine/fronts/python/conversions.h"
 
 namespace rockhop::python {
 namespace {
@@ -58,7 +58,11 @@ nb::dict Load(const std::string& path, const std::vector<std::string>& files, nb
   std::optional<Part> part;
   const auto advance = [&] {
     const nb::object columns = next(iterator, nb::none());
-    columns.is_none() ? part.reset() : void(part.emplace(columns));
+    if (columns.is_none()) {
+      part.reset();
+    } else {
+      part.emplace(columns);
+    }
   };
   const auto edges = [&](EdgeSink& sink) {
     for (Check(released.WithGil(advance)); part; Check(released.WithGil(advance)))
@@ -114,9 +118,17 @@ class Index {
     const std::vector<Answer> answers = Ask(max, timeout, [&](const QueryOptions& options) {
       std::vector<Key> keys;
       std::vector<KeyPair> pairs;
-      shared ? keys.reserve(targets.size()) : pairs.reserve(targets.size());
+      if (shared) {
+        keys.reserve(targets.size());
+      } else {
+        pairs.reserve(targets.size());
+      }
       for (size_t i = 0; i < targets.size(); ++i)
-        shared ? keys.push_back(targets[i]) : pairs.push_back({sources[i], targets[i]});
+        if (shared) {
+          keys.push_back(targets[i]);
+        } else {
+          pairs.push_back({sources[i], targets[i]});
+        }
       return shared ? db_->DistancesFrom(sources[0], keys, options)
                     : db_->Distances(pairs, options);
     });

@@ -1,13 +1,13 @@
 // One run of one command.
 
-#ifndef ROCKHOP_ENGINE_CLI_RUN_H_
-#define ROCKHOP_ENGINE_CLI_RUN_H_
+#ifndef ROCKHOP_ENGINE_FRONTS_CLI_RUN_H_
+#define ROCKHOP_ENGINE_FRONTS_CLI_RUN_H_
 
 #include <chrono>
 #include <memory>
 #include <optional>
 
-#include "engine/cli/arguments.h"
+#include "engine/fronts/cli/arguments.h"
 #include "rockhop/db.h"
 
 namespace rockhop::cli {
@@ -59,4 +59,4 @@ int Main(int argc, const char* const* argv);
 
 }  // namespace rockhop::cli
 
-#endif  // ROCKHOP_ENGINE_CLI_RUN_H_
+#endif  // ROCKHOP_ENGINE_FRONTS_CLI_RUN_H_

@@ -1,4 +1,4 @@
-#include "engine/sqlite/definition.h"
+#include "engine/fronts/sqlite/definition.h"
 
 #include <fmt/format.h>
 
@@ -44,7 +44,11 @@ Definition::Definition(std::span<const char* const> arguments)
            Excerpt(argument));
     }
     const std::string value = Unquote(argument.substr(equals + 1));
-    setting ? settings.Set(key, value) : void(*names.at(key) = value);
+    if (setting) {
+      settings.Set(key, value);
+    } else {
+      *names.at(key) = value;
+    }
   }
   if (edges.empty())
     Fail(Code::kInvalidArgument,
@@ -91,9 +95,11 @@ std::string Definition::Conflicts(sqlite3* db) const {
                                   : fmt::format("coalesce(NEW.{}, ({}))", column, columns.Text(3));
     const std::string term =
         fmt::format("e.{} = {} COLLATE {}", column, value, Quote(columns.Text(2)));
-    std::exchange(index, columns.Text(0)) == columns.Text(0)
-        ? void(conflicts.back() += " AND " + term)
-        : conflicts.push_back(term);
+    if (std::exchange(index, columns.Text(0)) == columns.Text(0)) {
+      conflicts.back() += " AND " + term;
+    } else {
+      conflicts.push_back(term);
+    }
   }
   return fmt::format("({})", fmt::join(conflicts, ") OR ("));
 }

@@ -1,7 +1,7 @@
 // The program's two output streams, and Ctrl-C.
 
-#ifndef ROCKHOP_ENGINE_CLI_TERMINAL_H_
-#define ROCKHOP_ENGINE_CLI_TERMINAL_H_
+#ifndef ROCKHOP_ENGINE_FRONTS_CLI_TERMINAL_H_
+#define ROCKHOP_ENGINE_FRONTS_CLI_TERMINAL_H_
 
 #include <chrono>
 #include <csignal>
@@ -49,4 +49,4 @@ class ProgressLine {
 
 }  // namespace rockhop::cli
 
-#endif  // ROCKHOP_ENGINE_CLI_TERMINAL_H_
+#endif  // ROCKHOP_ENGINE_FRONTS_CLI_TERMINAL_H_

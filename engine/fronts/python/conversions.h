@@ -1,7 +1,7 @@
 // Python's values and errors, to and from Rockhop's. All of it needs the GIL unless it says not.
 
-#ifndef ROCKHOP_ENGINE_PYTHON_CONVERSIONS_H_
-#define ROCKHOP_ENGINE_PYTHON_CONVERSIONS_H_
+#ifndef ROCKHOP_ENGINE_FRONTS_PYTHON_CONVERSIONS_H_
+#define ROCKHOP_ENGINE_FRONTS_PYTHON_CONVERSIONS_H_
 
 #include <nanobind/nanobind.h>
 #include <nanobind/ndarray.h>
@@ -141,4 +141,4 @@ class Released {
 
 }  // namespace rockhop::python
 
-#endif  // ROCKHOP_ENGINE_PYTHON_CONVERSIONS_H_
+#endif  // ROCKHOP_ENGINE_FRONTS_PYTHON_CONVERSIONS_H_

@@ -1,4 +1,4 @@
-#include "engine/sqlite/sql.h"
+#include "engine/fronts/sqlite/sql.h"
 
 #include <fmt/format.h>
 

@@ -4,7 +4,7 @@
 
 #include "engine/base/coding.h"
 #include "engine/base/error.h"
-#include "engine/sqlite/follower.h"
+#include "engine/fronts/sqlite/follower.h"
 
 const sqlite3_api_routines* sqlite3_api = nullptr;  // NOLINT(readability-identifier-naming)
 
@@ -147,9 +147,11 @@ int ReadColumn(sqlite3_vtab_cursor* base, sqlite3_context* context, int column) 
     if (column == kPath)
       return sqlite3_result_text(context, sqlite3_mprintf("%s", ToJson(cursor.path.keys).c_str()),
                                  -1, sqlite3_free);
-    TableOf(base->pVtab).follower.definition().weight.empty()
-        ? sqlite3_result_int64(context, static_cast<int64_t>(answer.length.units()))
-        : sqlite3_result_double(context, answer.length.ToDouble());
+    if (TableOf(base->pVtab).follower.definition().weight.empty()) {
+      sqlite3_result_int64(context, static_cast<int64_t>(answer.length.units()));
+    } else {
+      sqlite3_result_double(context, answer.length.ToDouble());
+    }
   });
 }
 

@@ -1,9 +1,9 @@
-#include "engine/cli/run.h"
+#include "engine/fronts/cli/run.h"
 
 #include <map>
 
 #include "engine/base/error.h"
-#include "engine/cli/terminal.h"
+#include "engine/fronts/cli/terminal.h"
 
 namespace rockhop::cli {
 

@@ -3,8 +3,8 @@
 #include <nlohmann/json.hpp>
 
 #include "engine/base/error.h"
-#include "engine/cli/run.h"
-#include "engine/cli/terminal.h"
+#include "engine/fronts/cli/run.h"
+#include "engine/fronts/cli/terminal.h"
 #include "rockhop/log.h"
 #include "rockhop/writer.h"
 
@@ -14,7 +14,11 @@ void ShowStats(Run& run) {
   const Stats stats = Check(run.Open(Run::kRead).GetStats());
   auto landmarks = nlohmann::ordered_json::array();
   for (const Key& key : stats.landmarks) {
-    key.is_integer() ? landmarks.push_back(key.integer()) : landmarks.push_back(key.text());
+    if (key.is_integer()) {
+      landmarks.push_back(key.integer());
+    } else {
+      landmarks.push_back(key.text());
+    }
   }
   const nlohmann::ordered_json json = {
       {"vertices", stats.vertices},       {"edges", stats.edges},

@@ -3,8 +3,8 @@
 #include <filesystem>
 
 #include "engine/base/error.h"
-#include "engine/cli/run.h"
-#include "engine/cli/terminal.h"
+#include "engine/fronts/cli/run.h"
+#include "engine/fronts/cli/terminal.h"
 
 namespace rockhop::cli {
 namespace {
@@ -19,13 +19,21 @@ class RowCommitter final : public EdgeSink {
         as_they_come_(piped && run.args().batch == 0) {}
 
   Status AddEdge(const Key& source, const Key& target, Length weight) override {
-    removing_ ? batch_.RemoveEdge(source, target) : batch_.InsertEdge(source, target, weight);
+    if (removing_) {
+      batch_.RemoveEdge(source, target);
+    } else {
+      batch_.InsertEdge(source, target, weight);
+    }
     return Added();
   }
   // A file's declared vertices are no reason to remove any.
   Status AddVertex(const Key& key) override { return removing_ ? Status() : ChangeVertex(key); }
   Status ChangeVertex(const Key& key) {
-    removing_ ? batch_.RemoveVertex(key) : batch_.InsertVertex(key);
+    if (removing_) {
+      batch_.RemoveVertex(key);
+    } else {
+      batch_.InsertVertex(key);
+    }
     return Added();
   }
   Status Idle() override { return as_they_come_ ? Commit() : Status(); }
@@ -105,8 +113,11 @@ void ChangeFromFile(Run& run, Db& db) {
     Rehearsal rehearsal;
     Check(ReadEdges({*args.rows_file}, options, rehearsal));
     options.note = nullptr;
-    rehearsal.complete() ? rehearsal.Replay(committer)
-                         : Check(ReadEdges({reopened}, options, committer));
+    if (rehearsal.complete()) {
+      rehearsal.Replay(committer);
+    } else {
+      Check(ReadEdges({reopened}, options, committer));
+    }
   } else if (const Status read = ReadEdges({*args.rows_file}, options, committer); !read.ok()) {
     if (committer.committed() == 0) Check(read);
     Fail(read.code(), "{} (the first {} rows were committed)", read.message(),

@@ -1,14 +1,14 @@
 // Keeps an index in step with an edge table, by position.
 
-#ifndef ROCKHOP_ENGINE_SQLITE_FOLLOWER_H_
-#define ROCKHOP_ENGINE_SQLITE_FOLLOWER_H_
+#ifndef ROCKHOP_ENGINE_FRONTS_SQLITE_FOLLOWER_H_
+#define ROCKHOP_ENGINE_FRONTS_SQLITE_FOLLOWER_H_
 
 #include <functional>
 #include <memory>
 #include <optional>
 #include <shared_mutex>
 
-#include "engine/sqlite/definition.h"
+#include "engine/fronts/sqlite/definition.h"
 #include "rockhop/db.h"
 
 namespace rockhop::sqlite {
@@ -53,4 +53,4 @@ class Follower {
 
 }  // namespace rockhop::sqlite
 
-#endif  // ROCKHOP_ENGINE_SQLITE_FOLLOWER_H_
+#endif  // ROCKHOP_ENGINE_FRONTS_SQLITE_FOLLOWER_H_

@@ -1,7 +1,7 @@
 // The command line, parsed.
 
-#ifndef ROCKHOP_ENGINE_CLI_ARGUMENTS_H_
-#define ROCKHOP_ENGINE_CLI_ARGUMENTS_H_
+#ifndef ROCKHOP_ENGINE_FRONTS_CLI_ARGUMENTS_H_
+#define ROCKHOP_ENGINE_FRONTS_CLI_ARGUMENTS_H_
 
 #include <optional>
 #include <string>
@@ -43,4 +43,4 @@ std::variant<Arguments, int> ParseArguments(int argc, const char* const* argv);
 
 }  // namespace rockhop::cli
 
-#endif  // ROCKHOP_ENGINE_CLI_ARGUMENTS_H_
+#endif  // ROCKHOP_ENGINE_FRONTS_CLI_ARGUMENTS_H_

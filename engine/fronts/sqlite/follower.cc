@@ -1,4 +1,4 @@
-#include "engine/sqlite/follower.h"
+#include "engine/fronts/sqlite/follower.h"
 
 #include <filesystem>
 #include <mutex>

@@ -2,8 +2,8 @@
 
 #include "engine/base/error.h"
 #include "engine/base/text.h"
-#include "engine/cli/run.h"
-#include "engine/cli/terminal.h"
+#include "engine/fronts/cli/run.h"
+#include "engine/fronts/cli/terminal.h"
 #include "rockhop/writer.h"
 
 namespace rockhop::cli {

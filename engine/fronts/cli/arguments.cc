@@ -1,4 +1,4 @@
-#include "engine/cli/arguments.h"
+#include "engine/fronts/cli/arguments.h"
 
 #include <fmt/core.h>
 

@@ -5,8 +5,8 @@
 #include <charconv>
 
 #include "engine/base/error.h"
-#include "engine/cli/run.h"
-#include "engine/cli/terminal.h"
+#include "engine/fronts/cli/run.h"
+#include "engine/fronts/cli/terminal.h"
 
 namespace rockhop::cli {
 namespace {

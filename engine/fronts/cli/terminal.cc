@@ -1,4 +1,4 @@
-#include "engine/cli/terminal.h"
+#include "engine/fronts/cli/terminal.h"
 
 #include <unistd.h>
 

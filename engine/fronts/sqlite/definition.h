@@ -4,15 +4,15 @@
 // Catching up looks each pair up in the edge table. So a pair that is noted without need does no
 // harm, and several rows for one edge need no counting.
 
-#ifndef ROCKHOP_ENGINE_SQLITE_DEFINITION_H_
-#define ROCKHOP_ENGINE_SQLITE_DEFINITION_H_
+#ifndef ROCKHOP_ENGINE_FRONTS_SQLITE_DEFINITION_H_
+#define ROCKHOP_ENGINE_FRONTS_SQLITE_DEFINITION_H_
 
 #include <map>
 #include <span>
 #include <string>
 
 #include "engine/base/settings.h"
-#include "engine/sqlite/sql.h"
+#include "engine/fronts/sqlite/sql.h"
 
 namespace rockhop::sqlite {
 
@@ -52,4 +52,4 @@ struct Definition {
 
 }  // namespace rockhop::sqlite
 
-#endif  // ROCKHOP_ENGINE_SQLITE_DEFINITION_H_
+#endif  // ROCKHOP_ENGINE_FRONTS_SQLITE_DEFINITION_H_
