@@ -1,13 +1,16 @@
 rockhop_layer(base
-  SOURCES base/files.cc base/machine.cc base/memory.cc base/settings.cc base/spool.cc
-          base/text.cc base/types.cc
-  USES RocksDB::rocksdb-shared fmt::fmt PkgConfig::xxhash Threads::Threads)
+  SOURCES base/control_groups.cc base/file_lock.cc base/files.cc base/held_folder.cc
+          base/machine.cc base/memory.cc base/posix_files.cc base/posix_system.cc base/process.cc
+          base/settings.cc base/spool.cc base/text.cc base/types.cc base/vector_sort.cc
+  USES RocksDB::rocksdb-shared fmt::fmt PkgConfig::xxhash hwy::hwy hwy::hwy_contrib
+       Threads::Threads)
 
 rockhop_layer(store
-  SOURCES store/dictionary.cc store/graph_state.cc store/guarded_system.cc store/key_table.cc
-          store/label_page.cc
-          store/list_editor.cc store/list_page.cc store/meta.cc store/packed.cc
-          store/page_cache.cc store/paged_graph.cc store/rocks_options.cc store/store.cc
+  SOURCES store/dictionary.cc store/graph_state.cc store/guarded_system.cc store/ingester.cc
+          store/key_table.cc store/label_page.cc store/list_editor.cc store/list_page.cc
+          store/meta.cc store/packed.cc store/page_cache.cc store/paged_graph.cc
+          store/rocks_context.cc store/rocks_env.cc store/rocks_options.cc store/snapshot.cc
+          store/sst_builder.cc store/store.cc
   USES rockhop_index)
 
 rockhop_layer(load
@@ -18,8 +21,9 @@ rockhop_layer(load
 
 rockhop_layer(db
   SOURCES db/changes.cc db/checkpoint.cc db/committer.cc db/core.cc db/database.cc
-          db/environment.cc db/folder.cc db/inspect.cc db/load.cc db/log_tools.cc db/reader.cc
-          db/relabel.cc db/session_pool.cc db/updater.cc db/verify.cc
+          db/environment.cc db/folder.cc db/inspect.cc db/instance.cc db/load.cc db/log_tools.cc
+          db/new_folder.cc db/reader.cc db/relabel.cc db/replacement.cc db/session_pool.cc
+          db/updater.cc db/verify.cc
   USES rockhop_load rockhop_wal)
 target_compile_definitions(rockhop_db PRIVATE ROCKHOP_VERSION="${PROJECT_VERSION}")
 

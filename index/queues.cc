@@ -1,11 +1,11 @@
 #include "index/queues.h"
 
-#include <hwy/contrib/sort/vqsort.h>
+#include "engine/base/vector_sort.h"
 
 namespace rockhop {
 
 void SortUnique(Buffer<Vertex>& vertices) {
-  hwy::Sorter()(vertices.data(), vertices.size(), hwy::SortAscending());
+  VectorSort(vertices);
   vertices.erase(std::unique(vertices.begin(), vertices.end()), vertices.end());
 }
 

@@ -42,9 +42,12 @@ T Check(Result<T> result) {
   return *std::move(result);
 }
 
+template <class Value>
+using OutcomeOf = std::conditional_t<std::is_void_v<Value>, Status, Result<Value>>;
+
 // Runs `work` and returns its value as a Result, or a Status if it has none.
 template <class Work, class Value = std::invoke_result_t<Work>>
-auto Guard(Work&& work) -> std::conditional_t<std::is_void_v<Value>, Status, Result<Value>> {
+OutcomeOf<Value> Guard(Work&& work) {
   try {
     if constexpr (std::is_void_v<Value>) {
       work();

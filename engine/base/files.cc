@@ -3,9 +3,11 @@
 #include <rocksdb/file_system.h>
 
 #include <algorithm>
+#include <ctime>
 #include <random>
 
 #include "engine/base/error.h"
+#include "engine/base/memory.h"
 
 namespace rockhop {
 namespace {
@@ -15,25 +17,24 @@ const rocksdb::IOOptions& Io() {
   return *options;
 }
 
-rocksdb::FileOptions Plain() {
-  rocksdb::FileOptions options;
-  options.use_mmap_writes = false;
-  options.allow_fallocate = false;
-  return options;
-}
-
 }  // namespace
 
 void CheckIo(const rocksdb::Status& status, std::string_view subject) {
   if (status.ok()) return;
-  Fail(status.IsCorruption() ? Code::kCorruption : Code::kIoError, "{}: {}", subject,
-       status.ToString());
+  const Code code = status.IsCorruption() ? Code::kCorruption : Code::kIoError;
+  const std::string_view why = status.getState() != nullptr ? status.getState() : "";
+  if (why.starts_with(subject)) Fail(code, "{}", why);
+  Fail(code, "{}: {}", subject, status.ToString());
 }
 
-Files::Files() : system_(rocksdb::FileSystem::Default()) {}
+Files::Files(Wrap wrap, std::vector<Anchor> anchors) {
+  System system = MakePosixSystem(anchors);
+  if (wrap) system = wrap(system);
+  parts_ = std::make_shared<Parts>(Parts{std::move(wrap), std::move(anchors), std::move(system)});
+}
 
 bool Files::Exists(const std::string& path) const {
-  const rocksdb::IOStatus status = system_->FileExists(path, Io(), nullptr);
+  const rocksdb::IOStatus status = system()->FileExists(path, Io(), nullptr);
   if (status.IsNotFound()) return false;
   CheckIo(status, path);
   return true;
@@ -41,13 +42,19 @@ bool Files::Exists(const std::string& path) const {
 
 bool Files::IsFolder(const std::string& path) const {
   bool folder = false;
-  CheckIo(system_->IsDirectory(path, Io(), &folder, nullptr), path);
+  CheckIo(system()->IsDirectory(path, Io(), &folder, nullptr), path);
   return folder;
+}
+
+uint64_t Files::SecondsSinceWrite(const std::string& path) const {
+  uint64_t written = 0;
+  CheckIo(system()->GetFileModificationTime(path, Io(), &written, nullptr), path);
+  return std::max<uint64_t>(std::time(nullptr), written) - written;
 }
 
 uint64_t Files::Size(const std::string& path) const {
   uint64_t size = 0;
-  CheckIo(system_->GetFileSize(path, Io(), &size, nullptr), path);
+  CheckIo(system()->GetFileSize(path, Io(), &size, nullptr), path);
   return size;
 }
 
@@ -65,7 +72,7 @@ uint64_t Files::TreeSize(const std::string& path) const {
 
 std::vector<std::string> Files::List(const std::string& folder) const {
   std::vector<std::string> names;
-  CheckIo(system_->GetChildren(folder, Io(), &names, nullptr), folder);
+  CheckIo(system()->GetChildren(folder, Io(), &names, nullptr), folder);
   std::sort(names.begin(), names.end());
   return names;
 }
@@ -84,34 +91,65 @@ void Files::WriteSynced(const std::string& path, std::string_view bytes) const {
 }
 
 void Files::MakeFolder(const std::string& path) const {
-  CheckIo(system_->CreateDirIfMissing(path, Io(), nullptr), path);
+  CheckIo(system()->CreateDirIfMissing(path, Io(), nullptr), path);
 }
 
 void Files::Rename(const std::string& from, const std::string& to) const {
-  CheckIo(system_->RenameFile(from, to, Io(), nullptr), from);
+  CheckIo(system()->RenameFile(from, to, Io(), nullptr), from);
+}
+
+void Files::Exchange(const std::string& one, const std::string& other) const {
+  rocksdb::IOOptions exchange;
+  exchange.property_bag[kExchangeProperty] = "1";
+  CheckIo(system()->RenameFile(one, other, exchange, nullptr), one);
+}
+
+bool Files::Link(const std::string& from, const std::string& to) const {
+  const rocksdb::IOStatus linked = system()->LinkFile(from, to, Io(), nullptr);
+  if (linked.IsNotSupported()) return false;
+  CheckIo(linked, to);
+  return true;
+}
+
+void Files::Copy(const std::string& from, const std::string& to) const {
+  const ReadFile in(*this, from);
+  AppendFile out(*this, to);
+  std::string block;
+  while (out.size() < in.size()) {
+    in.Read(out.size(), kMiB, block);
+    out.Append(block);
+  }
+  out.Sync();
+}
+
+void Files::RemoveEmptyFolder(const std::string& path) const {
+  CheckIo(system()->DeleteDir(path, Io(), nullptr), path);
 }
 
 void Files::Remove(const std::string& path) const {
-  CheckIo(system_->DeleteFile(path, Io(), nullptr), path);
+  CheckIo(system()->DeleteFile(path, Io(), nullptr), path);
 }
 
 void Files::RemoveTree(const std::string& path) const {
-  if (!Exists(path)) return;
-  if (!IsFolder(path)) return Remove(path);
+  bool folder = false;
+  const rocksdb::IOStatus found = system()->IsDirectory(path, Io(), &folder, nullptr);
+  if (found.IsPathNotFound()) return;
+  CheckIo(found, path);
+  if (!folder) return Remove(path);
   for (const std::string& name : List(path)) RemoveTree(fmt::format("{}/{}", path, name));
-  CheckIo(system_->DeleteDir(path, Io(), nullptr), path);
+  RemoveEmptyFolder(path);
 }
 
 void Files::SyncFolder(const std::string& path) const {
   std::unique_ptr<rocksdb::FSDirectory> folder;
-  CheckIo(system_->NewDirectory(path, Io(), &folder, nullptr), path);
+  CheckIo(system()->NewDirectory(path, Io(), &folder, nullptr), path);
   CheckIo(folder->Fsync(Io(), nullptr), path);
   CheckIo(folder->Close(Io(), nullptr), path);
 }
 
 ReadFile::ReadFile(const Files& files, std::string path)
     : path_(std::move(path)), size_(files.Size(path_)) {
-  CheckIo(files.system()->NewRandomAccessFile(path_, Plain(), &file_, nullptr), path_);
+  CheckIo(files.system()->NewRandomAccessFile(path_, {}, &file_, nullptr), path_);
 }
 
 ReadFile::~ReadFile() = default;
@@ -126,10 +164,10 @@ void ReadFile::Read(uint64_t offset, size_t count, std::string& out) const {
 AppendFile::AppendFile(const Files& files, std::string path, uint64_t keep)
     : path_(std::move(path)), size_(keep) {
   if (keep == 0) {
-    CheckIo(files.system()->NewWritableFile(path_, Plain(), &file_, nullptr), path_);
+    CheckIo(files.system()->NewWritableFile(path_, {}, &file_, nullptr), path_);
     return;
   }
-  CheckIo(files.system()->ReopenWritableFile(path_, Plain(), &file_, nullptr), path_);
+  CheckIo(files.system()->ReopenWritableFile(path_, {}, &file_, nullptr), path_);
   CheckIo(file_->Truncate(keep, Io(), nullptr), path_);
 }
 
@@ -148,7 +186,7 @@ ScratchFile::ScratchFile(const Files& files, const std::string& folder)
   std::random_device random;
   const std::string path = fmt::format("{}/{}{:08x}{:08x}", folder, kPrefix, random(), random());
   { const AppendFile created(files, path); }
-  const rocksdb::IOStatus opened = files.system()->NewRandomRWFile(path, Plain(), &file_, nullptr);
+  const rocksdb::IOStatus opened = files.system()->NewRandomRWFile(path, {}, &file_, nullptr);
   files.Remove(path);
   CheckIo(opened, subject_);
 }

@@ -5,10 +5,13 @@
 #define ROCKHOP_ENGINE_BASE_FILES_H_
 
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <string>
 #include <string_view>
 #include <vector>
+
+#include "engine/base/posix_system.h"
 
 namespace rocksdb {
 class FileSystem;
@@ -26,13 +29,19 @@ void CheckIo(const rocksdb::Status& status, std::string_view subject);
 // Every call here and in the file classes throws an Error that names the path.
 class Files {
  public:
-  Files();  // The real file system.
-  explicit Files(std::shared_ptr<rocksdb::FileSystem> system) : system_(std::move(system)) {}
+  using System = std::shared_ptr<rocksdb::FileSystem>;
+  using Wrap = std::function<System(System)>;
 
-  const std::shared_ptr<rocksdb::FileSystem>& system() const { return system_; }
+  // The real file system, behind `wrap` if that is given. HeldFolder makes the ones with anchors.
+  explicit Files(Wrap wrap = {}, std::vector<Anchor> anchors = {});
+
+  const System& system() const { return parts_->system; }
+  const Wrap& wrap() const { return parts_->wrap; }
+  const std::vector<Anchor>& anchors() const { return parts_->anchors; }
 
   bool Exists(const std::string& path) const;
-  bool IsFolder(const std::string& path) const;
+  bool IsFolder(const std::string& path) const;  // A link is none, so no walk follows one.
+  uint64_t SecondsSinceWrite(const std::string& path) const;
   uint64_t Size(const std::string& path) const;
   uint64_t TreeSize(const std::string& path) const;  // Skips files that vanish meanwhile.
   std::vector<std::string> List(const std::string& folder) const;  // Names, sorted.
@@ -42,12 +51,23 @@ class Files {
   void WriteSynced(const std::string& path, std::string_view bytes) const;
   void MakeFolder(const std::string& path) const;
   void Rename(const std::string& from, const std::string& to) const;
+  void Exchange(const std::string& one, const std::string& other) const;  // Atomically.
+  // Returns false, having done nothing, where the system makes no such hard link.
+  bool Link(const std::string& from, const std::string& to) const;
+  void Copy(const std::string& from, const std::string& to) const;
   void Remove(const std::string& path) const;
+  void RemoveEmptyFolder(const std::string& path) const;
   void RemoveTree(const std::string& path) const;
   void SyncFolder(const std::string& path) const;
 
  private:
-  std::shared_ptr<rocksdb::FileSystem> system_;
+  struct Parts {
+    Wrap wrap;
+    std::vector<Anchor> anchors;
+    System system;
+  };
+
+  std::shared_ptr<const Parts> parts_;
 };
 
 class ReadFile {

@@ -9,7 +9,7 @@
 
 namespace rockhop {
 
-// Both respect the process's control group, and its affinity or address-space limit.
+// Both respect the process's control groups, and its affinity or address-space limit.
 int UsableCores();
 uint64_t UsableMemory();
 

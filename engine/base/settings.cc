@@ -63,6 +63,7 @@ void Settings::Set(std::string_view name, std::string_view value) {
       {"directed", [&] { index.directed = v.Switch(); }},
       {"weighted", [&] { index.weighted = v.Switch(); }},
       {"position", [&] { position = v.Count(UINT64_MAX); }},
+      {"overwrite", [&] { overwrite = v.Switch(); }},
       {"landmarks", [&] { index.landmarks.count = static_cast<int>(v.Count()); }},
       {"select", [&] { index.landmarks.selection = v.Select(); }},
       {"format", [&] { read.format = value; }},
@@ -77,13 +78,14 @@ void Settings::Set(std::string_view name, std::string_view value) {
   landmarks_given = landmarks_given || name == "landmarks" || name == "select";
 }
 
-LoadOptions Settings::ForLoad() const { return {Resources(open), index, position, {}}; }
+LoadOptions Settings::ForLoad() const { return {Resources(open), index, position, {}, overwrite}; }
 
 ReadOptions Settings::ForRead() const {
   ReadOptions options = read;
   options.directed = index.directed;
   options.weighted = index.weighted;
   options.threads = open.threads;
+  options.note = open.note;
   return options;
 }
 

@@ -30,6 +30,7 @@ struct Settings {
   IndexOptions index;
   bool landmarks_given = false;
   uint64_t position = 0;
+  bool overwrite = false;
   ReadOptions read;
   std::optional<Length> max;
   std::optional<std::chrono::milliseconds> timeout;

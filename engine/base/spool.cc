@@ -31,6 +31,7 @@ void Spool::Read(uint64_t offset, void* bytes, size_t count) const {
 void Spool::MoveToFile() {
   if (file_) return;
   auto file = std::make_unique<ScratchFile>(space_.files, space_.folder);
+  if (space_.on_spill) space_.on_spill();
   if (size_ > 0) file->Write(0, memory_.as(), size_);
   file_ = std::move(file);
   memory_ = Mapping();

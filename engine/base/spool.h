@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <span>
 #include <string>
@@ -16,6 +17,7 @@ namespace rockhop {
 struct ScratchSpace {
   Files files;
   std::string folder;
+  std::function<void()> on_spill;  // If set, it is called for each new file, from any thread.
 };
 
 // Scratch bytes that stay in memory up to an allowance, and move to a ScratchFile past it.

@@ -11,7 +11,7 @@ CurrentLabels::CurrentLabels(PagedGraph& graph, Direction direction)
 
 const LabelPage& CurrentLabels::ReadStored(uint32_t number) {
   graph_.End();
-  graph_.state().store.Get(StoreKey::Labels(direction_, number), stored_);
+  graph_.state().stored->Get(StoreKey::Labels(direction_, number), stored_);
   graph_.Begin();
   page_.Decode(stored_);
   return page_;
@@ -39,7 +39,7 @@ void CurrentLabels::Compare(LabelTotals& totals, SstBuilder* out) {
   }
 }
 
-Checkpoint::Checkpoint(PagedGraph& graph, uint64_t segment) : graph_(graph) {
+Checkpoint::Checkpoint(PagedGraph& graph, Store& store, uint64_t segment) : graph_(graph) {
   GraphState& state = graph.state();
   meta_.graph = state.info;
   meta_.segment = segment;
@@ -48,7 +48,7 @@ Checkpoint::Checkpoint(PagedGraph& graph, uint64_t segment) : graph_(graph) {
   meta_.landmarks = state.landmarks.vertices();
 
   const auto builder = [&](Family family) {
-    return SstBuilder(state.store, family, SstBuilder::Layer::kUpper);
+    return SstBuilder(store, family, SstBuilder::Layer::kUpper);
   };
   SstBuilder lists[] = {builder(Family::kAdjacency), builder(Family::kReverse)};
   SstBuilder labels = builder(Family::kLabels);
@@ -64,9 +64,10 @@ Checkpoint::Checkpoint(PagedGraph& graph, uint64_t segment) : graph_(graph) {
 
   std::vector<SstFile> files;
   for (SstBuilder* family : {&lists[kForward], &lists[kBackward], &labels}) family->Finish(files);
-  state.keys.WriteRecent(files);
+  state.keys.WriteRecent(store, files);
   for (const SstFile& file : files) bytes_ += file.bytes;
-  state.store.Ingest(std::move(files), meta_);
+  store.Ingest(std::move(files), meta_);
+  snapshot_ = store.OpenSnapshot();
 }
 
 // A reader that evicts waits for every thread between Begin and End, so no write happens there.
@@ -85,7 +86,7 @@ void Checkpoint::WriteLists(uint32_t table, uint64_t pages, SstBuilder& out) {
 
 void Checkpoint::Publish() {
   GraphState& state = graph_.state();
-  state.store.Publish();
+  state.stored.swap(snapshot_);
   std::copy_n(highways_, 2, state.highways);
   state.labels = meta_.labels;
   state.cache.MarkAllClean();

@@ -44,7 +44,7 @@ class CurrentLabels {
 class Checkpoint {
  public:
   // Writes the checkpoint durably. `segment` is the log segment for the next commit.
-  Checkpoint(PagedGraph& graph, uint64_t segment);
+  Checkpoint(PagedGraph& graph, Store& store, uint64_t segment);
 
   uint64_t bytes() const { return bytes_; }
   const Meta& meta() const { return meta_; }
@@ -56,6 +56,7 @@ class Checkpoint {
 
   PagedGraph& graph_;
   Meta meta_;
+  std::shared_ptr<const Snapshot> snapshot_;  // The new one, and after Publish the old.
   Highway highways_[2];
   uint64_t bytes_ = 0;
 };

@@ -40,7 +40,8 @@ Committer::Committer(Core& core, Gate& gate, const Options& options)
   }
   const wal::LogEnd end = Replay();
   if (read_only_) return;
-  log_.emplace(core.environment.files, core.folder.log_path(), end, core.environment.segment_bytes);
+  log_.emplace(core.folder.log_files(), core.folder.log_path(), end,
+               core.environment.segment_bytes);
   // After a failed sync, the log may read back bytes that never reached the disk.
   WriteCheckpoint();
   log_->DropBefore(checkpoint_.segment);
@@ -59,7 +60,7 @@ wal::LogEnd Committer::Replay() {
     ++recovery_.commits_replayed;
     recovery_.changes_replayed += changes;
   };
-  wal::LogEnd end = wal::Scan(core_.environment.files, core_.folder.log_path(),
+  wal::LogEnd end = wal::Scan(core_.folder.log_files(), core_.folder.log_path(),
                               core_.folder.LogStart(checkpoint_), budget.batch, apply);
   CheckLogSound(end, core_.folder.path());
   recovery_.torn_bytes = end.torn_bytes;
@@ -68,7 +69,7 @@ wal::LogEnd Committer::Replay() {
 
 void Committer::VerifyLog() const {
   CheckLogSound(
-      wal::Scan(core_.environment.files, core_.folder.log_path(),
+      wal::Scan(core_.folder.log_files(), core_.folder.log_path(),
                 core_.folder.LogStart(checkpoint_), SIZE_MAX, [](const wal::Commit& /*commit*/) {}),
       core_.folder.path());
 }
@@ -176,10 +177,6 @@ bool Committer::CheckpointDue() const {
          state_.keys.recent_bytes() > core_.environment.budget.recent_keys;
 }
 
-bool Committer::UpkeepUrgent() const {
-  return state_.keys.recent_bytes() > 2 * core_.environment.budget.recent_keys;
-}
-
 bool Committer::LandmarksStale() const {
   const GraphInfo& info = state_.info;
   if (!landmark_upkeep_ || info.edges == 0) return false;
@@ -191,6 +188,7 @@ bool Committer::LandmarksStale() const {
 }
 
 void Committer::Upkeep() {
+  if (read_only_ || !failure_.ok() || Exiting() || !(LandmarksStale() || CheckpointDue())) return;
   const Status status = Guard([&] {
     Reporter silent;
     if (LandmarksStale()) ChooseLandmarks(state_.info.options.landmarks, silent);
@@ -218,11 +216,21 @@ void Committer::Rebuild(const std::optional<LandmarkOptions>& landmarks, Reporte
   WriteCheckpoint();
 }
 
+void Committer::Finish() {
+  if (read_only_) return;
+  if (Exiting()) {
+    CheckWritable();
+    log_->Flush(true);
+  } else {
+    WriteCheckpoint();
+  }
+}
+
 const Meta& Committer::WriteCheckpoint() {
   CheckWritable();
   if (!relabelled_ && state_.info.sequence == checkpoint_.graph.sequence) return checkpoint_;
   const Status status = Guard([&] {
-    Checkpoint checkpoint(graph_, log_->Roll().segment);
+    Checkpoint checkpoint(graph_, core_.store, log_->Roll().segment);
     {
       const std::lock_guard lock(gate_.lock);
       checkpoint.Publish();

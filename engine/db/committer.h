@@ -39,18 +39,16 @@ class Committer {
 
   // Commits a group with one write and at most one sync.
   void Commit(std::span<CommitRequest* const> group);
-  // Whether Upkeep has work to do, and whether memory forbids putting it off.
-  bool UpkeepDue() const {
-    return !read_only_ && failure_.ok() && (LandmarksStale() || CheckpointDue());
-  }
-  bool UpkeepUrgent() const;
-  // A failure here refuses later writes. The commits before it stand.
+  // Chooses landmarks and writes a checkpoint, each if it is due. A failure here refuses later
+  // writes. The commits before it stand.
   void Upkeep();
 
   // Returns the description that it stored, or that was stored already.
   const Meta& WriteCheckpoint();
   void Rebuild(const std::optional<LandmarkOptions>& landmarks, Reporter& reporter);
   void VerifyLog() const;
+  // Makes every commit durable: by a checkpoint, or by a sync if the process is exiting.
+  void Finish();
 
  private:
   using Clock = std::chrono::steady_clock;

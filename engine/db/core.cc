@@ -1,35 +1,36 @@
 #include "engine/db/core.h"
 
-#include <filesystem>
-
 namespace rockhop {
 namespace {
 
-std::string SystemTempFolder() {
-  std::error_code error;
-  const std::filesystem::path path = std::filesystem::temp_directory_path(error);
-  return error ? "/tmp" : path.string();
-}
-
-Meta ReadServable(const Store& store, const Budget& budget) {
-  Meta meta = store.ReadMeta();
+Meta ReadServable(const Snapshot& snapshot, const Budget& budget) {
+  Meta meta = snapshot.ReadMeta();
   budget.Require(fmt::format("an index of {} vertices", meta.graph.vertices),
                  [&](const Budget& other) { return other.CanServe(meta.graph); });
   return meta;
 }
 
+GraphState OpenState(const Store& store, const Budget& budget, const ScratchSpace& space,
+                     Meta& meta) {
+  const std::shared_ptr<const Snapshot> snapshot = store.OpenSnapshot();
+  meta = ReadServable(*snapshot, budget);
+  return {snapshot, meta, budget.pages, budget.least_ring, space};
+}
+
 }  // namespace
 
-Core::Core(const std::string& path, bool read_only, const Environment& settings)
+Core::Core(const HeldFolder& index, bool read_only, const Environment& settings)
     : environment(settings),
-      space(settings.Scratch(read_only ? SystemTempFolder() : path)),
-      folder(settings.files, path, !read_only),
-      store(settings.files, path, read_only ? Store::Mode::kRead : Store::Mode::kWrite,
+      folder(index, read_only ? FileLock::kShared : FileLock::kExclusive),
+      space(settings.ChooseScratch(index, !read_only)),
+      store(index, read_only ? Store::Mode::kRead : Store::Mode::kWrite,
             settings.budget.block_cache),
-      opened(ReadServable(store, settings.budget)),
-      state(store, opened, settings.budget.pages, settings.budget.least_ring, space),
+      state(OpenState(store, settings.budget, space, opened)),
       sessions(state, settings.budget.queries, settings.threads) {
-  if (!read_only) RemoveStaleScratch(settings.files, space.folder);
+  if (read_only) return;
+  // A load that was killed at its last step has published the index, but not durably.
+  index.files().SyncFolder(index.path());
+  if (index.CanListParent()) index.files().SyncFolder(index / "..");
 }
 
 }  // namespace rockhop

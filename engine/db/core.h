@@ -16,13 +16,13 @@ namespace rockhop {
 
 // The index at its last checkpoint, until a Committer replays the log into it.
 struct Core {
-  Core(const std::string& path, bool read_only, const Environment& settings);
+  Core(const HeldFolder& index, bool read_only, const Environment& settings);
 
   const Environment environment;
-  const ScratchSpace space;
   const IndexFolder folder;
+  const ScratchSpace space;
   Store store;
-  const Meta opened;  // The checkpoint that it was opened at.
+  Meta opened;  // The checkpoint that it was opened at.
   GraphState state;
   SessionPool sessions;
 };
@@ -31,7 +31,11 @@ struct Core {
 struct Gate {
   StateLock lock;
   Status unreadable;  // Why the state may not be read: it is closed, or a commit broke off.
+  std::atomic<bool> closing = false;  // A callback has closed the index, so calls should end.
+  const uint64_t forks = ForkCount();
 };
+
+inline Status ClosedStatus() { return {Code::kInvalidArgument, "the index is closed"}; }
 
 }  // namespace rockhop
 

@@ -1,6 +1,5 @@
-// The Db that users hold. It takes the locks, and turns exceptions into statuses.
-//
-// Locks are taken in this order: write_mutex_, backup_mutex_, the gate's lock.
+// The Db that users hold. It finds this process's Instance, keeps a call from waiting for the one
+// that it interrupted, and turns exceptions into statuses.
 
 #include "engine/db/database.h"
 
@@ -8,53 +7,53 @@
 #include <mutex>
 
 #include "engine/base/machine.h"
-#include "engine/db/committer.h"
 #include "engine/db/inspect.h"
-#include "engine/db/reader.h"
+#include "engine/db/instance.h"
+#include "engine/db/running_call.h"
 #include "engine/db/verify.h"
-#include "wal/group_commit.h"
 
 namespace rockhop {
 namespace {
 
+// So many pairs of a batch go to a thread at a time.
+constexpr size_t kPairsPerShare = 128;
+// How often opening starts again because the index was replaced meanwhile.
+constexpr int kMostReplacements = 8;
+
 class Database final : public InspectableDb {
  public:
-  Database(const std::string& path, const Options& options, const Environment& environment)
-      : read_only_(options.read_only),
-        threads_(environment.threads),
-        max_batch_cost_(environment.budget.batch),
-        core_(std::make_unique<Core>(path, options.read_only, environment)),
-        committer_(std::make_unique<Committer>(*core_, gate_, options)),
-        recovery_(committer_->recovery()) {
-    Report();
+  Database(const HeldFolder& folder, const Options& options, const Environment& environment)
+      : folder_(folder), options_(options), environment_(environment) {
+    index_options_ = Open(folder).index_options();
   }
 
   ~Database() override { static_cast<void>(Close()); }
 
   Result<Answer> Distance(const Key& source, const Key& target,
                           const QueryOptions& options) override {
-    return Guard([&] { return Reader(gate_, core_, options).Between(source, target); });
+    return Query([&](Instance& index) { return index.Read(options).Between(source, target); });
   }
 
   Result<std::vector<Answer>> Distances(std::span<const KeyPair> pairs,
                                         const QueryOptions& options) override {
-    return Guard([&] {
-      constexpr size_t kShare = 128;
+    return Query([&](Instance& index) {
       std::vector<Answer> answers(pairs.size());
       std::atomic<size_t> next = 0;
-      RunInParallel(std::clamp<size_t>(pairs.size() / kShare, 1, threads_), [&](size_t /*part*/) {
-        try {
-          for (size_t first; (first = next.fetch_add(kShare)) < pairs.size();) {
-            for (const size_t end = std::min(pairs.size(), first + kShare); first < end;) {
-              first += Reader(gate_, core_, options)
-                           .Between(pairs.subspan(first, end - first),
-                                    std::span(answers).subspan(first));
-            }
+      const auto answer_shares = [&] {
+        for (size_t first; (first = next.fetch_add(kPairsPerShare)) < pairs.size();) {
+          for (const size_t end = std::min(pairs.size(), first + kPairsPerShare); first < end;) {
+            first += index.Read(options).Between(pairs.subspan(first, end - first),
+                                                 std::span(answers).subspan(first));
           }
-        } catch (...) {
-          next = pairs.size();
-          throw;
         }
+      };
+      const size_t threads =
+          std::clamp<size_t>(pairs.size() / kPairsPerShare, 1, environment_.threads);
+      RunInParallel(threads, [&](size_t /*part*/) {
+        const RunningCall on_this_thread(this, RunningCall::kQuery);
+        const Status status = Guard(answer_shares);
+        if (!status.ok()) next = pairs.size();
+        Check(status);
       });
       return answers;
     });
@@ -62,11 +61,11 @@ class Database final : public InspectableDb {
 
   Result<std::vector<Answer>> DistancesFrom(const Key& source, std::span<const Key> targets,
                                             const QueryOptions& options) override {
-    return Guard([&] {
+    return Query([&](Instance& index) {
       std::vector<Answer> answers(targets.size());
       for (size_t done = 0; done < targets.size();) {
-        done += Reader(gate_, core_, options)
-                    .From(source, targets.subspan(done), std::span(answers).subspan(done));
+        done += index.Read(options).From(source, targets.subspan(done),
+                                         std::span(answers).subspan(done));
       }
       return answers;
     });
@@ -74,74 +73,55 @@ class Database final : public InspectableDb {
 
   Result<Path> ShortestPath(const Key& source, const Key& target,
                             const QueryOptions& options) override {
-    return Guard([&] { return Reader(gate_, core_, options).ShortestPath(source, target); });
+    return Query([&](Instance& index) { return index.Read(options).ShortestPath(source, target); });
   }
   Result<bool> Contains(const Key& key) override {
-    return Guard([&] { return Reader(gate_, core_, {}).Contains(key); });
+    return Query([&](Instance& index) { return index.Read({}).Contains(key); });
   }
   Result<Bounds> DistanceBounds(const Key& source, const Key& target) override {
-    return Guard([&] { return Reader(gate_, core_, {}).DistanceBounds(source, target); });
+    return Query([&](Instance& index) { return index.Read({}).DistanceBounds(source, target); });
   }
   Result<std::vector<Neighbour>> Neighbours(const Key& key, Follow follow) override {
-    return Guard([&] { return Reader(gate_, core_, {}).Neighbours(key, follow); });
+    return Query([&](Instance& index) { return index.Read({}).Neighbours(key, follow); });
   }
   Result<uint64_t> Degree(const Key& key, Follow follow) override {
-    return Guard([&] { return Reader(gate_, core_, {}).Degree(key, follow); });
+    return Query([&](Instance& index) { return index.Read({}).Degree(key, follow); });
   }
 
   Result<bool> Write(const Batch& batch, const WriteOptions& options) override {
-    CommitRequest request{&batch, options.sync, {}};
-    const Status queued =
-        Guard([&] { writers_.Submit(request, [&](auto group) { Commit(group); }); });
-    if (!queued.ok()) return queued;
-    if (!request.status.ok()) return request.status;
-    return request.applied;
+    return Call(RunningCall::kExclusive,
+                [&](Instance& index) { return index.Write(batch, options); });
   }
 
-  size_t MaxBatchCost() const override { return max_batch_cost_; }
-  uint64_t Position() const override { return position_; }
+  size_t MaxBatchCost() const override { return environment_.budget.batch; }
 
   Status Rebuild(const std::optional<LandmarkOptions>& landmarks,
                  const ProgressCallback& progress) override {
-    return Exclusively([&] {
-      const std::lock_guard no_backup(backup_mutex_);
-      Reporter reporter(progress);
-      committer_->Rebuild(landmarks, reporter);
+    return BetweenCommits([&](Core& /*core*/, Committer& committer) {
+      Reporter reporter(UntilClosed(progress));
+      committer.Rebuild(landmarks, reporter);
     });
   }
 
   Status Checkpoint() override {
-    return Exclusively([&] {
-      const std::lock_guard no_backup(backup_mutex_);
-      committer_->WriteCheckpoint();
-    });
+    return BetweenCommits(
+        [](Core& /*core*/, Committer& committer) { committer.WriteCheckpoint(); });
   }
 
   Status Backup(const std::string& path) override {
-    std::unique_lock copying(backup_mutex_, std::defer_lock);
-    Meta meta;
-    const Status checkpoint = Exclusively([&] {
-      copying.lock();
-      meta = committer_->WriteCheckpoint();
-    });
-    return Guard([&] {
-      Check(checkpoint);
-      NewIndexFolder copy(core_->environment.files, path);
-      core_->store.CopyTo(path);
-      copy.Finish(meta);
-    });
+    return Call(RunningCall::kExclusive, [&](Instance& index) { index.Backup(path); });
   }
 
   Status Verify(const ProgressCallback& progress) override {
-    return Exclusively([&] {
-      Reporter reporter(progress);
-      committer_->VerifyLog();
-      VerifyGraph(committer_->graph(), core_->environment, core_->space, reporter);
+    return BetweenCommits([&](Core& core, Committer& committer) {
+      Reporter reporter(UntilClosed(progress));
+      committer.VerifyLog();
+      VerifyGraph(committer.graph(), core.environment, core.space, reporter);
     });
   }
 
   Status Inspect(const std::function<void(PagedGraph&)>& look) override {
-    return Exclusively([&] { look(committer_->graph()); });
+    return BetweenCommits([&](Core& /*core*/, Committer& committer) { look(committer.graph()); });
   }
 
   Status Export(EdgeSink& sink) override {
@@ -150,103 +130,125 @@ class Database final : public InspectableDb {
 
   Result<Stats> GetStats() override {
     Stats stats;
-    const Status status = Exclusively([&] {
-      stats = DescribeGraph(committer_->graph());
-      stats.disk_bytes = core_->environment.files.TreeSize(core_->folder.path());
+    const Status status = BetweenCommits([&](Core& core, Committer& committer) {
+      stats = DescribeGraph(committer.graph());
+      stats.disk_bytes = core.folder.held().files().TreeSize(core.folder.path());
       stats.format_version = kFormatVersion;
     });
     if (!status.ok()) return status;
     return stats;
   }
 
-  Counters GetCounters() const override {
-    const std::lock_guard lock(report_mutex_);
-    Counters counters = counters_;
-    if (core_) {
-      core_->sessions.Count(counters);
-      counters.pages_spilled = core_->state.cache.pages_spilled();
-    }
-    return counters;
-  }
-
-  Recovery GetRecovery() const override { return recovery_; }
-
+  uint64_t Position() const override { return ReportOr<uint64_t>(&Instance::position, 0); }
+  Counters GetCounters() const override { return ReportOr(&Instance::counters, Counters()); }
+  Recovery GetRecovery() const override { return ReportOr(&Instance::recovery, Recovery()); }
   IndexOptions GetIndexOptions() const override {
-    const std::lock_guard lock(report_mutex_);
-    return index_options_;
+    return ReportOr(&Instance::index_options, index_options_);
   }
 
   Status Close() override {
-    const std::scoped_lock no_writes(write_mutex_);
-    const std::scoped_lock no_backup(backup_mutex_);
-    if (!core_) return {};
-    Status status = read_only_ ? Status() : Guard([&] { committer_->WriteCheckpoint(); });
-    Report();
-    const std::lock_guard no_readers(gate_.lock);
-    const Counters last = GetCounters();
-    const std::lock_guard no_reports(report_mutex_);
-    counters_ = last;
-    gate_.unreadable = {Code::kInvalidArgument, "the index is closed"};
-    committer_.reset();
-    core_.reset();
-    return status;
+    closed_ = true;
+    Opened& opened = opened_.Get();
+    if (RunningCall::On(this) != nullptr) {
+      if (Instance* index = opened.ready) index->BeginClosing();
+      return {};
+    }
+    const std::lock_guard lock(opened.mutex);
+    return opened.instance ? Guard([&] { opened.instance->Close(); }) : Status();
   }
 
  private:
-  // Runs `work` while no commit does.
-  template <class Work>
-  Status Exclusively(Work work) {
-    const std::lock_guard lock(write_mutex_);
-    if (!gate_.unreadable.ok()) return gate_.unreadable;
-    Status status = Guard(work);
-    Report();
-    return status;
+  struct Opened {
+    std::mutex mutex;  // Held to open and to close.
+    std::unique_ptr<Instance> instance;
+    std::atomic<Instance*> ready = nullptr;
+  };
+
+  Instance& Open(const HeldFolder& folder) const {
+    Opened& opened = opened_.Get();
+    const std::lock_guard lock(opened.mutex);
+    if (opened.instance) return *opened.instance;
+    if (closed_) Check(ClosedStatus());
+    opened.instance = std::make_unique<Instance>(folder, options_, environment_);
+    opened.ready = opened.instance.get();
+    return *opened.instance;
   }
 
-  void Commit(std::span<CommitRequest* const> group) {
-    const Status status = Exclusively([&] {
-      committer_->Commit(group);
-      if (!committer_->UpkeepDue()) return;
-      // A checkpoint can wait for a backup's end; commits should not.
-      std::unique_lock no_backup(backup_mutex_, std::try_to_lock);
-      if (!no_backup && committer_->UpkeepUrgent()) no_backup.lock();
-      if (no_backup) committer_->Upkeep();
+  // A forked child leaves what it inherited alone. A reader opens the same folder again there,
+  // under a lock of its own.
+  Instance& Current() const {
+    if (Instance* index = opened_.Get().ready) return *index;
+    if (options_.read_only) return Open(folder_.Renewed());
+    if (closed_) Check(ClosedStatus());
+    Fail(Code::kInvalidArgument,
+         "{} was opened for writing before this process was forked; open it again here",
+         folder_.path());
+  }
+
+  template <class Work, class Outcome = OutcomeOf<std::invoke_result_t<Work, Instance&>>>
+  Outcome Call(RunningCall::Kind kind, Work work) {
+    const RunningCall* const outer = RunningCall::On(this);
+    Instance* index = nullptr;
+    Outcome outcome = Guard([&] {
+      if (outer != nullptr && !outer->Admits(kind)) {
+        Fail(Code::kInvalidArgument,
+             "the index was called from inside another call on it, by a callback or a signal "
+             "handler; that may only close it");
+      }
+      const RunningCall running(this, kind);
+      index = &Current();
+      if (index->closing()) Check(ClosedStatus());
+      return work(*index);
     });
-    for (CommitRequest* request : group) {
-      if (!status.ok()) request->status = status;
-    }
+    // The commits are in the log, so nothing is lost if this fails.
+    if (outer == nullptr && index != nullptr && index->closing()) static_cast<void>(Close());
+    return outcome;
   }
 
-  // Copies what other threads may ask for without waiting for a commit.
-  void Report() {
-    position_ = core_->state.info.position;
-    const std::lock_guard lock(report_mutex_);
-    counters_ = committer_->counters();
-    index_options_ = core_->state.info.options;
+  template <class Work>
+  Result<std::invoke_result_t<Work, Instance&>> Query(Work work) {
+    return Call(RunningCall::kQuery, work);
   }
 
-  const bool read_only_;
-  const size_t threads_;
-  const size_t max_batch_cost_;
-  Gate gate_;
-  std::unique_ptr<Core> core_;
-  std::unique_ptr<Committer> committer_;
-  const Recovery recovery_;
-  wal::GroupCommit<CommitRequest> writers_;
-  std::mutex write_mutex_;
-  std::mutex backup_mutex_;  // Held while the store must stay at its checkpoint.
+  Status BetweenCommits(const std::function<void(Core&, Committer&)>& work) {
+    return Call(RunningCall::kExclusive, [&](Instance& index) { index.BetweenCommits(work); });
+  }
 
-  std::atomic<uint64_t> position_{0};
-  mutable std::mutex report_mutex_;
-  Counters counters_;
-  IndexOptions index_options_;
+  template <class Value, class Getter>
+  Value ReportOr(Getter getter, Value fallback) const {
+    const Result<Value> value = Guard([&]() -> Value { return (Current().*getter)(); });
+    return value.ok() ? *value : fallback;
+  }
+
+  // `progress` may be called on a thread that the call has started.
+  ProgressCallback UntilClosed(const ProgressCallback& progress) {
+    if (!progress) return {};
+    return [this, &progress](const Progress& step) {
+      const RunningCall on_this_thread(this, RunningCall::kExclusive);
+      return progress(step) && !Current().closing();
+    };
+  }
+
+  const HeldFolder folder_;
+  const Options options_;
+  const Environment environment_;
+  IndexOptions index_options_;  // As of opening.
+  std::atomic<bool> closed_ = false;
+  PerProcess<Opened> opened_;
 };
 
 }  // namespace
 
 std::unique_ptr<InspectableDb> OpenIndex(const std::string& path, const Options& options,
                                          const Environment& environment) {
-  return std::make_unique<Database>(path, options, environment);
+  for (int replacements = 0; replacements <= kMostReplacements; ++replacements) {
+    const HeldFolder folder = HoldIndexFolder(environment.files, path);
+    auto db = Guard([&] { return std::make_unique<Database>(folder, options, environment); });
+    const bool replaced = !folder.IsAt(environment.files, path);
+    // A reader may have the index of a moment ago. A writer's commits would be lost with it.
+    if (!replaced || (db.ok() && options.read_only)) return Check(std::move(db));
+  }
+  Fail(Code::kInUse, "{} is in use: it is being replaced again and again", path);
 }
 
 Result<std::unique_ptr<Db>> Db::Open(const std::string& path, const Options& options) {

@@ -7,7 +7,7 @@
 #include <functional>
 #include <string_view>
 
-#include "engine/base/files.h"
+#include "engine/base/held_folder.h"
 #include "engine/base/memory.h"
 #include "engine/base/spool.h"
 #include "engine/store/meta.h"
@@ -42,13 +42,16 @@ struct Environment {
   // Fills in the defaults. Throws Code::kInvalidArgument.
   explicit Environment(const Resources& resources);
 
-  // Scratch files go in the temp_dir option's folder, or else in `fallback`.
-  ScratchSpace Scratch(const std::string& fallback) const;
+  // The temp_dir option's folder. Without one, the first folder that is on a disk and may be
+  // written: a writer tries its index's before the temporary ones, and a reader after them.
+  ScratchSpace ChooseScratch(const HeldFolder& index, bool writer) const;
 
   Files files;
   int threads;
   Budget budget;
-  std::string temp_dir;
+  std::string temp_dir;  // Absolute, or empty.
+  std::vector<std::string> temporary_folders;
+  NoteCallback note;
   uint64_t segment_bytes = 64 * kMiB;
 };
 

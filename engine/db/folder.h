@@ -1,4 +1,4 @@
-// An index's folder: its lock, its identity, and the step that makes a new one real.
+// The folder of a finished index: its lock and its identity.
 
 #ifndef ROCKHOP_ENGINE_DB_FOLDER_H_
 #define ROCKHOP_ENGINE_DB_FOLDER_H_
@@ -6,67 +6,45 @@
 #include <cstdint>
 #include <string>
 
-#include "engine/base/files.h"
+#include "engine/base/file_lock.h"
 #include "engine/store/meta.h"
 #include "wal/format.h"
 
 namespace rockhop {
 
 inline constexpr uint32_t kFormatVersion = 1;
+inline constexpr const char* kIdentityFile = "ROCKHOP";
+inline constexpr const char* kUnfinishedFile = "ROCKHOP.unfinished";
 
-// Locks the folder itself, which needs no right to write. Throws Code::kInUse at once.
-class FolderLock {
- public:
-  FolderLock(const std::string& path, bool exclusive);
-  FolderLock(const FolderLock&) = delete;
-  ~FolderLock();
+// The contents of kIdentityFile.
+std::string EncodeIdentity(uint64_t identity);
 
- private:
-  int descriptor_;
-};
+// Throws Code::kNotFound, with advice, if `path` is no folder.
+HeldFolder HoldIndexFolder(const Files& files, const std::string& path);
+// Readers share the lock of an index's folder, and a writer has it alone.
+FileLock LockIndexFolder(const HeldFolder& folder, FileLock::Mode mode);
 
 // A finished index, locked.
 class IndexFolder {
  public:
-  IndexFolder(const Files& files, const std::string& path, bool exclusive);
+  IndexFolder(const HeldFolder& folder, FileLock::Mode mode);
 
-  const std::string& path() const { return path_; }
-  std::string log_path() const { return path_ + "/log"; }
+  const HeldFolder& held() const { return folder_; }
+  const std::string& path() const { return folder_.path(); }
+  // They reach log_path() too, if it exists.
+  const Files& log_files() const { return log_.files(); }
+  std::string log_path() const { return log_.path() == path() ? folder_ / "log" : log_.path(); }
   // Where the log goes on from a checkpoint.
   wal::SegmentStart LogStart(const Meta& meta) const {
     return {identity_, meta.segment, meta.graph.sequence + 1};
   }
 
  private:
-  std::string path_;
-  FolderLock lock_;
+  HeldFolder folder_;
+  FileLock lock_;
   uint64_t identity_;
+  HeldFolder log_;  // Or the index's folder, if the log is missing.
 };
-
-// An index in the making. Until Finish it cannot be opened, the destructor removes it, and what a
-// crash leaves of it is cleared by the next one at the same path.
-class NewIndexFolder {
- public:
-  NewIndexFolder(const Files& files, const std::string& path);
-  ~NewIndexFolder();
-
-  // Adds an empty log that follows the store's checkpoint, and publishes the index durably.
-  void Finish(const Meta& meta);
-
- private:
-  void Empty() const;
-
-  Files files_;
-  std::string path_;
-  bool created_;
-  FolderLock lock_;
-  bool finished_ = false;
-};
-
-void DestroyIndexFolder(const Files& files, const std::string& path);
-
-// Removes the empty scratch files that a kill can leave in `folder`, as far as it may.
-void RemoveStaleScratch(const Files& files, const std::string& folder);
 
 }  // namespace rockhop
 

@@ -1,21 +1,20 @@
 #include <chrono>
 
 #include "engine/db/database.h"
-#include "engine/db/folder.h"
+#include "engine/db/new_folder.h"
+#include "engine/db/replacement.h"
 #include "engine/load/bulk_labels.h"
 #include "engine/load/loader.h"
 
 namespace rockhop {
+namespace {
 
-LoadSummary LoadIndex(const std::string& path, const EdgeSource& edges, const LoadOptions& options,
-                      const Environment& environment) {
-  const auto start = std::chrono::steady_clock::now();
-  CheckLandmarkOptions(options.landmarks);
-  NewIndexFolder folder(environment.files, path);
+LoadSummary Build(const Files& files, const std::string& path, const EdgeSource& edges,
+                  const LoadOptions& options, const Environment& environment) {
+  NewIndexFolder folder(files, path);
   Reporter reporter(options.progress);
-  const Workspace work{environment.budget.bulk, environment.threads, environment.Scratch(path),
-                       &reporter};
-  RemoveStaleScratch(environment.files, work.space.folder);
+  const Workspace work{environment.budget.bulk, environment.threads,
+                       environment.ChooseScratch(folder.held(), true), &reporter};
 
   const auto admit = [&](const GraphInfo& info) {
     const GraphShape shape{options.directed, options.weighted, info.slots, 0};
@@ -28,14 +27,30 @@ LoadSummary LoadIndex(const std::string& path, const EdgeSource& edges, const Lo
   LoadSummary summary;
   Meta meta;
   {
-    Store store(environment.files, path, Store::Mode::kCreate,
+    Store store(folder.held(), Store::Mode::kCreate,
                 std::min(environment.budget.block_cache, 16 * kMiB));
     summary = LoadStore(store, edges, options, work, admit);
-    store.Publish();
-    meta = store.ReadMeta();
+    meta = store.OpenSnapshot()->ReadMeta();
   }
-  summary.disk_bytes = environment.files.TreeSize(path);
+  summary.disk_bytes = folder.held().files().TreeSize(folder.held().path());
   folder.Finish(meta);
+  return summary;
+}
+
+}  // namespace
+
+LoadSummary LoadIndex(const std::string& path, const EdgeSource& edges, const LoadOptions& options,
+                      const Environment& environment) {
+  const auto start = std::chrono::steady_clock::now();
+  CheckLandmarkOptions(options.landmarks);
+  LoadSummary summary;
+  if (options.overwrite && environment.files.Exists(fmt::format("{}/{}", path, kIdentityFile))) {
+    Replacement replacement(environment.files, path);
+    summary = Build(replacement.files(), replacement.path(), edges, options, environment);
+    replacement.Swap();
+  } else {
+    summary = Build(environment.files, path, edges, options, environment);
+  }
   summary.seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
   return summary;
 }
@@ -46,7 +61,7 @@ Result<LoadSummary> Db::Load(const std::string& path, const EdgeSource& edges,
 }
 
 Status Db::Destroy(const std::string& path) {
-  return Guard([&] { DestroyIndexFolder(Files(), path); });
+  return Guard([&] { DestroyIndex(Files(), path); });
 }
 
 Status Db::Create(const std::string& path, const IndexOptions& options) {

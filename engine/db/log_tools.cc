@@ -11,11 +11,12 @@
 namespace rockhop {
 namespace {
 
-wal::LogEnd ReadLog(const Files& files, const IndexFolder& folder,
-                    const std::function<void(const LogRecord&)>& visit, LogReport& report) {
-  const Meta meta = Store(files, folder.path(), Store::Mode::kRead, kMiB).ReadMeta();
+wal::LogEnd ReadLog(const IndexFolder& folder, const std::function<void(const LogRecord&)>& visit,
+                    LogReport& report) {
+  const Meta meta = Store(folder.held(), Store::Mode::kRead, kMiB).OpenSnapshot()->ReadMeta();
   wal::LogEnd end = wal::Scan(
-      files, folder.log_path(), folder.LogStart(meta), SIZE_MAX, [&](const wal::Commit& commit) {
+      folder.log_files(), folder.log_path(), folder.LogStart(meta), SIZE_MAX,
+      [&](const wal::Commit& commit) {
         if (!visit) return;
         const ChangeReader changes(commit.payload);
         visit({wal::SegmentPath("log", commit.segment), commit.offset, commit.sequence,
@@ -25,14 +26,6 @@ wal::LogEnd ReadLog(const Files& files, const IndexFolder& folder,
   report = {meta.graph.sequence, end.next_sequence - 1, end.damage.empty() ? end.torn_bytes : 0,
             end.damage};
   return end;
-}
-
-void CopyFile(const Files& files, const std::string& from, const std::string& to) {
-  const ReadFile in(files, from);
-  AppendFile out(files, to);
-  for (std::string block; out.size() < in.size(); out.Append(block))
-    in.Read(out.size(), kMiB, block);
-  out.Sync();
 }
 
 std::string MakeAsideFolder(const Files& files, const std::string& index) {
@@ -50,9 +43,8 @@ std::string MakeAsideFolder(const Files& files, const std::string& index) {
 Result<LogReport> InspectLog(const std::string& path,
                              const std::function<void(const LogRecord&)>& visit) {
   return Guard([&] {
-    const Files files;
     LogReport report;
-    ReadLog(files, IndexFolder(files, path, false), visit, report);
+    ReadLog(IndexFolder(HoldIndexFolder(Files(), path), FileLock::kShared), visit, report);
     return report;
   });
 }
@@ -60,23 +52,23 @@ Result<LogReport> InspectLog(const std::string& path,
 // Everything is copied aside before anything is cut, so an interrupted repair can run again.
 Result<RepairReport> RepairLog(const std::string& path) {
   return Guard([&] {
-    const Files files;
-    const IndexFolder folder(files, path, true);
+    const IndexFolder folder(HoldIndexFolder(Files(), path), FileLock::kExclusive);
+    const Files& files = folder.log_files();
     RepairReport report;
-    const wal::LogEnd end = ReadLog(files, folder, nullptr, report.log);
+    const wal::LogEnd end = ReadLog(folder, nullptr, report.log);
     if (end.damage.empty()) return report;
 
     report.last_sequence_seen = end.last_sequence_seen;
-    const std::string aside = MakeAsideFolder(files, path);
+    const std::string aside = MakeAsideFolder(files, folder.path());
     files.MakeFolder(folder.log_path());
-    files.SyncFolder(path);
+    files.SyncFolder(folder.path());
     std::vector<std::string> later;
     for (const std::string& name : files.List(folder.log_path())) {
       const uint64_t segment = wal::SegmentNumber(name).value_or(0);
       if (segment < end.start.segment) continue;
       const std::string file = fmt::format("{}/{}", folder.log_path(), name);
       report.set_aside.push_back(fmt::format("{}/{}", aside, name));
-      CopyFile(files, file, report.set_aside.back());
+      files.Copy(file, report.set_aside.back());
       report.bytes_given_up += files.Size(file) - (segment == end.start.segment ? end.offset : 0);
       if (segment > end.start.segment) later.push_back(file);
     }

@@ -38,6 +38,9 @@ Reader::~Reader() {
 
 void Reader::CheckInterrupt() const {
   if (options_.cancelled && options_.cancelled()) Fail(Code::kCancelled, "the query was cancelled");
+  // The callback can do either, and Python's runs signal handlers.
+  if (gate_.closing) Check(ClosedStatus());
+  if (gate_.forks != ForkCount()) Fail(Code::kCancelled, "the process forked during the query");
   if (options_.deadline && std::chrono::steady_clock::now() >= *options_.deadline) {
     Fail(Code::kDeadlineExceeded, "the query passed its deadline");
   }

@@ -149,7 +149,7 @@ void VerifyGraph(PagedGraph& graph, const Environment& environment, const Scratc
   environment.budget.Require("verifying this graph",
                              [&](const Budget& budget) { return CanRelabel(budget, state.info); });
   reporter.Begin("checking checksums", 0);
-  state.store.VerifyChecksums();
+  state.stored->VerifyChecksums();
   state.keys.Verify();
 
   ListChecker lists(state);

@@ -1,7 +1,5 @@
 #include "engine/load/sorter.h"
 
-#include <hwy/contrib/sort/vqsort.h>
-
 #include <algorithm>
 #include <cstring>
 #include <optional>
@@ -14,25 +12,15 @@ namespace {
 constexpr size_t kLeastRunBuffer = 2 * kKiB;
 constexpr size_t kMostRunBuffer = 128 * kKiB;
 
-void SortHere(std::span<uint64_t> records) {
-  hwy::Sorter()(records.data(), records.size(), hwy::SortAscending());
-}
-
-void SortHere(std::span<WideRecord> records) {
-  static_assert(sizeof(WideRecord) == sizeof(hwy::uint128_t));
-  hwy::Sorter()(reinterpret_cast<hwy::uint128_t*>(records.data()), records.size(),
-                hwy::SortAscending());
-}
-
 // Splits at a sampled pivot, and gives each part its share of the threads.
 template <class T>
 void Sort(std::span<T> records, int threads) {
   constexpr size_t kLeastParallel = 65536;
-  if (threads < 2 || records.size() < kLeastParallel) return SortHere(records);
+  if (threads < 2 || records.size() < kLeastParallel) return VectorSort(records);
   std::vector<T> sample(1024);
   for (size_t i = 0; i < sample.size(); ++i)
     sample[i] = records[i * (records.size() / sample.size())];
-  SortHere(sample);
+  VectorSort(sample);
   const int left_threads = threads / 2;
   const T pivot = sample[sample.size() * left_threads / threads];
   size_t left = 0;

@@ -14,18 +14,9 @@
 
 #include "engine/base/memory.h"
 #include "engine/base/spool.h"
+#include "engine/base/vector_sort.h"
 
 namespace rockhop {
-
-// Sorts by `high`, then by `low`.
-struct alignas(16) WideRecord {
-  uint64_t low;
-  uint64_t high;
-
-  friend bool operator<(const WideRecord& a, const WideRecord& b) {
-    return a.high != b.high ? a.high < b.high : a.low < b.low;
-  }
-};
 
 // T is uint64_t or WideRecord. Push everything, then read by Next.
 template <class T>

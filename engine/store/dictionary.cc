@@ -36,7 +36,7 @@ Vertex Dictionary::LookUp(const Key& key) const {
   if (const auto recent = recent_.Find(encoded)) return first_recent() + *recent;
   if (info_.direct_keys == first_recent()) return kNoVertex;
   std::string number;
-  store_.Get(Family::kKeys, encoded.insert(0, 1, kNumberOfKey), number);
+  stored_->Get(Family::kKeys, encoded.insert(0, 1, kNumberOfKey), number);
   return number.empty() ? kNoVertex : DecodeNumber(number, info_.slots);
 }
 
@@ -44,7 +44,7 @@ Key Dictionary::KeyOf(Vertex v) const {
   if (v < info_.direct_keys) return v;
   if (v >= first_recent()) return DecodeKey(recent_[v - first_recent()]);
   std::string encoded;
-  store_.Get(StoreKey::KeyOfVertex(v), encoded);
+  stored_->Get(StoreKey::KeyOfVertex(v), encoded);
   return DecodeKey(encoded);
 }
 
@@ -62,8 +62,8 @@ Vertex Dictionary::Add(const Key& key) {
   return static_cast<Vertex>(info_.slots - 1);
 }
 
-void Dictionary::WriteRecent(std::vector<SstFile>& files) const {
-  DictionaryWriter writer(store_, SstBuilder::Layer::kUpper);
+void Dictionary::WriteRecent(const Store& store, std::vector<SstFile>& files) const {
+  DictionaryWriter writer(store, SstBuilder::Layer::kUpper);
   for (const uint32_t i : recent_.Sorted()) writer.AddByKey(recent_[i], first_recent() + i);
   for (uint32_t i = 0; i < recent_.size(); ++i) writer.AddByNumber(recent_[i], first_recent() + i);
   writer.Finish(files);
@@ -73,16 +73,17 @@ void Dictionary::WriteRecent(std::vector<SstFile>& files) const {
 void Dictionary::Verify() const {
   uint64_t balance = 0;
   uint64_t count = 0;
-  store_.Scan(Family::kKeys, {&kNumberOfKey, 1}, [&](std::string_view key, std::string_view value) {
-    balance += Hash(key.substr(1), DecodeNumber(value, info_.slots));
-    ++count;
-    return true;
-  });
-  store_.Scan(Family::kKeys, StoreKey::KeyOfVertex(0).prefix(),
-              [&](std::string_view key, std::string_view value) {
-                balance -= Hash(value, StoreKey::NumberIn(key));
-                return true;
-              });
+  stored_->Scan(Family::kKeys, {&kNumberOfKey, 1},
+                [&](std::string_view key, std::string_view value) {
+                  balance += Hash(key.substr(1), DecodeNumber(value, info_.slots));
+                  ++count;
+                  return true;
+                });
+  stored_->Scan(Family::kKeys, StoreKey::KeyOfVertex(0).prefix(),
+                [&](std::string_view key, std::string_view value) {
+                  balance -= Hash(value, StoreKey::NumberIn(key));
+                  return true;
+                });
   if (balance != 0 || count != first_recent() - info_.direct_keys) {
     Fail(Code::kCorruption, "the stored keys and their vertex numbers do not match");
   }

@@ -37,7 +37,8 @@ class DictionaryWriter {
 // Threads may call the const members at once.
 class Dictionary {
  public:
-  Dictionary(const Store& store, GraphInfo& info) : store_(store), info_(info) {}
+  Dictionary(const std::shared_ptr<const Snapshot>& stored, GraphInfo& info)
+      : stored_(stored), info_(info) {}
 
   // The number of `key`, or kNoVertex.
   Vertex Find(const Key& key) const {
@@ -50,7 +51,7 @@ class Dictionary {
 
   size_t recent_bytes() const { return recent_.used_bytes(); }
   // A checkpoint writes the recent keys, and forgets them once the store shows them.
-  void WriteRecent(std::vector<SstFile>& files) const;
+  void WriteRecent(const Store& store, std::vector<SstFile>& files) const;
   void ForgetRecent() { recent_ = KeyTable(); }
 
   // Throws Code::kCorruption unless the records pair up and cover the numbers.
@@ -60,7 +61,7 @@ class Dictionary {
   Vertex LookUp(const Key& key) const;
   Vertex first_recent() const { return static_cast<Vertex>(info_.slots - recent_.size()); }
 
-  const Store& store_;
+  const std::shared_ptr<const Snapshot>& stored_;
   GraphInfo& info_;
   KeyTable recent_;
 };

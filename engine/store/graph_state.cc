@@ -2,9 +2,9 @@
 
 namespace rockhop {
 
-GraphState::GraphState(Store& stored, const Meta& meta, size_t cache_bytes, size_t least_ring,
-                       const ScratchSpace& space)
-    : store(stored),
+GraphState::GraphState(std::shared_ptr<const Snapshot> snapshot, const Meta& meta,
+                       size_t cache_bytes, size_t least_ring, const ScratchSpace& space)
+    : stored(std::move(snapshot)),
       info(meta.graph),
       landmarks(meta.landmarks),
       format(landmarks.size(), meta.row_width),

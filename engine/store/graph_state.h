@@ -21,8 +21,8 @@ namespace rockhop {
 struct GraphState {
   static constexpr uint32_t kChunkTable = 2;
 
-  GraphState(Store& stored, const Meta& meta, size_t cache_bytes, size_t least_ring,
-             const ScratchSpace& space);
+  GraphState(std::shared_ptr<const Snapshot> snapshot, const Meta& meta, size_t cache_bytes,
+             size_t least_ring, const ScratchSpace& space);
 
   // The bytes of the cache's tables for a graph of this size, with its labels twice over.
   static uint64_t TableBytes(const GraphInfo& info);
@@ -43,7 +43,7 @@ struct GraphState {
   // Makes the tables cover GraphInfo::slots and chunks.
   void ReserveTables();
 
-  Store& store;
+  std::shared_ptr<const Snapshot> stored;
   GraphInfo info;
   LandmarkSet landmarks;
   RowFormat format;

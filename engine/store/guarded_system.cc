@@ -35,32 +35,28 @@ class Latch {
 
 class StagedFile final : public rocksdb::FSRandomAccessFileOwnerWrapper {
  public:
-  StagedFile(std::unique_ptr<FSRandomAccessFile> file, std::string path, Rehearsal& rehearsal)
-      : FSRandomAccessFileOwnerWrapper(std::move(file)),
-        path_(std::move(path)),
-        rehearsal_(rehearsal) {}
+  StagedFile(std::unique_ptr<FSRandomAccessFile> file, std::string path, RecordedReads& reads)
+      : FSRandomAccessFileOwnerWrapper(std::move(file)), path_(std::move(path)), reads_(reads) {}
 
   IOStatus Read(uint64_t offset, size_t count, const IOOptions& options, rocksdb::Slice* result,
                 char* scratch, IODebugContext* debug) const override {
-    if (const auto kept = rehearsal_.blocks.find({path_, offset, count});
-        kept != rehearsal_.blocks.end()) {
+    if (const auto kept = reads_.blocks.find({path_, offset, count}); kept != reads_.blocks.end()) {
       *result = {scratch, kept->second.copy(scratch, count)};
       return IOStatus::OK();
     }
     IOStatus status = target()->Read(offset, count, options, result, scratch, debug);
-    if (status.ok() && rehearsal_.recording)
-      rehearsal_.blocks[{path_, offset, count}] = result->ToString();
+    if (status.ok() && reads_.recording) reads_.blocks[{path_, offset, count}] = result->ToString();
     return status;
   }
 
  private:
   std::string path_;
-  Rehearsal& rehearsal_;
+  RecordedReads& reads_;
 };
 
-class Folder final : public rocksdb::FSDirectoryWrapper {
+class LatchedFolder final : public rocksdb::FSDirectoryWrapper {
  public:
-  Folder(std::unique_ptr<FSDirectory> folder, Latch& latch)
+  LatchedFolder(std::unique_ptr<FSDirectory> folder, Latch& latch)
       : FSDirectoryWrapper(std::move(folder)), latch_(latch) {}
 
   IOStatus Fsync(const IOOptions& options, IODebugContext* debug) override {
@@ -75,13 +71,28 @@ class Folder final : public rocksdb::FSDirectoryWrapper {
   Latch& latch_;
 };
 
+// The files that RocksDB gave up between the making of one lease and that of the next. Each batch
+// keeps the later ones alive, since its snapshot may read their files too.
+struct ObsoleteFiles {
+  explicit ObsoleteFiles(Files where) : files(std::move(where)) {}
+  ObsoleteFiles(const ObsoleteFiles&) = delete;
+  // RocksDB deletes whatever is left when it next opens the store.
+  ~ObsoleteFiles() {
+    for (const std::string& path : paths) static_cast<void>(Guard([&] { files.Remove(path); }));
+  }
+
+  Files files;
+  std::vector<std::string> paths;
+  std::shared_ptr<ObsoleteFiles> later;
+};
+
 class GuardedSystem final : public rocksdb::FileSystemWrapper {
  public:
-  GuardedSystem(const Files& files, std::string staging, Rehearsal& rehearsal)
+  GuardedSystem(const Files& files, std::string staging, RecordedReads& reads)
       : FileSystemWrapper(files.system()),
         files_(files),
         staging_(std::move(staging)),
-        rehearsal_(rehearsal) {}
+        reads_(reads) {}
 
   const char* Name() const override { return "GuardedSystem"; }
 
@@ -90,7 +101,7 @@ class GuardedSystem final : public rocksdb::FileSystemWrapper {
                                IODebugContext* debug) override {
     IOStatus status = target()->NewRandomAccessFile(path, options, file, debug);
     if (status.ok() && path.starts_with(staging_))
-      *file = std::make_unique<StagedFile>(std::move(*file), path, rehearsal_);
+      *file = std::make_unique<StagedFile>(std::move(*file), path, reads_);
     return status;
   }
 
@@ -98,7 +109,7 @@ class GuardedSystem final : public rocksdb::FileSystemWrapper {
                         std::unique_ptr<rocksdb::FSDirectory>* folder,
                         IODebugContext* debug) override {
     IOStatus status = target()->NewDirectory(path, options, folder, debug);
-    if (status.ok()) *folder = std::make_unique<Folder>(std::move(*folder), latch_);
+    if (status.ok()) *folder = std::make_unique<LatchedFolder>(std::move(*folder), latch_);
     return status;
   }
 
@@ -116,26 +127,47 @@ class GuardedSystem final : public rocksdb::FileSystemWrapper {
                       IODebugContext* debug) override {
     if (IOStatus failure = latch_.failure(); !failure.ok()) return failure;
     const std::filesystem::path file(path);
-    if (const std::string name = file.filename(); name.starts_with("MANIFEST-")) {
+    const std::string name = file.filename();
+    const bool manifest = name.starts_with("MANIFEST-");
+    if (manifest) {
       const Result<std::string> current =
           Guard([&] { return files_.ReadAll(file.parent_path() / "CURRENT"); });
       if (!current.ok() || *current == name + "\n") return IOStatus::IOError(path, "may be in use");
     }
+    const bool table = name.ends_with(".sst") && !path.starts_with(staging_);
+    // The name of a file that does not exist may be given to a new one.
+    if ((manifest || table) && target()->FileExists(path, options, debug).ok()) {
+      const std::lock_guard lock(mutex_);
+      if (const std::shared_ptr<ObsoleteFiles> obsolete = newest_.lock()) {
+        obsolete->paths.push_back(path);
+        return IOStatus::OK();
+      }
+    }
     return target()->DeleteFile(path, options, debug);
+  }
+
+  FileLease Lease() {
+    auto batch = std::make_shared<ObsoleteFiles>(files_);
+    const std::lock_guard lock(mutex_);
+    if (const std::shared_ptr<ObsoleteFiles> earlier = newest_.lock()) earlier->later = batch;
+    newest_ = batch;
+    return batch;
   }
 
  private:
   Files files_;
   std::string staging_;
-  Rehearsal& rehearsal_;
+  RecordedReads& reads_;
   Latch latch_;
+  std::mutex mutex_;
+  std::weak_ptr<ObsoleteFiles> newest_;
 };
 
 }  // namespace
 
-std::shared_ptr<rocksdb::FileSystem> GuardFileSystem(const Files& files, const std::string& staging,
-                                                     Rehearsal& rehearsal) {
-  return std::make_shared<GuardedSystem>(files, staging, rehearsal);
+GuardedFiles GuardFileSystem(const Files& files, const std::string& staging, RecordedReads& reads) {
+  const auto system = std::make_shared<GuardedSystem>(files, staging, reads);
+  return {system, [system] { return system->Lease(); }};
 }
 
 }  // namespace rockhop

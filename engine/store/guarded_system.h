@@ -6,10 +6,13 @@
 //   If it fails to read the last, it aborts.
 // - After failing to open a new SST file, it deletes the manifest that is in use.
 // - After failing to sync the switch of CURRENT, it deletes files that the new manifest lists.
+//
+// It also puts off the deletion of files that a snapshot may still read.
 
 #ifndef ROCKHOP_ENGINE_STORE_GUARDED_SYSTEM_H_
 #define ROCKHOP_ENGINE_STORE_GUARDED_SYSTEM_H_
 
+#include <functional>
 #include <map>
 #include <memory>
 #include <string>
@@ -21,15 +24,22 @@ namespace rockhop {
 
 // Keeps reads of the files to be ingested, so that RocksDB's own reads of the same blocks cannot
 // fail. For the ingesting thread.
-struct Rehearsal {
+struct RecordedReads {
   bool recording = false;
   std::map<std::tuple<std::string, uint64_t, size_t>, std::string>
       blocks;  // By path, offset, size.
 };
 
-// `staging` is the folder of the files to be ingested. `rehearsal` must outlive the result's use.
-std::shared_ptr<rocksdb::FileSystem> GuardFileSystem(const Files& files, const std::string& staging,
-                                                     Rehearsal& rehearsal);
+// While it lives, no table or manifest that existed at its making is deleted.
+using FileLease = std::shared_ptr<const void>;
+
+struct GuardedFiles {
+  std::shared_ptr<rocksdb::FileSystem> system;
+  std::function<FileLease()> lease;
+};
+
+// `staging` is the folder of the files to be ingested. `reads` must outlive the result's use.
+GuardedFiles GuardFileSystem(const Files& files, const std::string& staging, RecordedReads& reads);
 
 }  // namespace rockhop
 

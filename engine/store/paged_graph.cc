@@ -37,7 +37,7 @@ StoreKey PagedGraph::KeyOf(PageId page) const {
 const char* PagedGraph::Miss(PageId page) {
   ++misses_;
   if (const char* restored = state_.cache.Restore(pin_, page)) return restored;
-  state_.store.Get(KeyOf(page), value_);
+  state_.stored->Get(KeyOf(page), value_);
   return AddStored(page, value_);
 }
 
@@ -59,36 +59,25 @@ const char* PagedGraph::AddStored(PageId page, std::string_view bytes) {
 
 void PagedGraph::FetchMissing(Direction direction, std::span<const Vertex> vertices) {
   constexpr size_t kMost = 16;
-  PageId pages[kMost];
-  StoreKey keys[kMost];
-  size_t count = 0;
   for (const Vertex v : vertices.first(std::min(kMost, vertices.size()))) {
     const PageId page = ListPageOf(direction, v);
-    const auto same = [&](PageId other) { return other.number == page.number; };
-    if (tables_[page.table][page.number].load() != 0 || std::any_of(pages, pages + count, same))
-      continue;
-    pages[count] = page;
-    keys[count++] = KeyOf(page);
+    if (tables_[page.table][page.number].load() == 0) Miss(page);
   }
-  if (count < 2) return;
-  pin_.Leave();
-  state_.store.MultiGet({keys, count},
-                        [&](size_t i, std::string_view bytes) { AddStored(pages[i], bytes); });
 }
 
 void PagedGraph::Warm() {
   size_t room = state_.cache.ring_bytes() / 8 * 7;
   const auto read = [&](uint32_t table, uint64_t pages) {
     const StoreKey first = KeyOf({table, 0});
-    state_.store.Scan(first.family(), first.prefix(),
-                      [&](std::string_view key, std::string_view bytes) {
-                        const PageId page{table, StoreKey::NumberIn(key)};
-                        if (page.number < pages && tables_[table][page.number].load() == 0) {
-                          AddStored(page, bytes);
-                          room -= std::min(room, decoded_.size() + PageCache::kLine);
-                        }
-                        return room > 0;
-                      });
+    state_.stored->Scan(first.family(), first.prefix(),
+                        [&](std::string_view key, std::string_view bytes) {
+                          const PageId page{table, StoreKey::NumberIn(key)};
+                          if (page.number < pages && tables_[table][page.number].load() == 0) {
+                            AddStored(page, bytes);
+                            room -= std::min(room, decoded_.size() + PageCache::kLine);
+                          }
+                          return room > 0;
+                        });
   };
   read(GraphState::kChunkTable, state_.info.chunks);
   for (const Direction direction : Directions(directed()))

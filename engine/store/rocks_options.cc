@@ -5,6 +5,7 @@
 #include <rocksdb/filter_policy.h>
 #include <rocksdb/listener.h>
 #include <rocksdb/table.h>
+#include <rocksdb/version.h>
 #include <sys/resource.h>
 
 #include <algorithm>
@@ -31,24 +32,7 @@ class NoRetries : public rocksdb::EventListener {
   }
 };
 
-// A failed compaction sleeps for a second before a retry that never comes, and closing waits.
-class ImpatientEnv : public rocksdb::EnvWrapper {
- public:
-  explicit ImpatientEnv(const std::shared_ptr<rocksdb::FileSystem>& system)
-      : EnvWrapper(rocksdb::NewCompositeEnv(system)) {
-    file_system_ = system;
-  }
-  const char* Name() const override { return "ImpatientEnv"; }
-  void SleepForMicroseconds(int micros) override {
-    EnvWrapper::SleepForMicroseconds(std::min(micros, 1000));
-  }
-};
-
 }  // namespace
-
-std::unique_ptr<rocksdb::Env> MakeEnv(const std::shared_ptr<rocksdb::FileSystem>& system) {
-  return std::make_unique<ImpatientEnv>(system);
-}
 
 const char* FamilyName(Family family) {
   constexpr const char* kNames[kFamilies] = {"adjacency", "reverse", "labels", "keys", "meta"};
@@ -67,6 +51,9 @@ rocksdb::DBOptions DatabaseOptions(rocksdb::Env* env) {
   // RocksDB refuses a manifest whose unsynced end was garbled by a power loss. At this size each
   // change writes a new manifest and switches to it by rename, so there is never such an end.
   options.max_manifest_file_size = 1;
+#if ROCKSDB_MAJOR > 10 || (ROCKSDB_MAJOR == 10 && ROCKSDB_MINOR >= 9)
+  options.max_manifest_space_amp_pct = 0;  // Or the size above is only a minimum.
+#endif
   options.manifest_preallocation_size = 0;
   options.allow_fallocate = false;
   // Its log never holds a write.
@@ -91,7 +78,7 @@ std::shared_ptr<rocksdb::Cache> MakeBlockCache(size_t bytes) {
 rocksdb::ColumnFamilyOptions FamilyOptions(Family family, std::shared_ptr<rocksdb::Cache> cache,
                                            bool filters, bool pin_indexes) {
   rocksdb::BlockBasedTableOptions table;
-  table.format_version = 5;
+  table.format_version = 5;  // The newest that 7.8 reads.
   table.checksum = rocksdb::kXXH3;
   table.block_size = family == Family::kKeys ? 4 * kKiB : kKiB;  // About one page to a read.
   table.block_cache = std::move(cache);
@@ -111,7 +98,8 @@ rocksdb::ColumnFamilyOptions FamilyOptions(Family family, std::shared_ptr<rocksd
   options.level_compaction_dynamic_level_bytes = true;
   options.max_bytes_for_level_base = 64 * kMiB;
   options.optimize_filters_for_hits = true;
-  options.ttl = 0;
+  options.ttl = 0;  // Age is no reason to rewrite a file.
+  options.periodic_compaction_seconds = 0;
   return options;
 }
 

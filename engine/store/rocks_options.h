@@ -1,4 +1,4 @@
-// How RocksDB is set up, and why.
+// How RocksDB is set up, and why. Each option means the same from 7.8 to 11.8, or says how not.
 
 #ifndef ROCKHOP_ENGINE_STORE_ROCKS_OPTIONS_H_
 #define ROCKHOP_ENGINE_STORE_ROCKS_OPTIONS_H_
@@ -12,7 +12,6 @@
 namespace rockhop {
 
 const char* FamilyName(Family family);
-std::unique_ptr<rocksdb::Env> MakeEnv(const std::shared_ptr<rocksdb::FileSystem>& system);
 rocksdb::DBOptions DatabaseOptions(rocksdb::Env* env);
 std::shared_ptr<rocksdb::Cache> MakeBlockCache(size_t bytes);
 rocksdb::ColumnFamilyOptions FamilyOptions(Family family, std::shared_ptr<rocksdb::Cache> cache,

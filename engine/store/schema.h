@@ -11,7 +11,9 @@
 namespace rockhop {
 
 enum class Family { kAdjacency, kReverse, kLabels, kKeys, kMeta };
-inline constexpr int kFamilies = 5;
+inline constexpr Family kAllFamilies[] = {Family::kAdjacency, Family::kReverse, Family::kLabels,
+                                          Family::kKeys, Family::kMeta};
+inline constexpr int kFamilies = std::size(kAllFamilies);
 
 inline constexpr std::string_view kMetaKey = "meta";
 // Followed by an encoded key. The value is the vertex's number.

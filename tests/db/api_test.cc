@@ -166,24 +166,19 @@ TEST(Api, CheckpointsBoundTheLogAndACleanCloseReplaysNothing) {
   index.ExpectSound();
 }
 
-TEST(Api, FilesDoNotPileUpOverManyOpeningsOrCheckpoints) {
-  Harness index(GraphOf("0-1"));
-  const auto count = [&](std::string_view part) {
-    return std::ranges::count_if(Files().List(index.path + "/store"), [&](const std::string& name) {
-      return name.find(part) != std::string::npos;
-    });
+TEST(Api, ACallbackMayCloseTheIndexAndMakeNoOtherCall) {
+  Random random(1);
+  Harness index(MakeGraph(Shape::kGrid, {}, 2500, random), {.count = 1});
+  index.Insert("a", "b");
+  const auto call_back = [&] {
+    EXPECT_TRUE(Fails(index->Checkpoint(), Code::kInvalidArgument, "inside another call"));
+    EXPECT_TRUE(Fails(index->Contains(0).status(), Code::kInvalidArgument, "inside another call"));
+    EXPECT_TRUE(index->Close().ok());
+    return false;
   };
-  for (int v = 1; v < 150; ++v) {
-    index.Insert(v, v + 1);
-    if (v < 75) {
-      index.Reopen();
-    } else {
-      Check(index->Checkpoint());
-    }
-    EXPECT_EQ(count(".log"), 1);
-    EXPECT_LT(count(""), 100);
-  }
-  index.ExpectSound();
+  EXPECT_TRUE(Fails(index->Distance(0, 1275, {.cancelled = call_back}).status(),
+                    Code::kInvalidArgument, "closed"));
+  EXPECT_EQ(Check(Db::Open(index.path))->GetRecovery().commits_replayed, 0U);
 }
 
 TEST(Api, OpeningReadsNoPages) {

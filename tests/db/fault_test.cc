@@ -202,6 +202,63 @@ TEST_P(Faults, FailingEachCallGivesAnErrorAndLosesNothing) {
 
 INSTANTIATE_TEST_SUITE_P(Shard, Faults, testing::Range(0, kShards));
 
+void Overwrite(const std::string& path, const Model& graph, const Files& files) {
+  LoadOptions options;
+  options.overwrite = true;
+  LoadIndex(
+      path, [&](EdgeSink& sink) { return graph.SendTo(sink); }, options, Ample(files));
+}
+
+// Returns whether it is the new one. Either way, overwriting again must leave nothing else.
+bool ExpectOldOrNew(const TempFolder& folder) {
+  const Files files = FaultSystem().files();
+  const Model found = Exported(*OpenIndex(folder / "index", {}, Ample(files)));
+  EXPECT_TRUE(found == GraphOf("old-a") || found == GraphOf("new-a"));
+  Overwrite(folder / "index", Model(), files);
+  EXPECT_EQ(files.List(folder.path()), std::vector<std::string>{"index"});
+  return found == GraphOf("new-a");
+}
+
+TEST(Faults, PowerLossDuringAnOverwriteLeavesTheOldIndexOrTheNew) {
+  const TempFolder folder;
+  FaultSystem system(folder.path());
+  Overwrite(folder / "index", GraphOf("old-a"), system.files());
+  Random random(1);
+  std::map<DiskImage, bool> images;
+  bool done = false;
+  system.Intercept([&](Call call, const std::string& /*path*/, const Disk& disk) {
+    if (call == Call::kRead && !done) return Fault::kNone;
+    images[disk.AfterPowerLoss(nullptr)] = done;
+    images[disk.AfterPowerLoss(&random)] = done;
+    return Fault::kNone;
+  });
+  Overwrite(folder / "index", GraphOf("new-a"), system.files());
+  done = true;
+  system.files().List(folder.path());
+  EXPECT_GT(images.size(), 20U);
+  for (const auto& [image, must_be_new] : images) {
+    const TempFolder after;
+    WriteImage(image, after.path());
+    EXPECT_GE(ExpectOldOrNew(after), must_be_new);
+  }
+}
+
+TEST(Faults, AFailureDuringAnOverwriteLeavesTheOldIndexOrTheNew) {
+  for (int failing = 0; !HasFailure(); failing += Stride()) {
+    const TempFolder folder;
+    FaultSystem system;
+    Overwrite(folder / "index", GraphOf("old-a"), system.files());
+    std::atomic<int> calls = 0;
+    system.Intercept([&](Call /*call*/, const std::string& /*path*/, const Disk& /*disk*/) {
+      return calls++ == failing ? Fault::kIoError : Fault::kNone;
+    });
+    const Status status =
+        Guard([&] { Overwrite(folder / "index", GraphOf("new-a"), system.files()); });
+    EXPECT_GE(ExpectOldOrNew(folder), status.ok()) << "call " << failing;
+    if (calls <= failing) return;
+  }
+}
+
 TEST(Faults, AFailedSyncRefusesWritesAndLeavesReadsWorking) {
   Harness index(GraphOf("a-b"));
   index.system.Intercept([](Call call, const std::string& /*path*/, const Disk& /*disk*/) {

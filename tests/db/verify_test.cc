@@ -15,12 +15,12 @@ class Verify : public testing::Test {
   Status VerifyWith(const StoreKey& key, const std::string& value) {
     index_.db.reset();
     {
-      Store store(index_.environment.files, index_.path, Store::Mode::kWrite, kMiB);
+      Store store(HeldFolder(index_.environment.files, index_.path), Store::Mode::kWrite, kMiB);
       SstBuilder builder(store, key.family(), SstBuilder::Layer::kUpper);
       builder.Put(key.bytes(), value);
       std::vector<SstFile> files;
       builder.Finish(files);
-      store.Ingest(files, store.ReadMeta());
+      store.Ingest(files, store.OpenSnapshot()->ReadMeta());
     }
     index_.Reopen();
     return index_->Verify();
@@ -70,7 +70,9 @@ TEST_F(Verify, CatchesARedundantEntry) {
 TEST_F(Verify, CatchesAnEdgeThatIsInOneListOnly) {
   std::string bytes;
   index_.db.reset();
-  Store(Files(), index_.path, Store::Mode::kRead, kMiB).Get(StoreKey::Lists(kForward, 0), bytes);
+  Store(HeldFolder(Files(), index_.path), Store::Mode::kRead, kMiB)
+      .OpenSnapshot()
+      ->Get(StoreKey::Lists(kForward, 0), bytes);
   PageBuffer buffer;
   ListPage& page = ListPage::Decode(bytes, {false, 7, 0}, buffer);
   page.Word(0, 0) = 2;

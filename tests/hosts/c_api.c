@@ -27,6 +27,12 @@ static int AddWeight(void* sum, rockhop_key key, uint64_t weight) {
 static int AddEdge(void* sum, rockhop_key source, rockhop_key target, uint64_t weight) {
   return AddWeight(sum, source, weight) || target.size > 4;
 }
+static int CloseIndex(void* handle, rockhop_key source, rockhop_key target, uint64_t weight) {
+  rockhop_db** db = handle;
+  const int code = rockhop_close(*db);
+  *db = NULL;
+  return code || source.size > 4 || target.size > 4 || weight > ROCKHOP_UNIT;
+}
 static int Always(void* context) { return context == NULL; }
 
 static void CheckQueries(rockhop_db* db, rockhop_options* options) {
@@ -87,10 +93,13 @@ int main(void) {
   EXPECT(rockhop_open("index", NULL, &db) == ROCKHOP_NOT_FOUND && db == NULL);
   EXPECT(rockhop_load("index", options, Produce, NULL) == ROCKHOP_OK);
   EXPECT(rockhop_create("index", NULL) == ROCKHOP_ALREADY_EXISTS);
+  EXPECT(rockhop_options_set(options, "overwrite", "1") == ROCKHOP_OK &&
+         rockhop_load("index", options, Produce, NULL) == ROCKHOP_OK);
   EXPECT(rockhop_open("index", options, &db) == ROCKHOP_OK);
   CheckQueries(db, options);
   CheckChanges(db);
-  EXPECT(rockhop_close(db) == ROCKHOP_OK);
+  EXPECT(rockhop_export(db, CloseIndex, &db) == ROCKHOP_OK && db == NULL);
+  EXPECT(rockhop_open("index", NULL, &db) == ROCKHOP_OK && rockhop_close(db) == ROCKHOP_OK);
   rockhop_options_free(options);
   return puts("ok") < 0;
 }

@@ -50,6 +50,15 @@ def test_c_with_pkg_config(prefix, tmp_path, source):
     assert output == ("2\n1\n" if source == "example.c" else "ok\n")
 
 
+def test_an_index_in_a_static_variable_closes_at_exit(prefix, tmp_path):
+    library = next(prefix.glob("**/librockhop.so")).parent
+    build = (
+        f"c++ -std=c++20 {ROOT}/tests/hosts/static_host.cc -I{prefix}/include -L{library} -lrockhop"
+    )
+    command = f"{build} && ./a.out && {prefix}/bin/rockhop degree index 0"
+    assert shell(command, tmp_path, LD_LIBRARY_PATH=str(library)) == "20\n"
+
+
 def test_the_shared_library_exports_only_the_public_api(prefix):
     library = next(prefix.glob("**/librockhop.so"))
     assert "librockhop.so.0" in shell(f"readelf -d {library} | grep SONAME", prefix)

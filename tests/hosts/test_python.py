@@ -4,8 +4,6 @@ import math
 import os
 import random
 import signal
-import subprocess
-import sys
 import threading
 from decimal import Decimal
 
@@ -13,7 +11,7 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
-from program import BUILD, code_blocks
+from program import code_blocks, python
 
 import rockhop
 
@@ -142,19 +140,12 @@ def test_ctrl_c_stops_a_long_call(path):
         landmarks=1,
         select="degree",
     )
+    # A shell starts a job in the background with SIGINT ignored, and Python then leaves it so.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     with rockhop.open(path) as db, pytest.raises(KeyboardInterrupt):
         # The timer's thread runs only because the call releases the GIL.
         threading.Timer(0.2, os.kill, (os.getpid(), signal.SIGINT)).start()
         db.distances(ring, np.roll(ring, 100_000), timeout=60)
-
-
-def python(*arguments, folder):
-    variables = os.environ | {"PYTHONPATH": str(BUILD / "python")}
-    done = subprocess.run(
-        [sys.executable, *arguments], cwd=folder, env=variables, capture_output=True, text=True
-    )
-    assert done.returncode == 0, done.stderr
-    return done.stdout
 
 
 def test_the_command_comes_with_the_package(tmp_path):

@@ -114,6 +114,11 @@ void Disk::Link(const std::string& from, const std::string& to, bool keep_old) {
   parent->Change(change);
 }
 
+void Disk::Exchange(const std::string& one, const std::string& other) {
+  const auto [parent, name] = Parent(one);
+  if (parent) parent->Change({{name, Open(other, true)}, {Parent(other).second, Open(one, true)}});
+}
+
 void Disk::Remove(const std::string& path) {
   if (const auto [parent, name] = Parent(path); parent) parent->Change({{name, nullptr}});
 }

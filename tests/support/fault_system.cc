@@ -151,8 +151,8 @@ class Folder final : public rocksdb::FSDirectoryWrapper {
 
 class System final : public rocksdb::FileSystemWrapper {
  public:
-  explicit System(std::shared_ptr<FaultSystem::State> state)
-      : FileSystemWrapper(Default()), state_(std::move(state)), disk_(state_->disk) {}
+  System(const Files::System& real, std::shared_ptr<FaultSystem::State> state)
+      : FileSystemWrapper(real), state_(std::move(state)), disk_(state_->disk) {}
 
   const char* Name() const override { return "FaultSystem"; }
 
@@ -229,7 +229,13 @@ class System final : public rocksdb::FileSystemWrapper {
                       IODebugContext* debug) override {
     return state_->Run(
         Call::kChange, to, [&] { return target()->RenameFile(from, to, options, debug); },
-        [&] { disk_.Link(from, to, false); });
+        [&] {
+          if (options.property_bag.contains(kExchangeProperty)) {
+            disk_.Exchange(from, to);
+          } else {
+            disk_.Link(from, to, false);
+          }
+        });
   }
   IOStatus LinkFile(const std::string& from, const std::string& to, const IOOptions& options,
                     IODebugContext* debug) override {
@@ -256,7 +262,11 @@ class System final : public rocksdb::FileSystemWrapper {
 
 FaultSystem::FaultSystem(const std::string& root) : state_(std::make_shared<State>(root)) {}
 
-Files FaultSystem::files() const { return Files(std::make_shared<System>(state_)); }
+Files FaultSystem::files() const {
+  return Files([state = state_](const Files::System& real) {
+    return std::make_shared<System>(real, state);
+  });
+}
 
 void FaultSystem::Intercept(std::function<Fault(Call, const std::string&, const Disk&)> decide) {
   const std::lock_guard lock(state_->mutex);

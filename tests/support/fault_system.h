@@ -32,6 +32,7 @@ class Disk {
   // Paths outside the root are not tracked, and give null.
   File Open(const std::string& path, bool folder);
   void Link(const std::string& from, const std::string& to, bool keep_old);
+  void Exchange(const std::string& one, const std::string& other);  // In one folder.
   void Remove(const std::string& path);
   static void Append(const File& file, std::string_view bytes);
   static void Truncate(const File& file, size_t size);

@@ -27,12 +27,12 @@ class TempFolder {
   const std::string& path() const { return path_; }
   std::string operator/(std::string_view name) const { return std::filesystem::path(path_) / name; }
 
- private:
   // In memory if possible: the fault tests make thousands of indexes.
   static std::filesystem::path Parent() {
     return access("/dev/shm", W_OK) == 0 ? "/dev/shm" : std::filesystem::temp_directory_path();
   }
 
+ private:
   std::string path_;
 };
 

@@ -88,6 +88,8 @@ testing::AssertionResult Fails(const Status& status, Code code, std::string_view
 Environment Ample(const Files& files) {
   Environment environment({.memory = Budget::kLeast, .threads = 2});
   environment.files = files;
+  // So that a writer spills into its own folder, where a power loss can leave the files.
+  environment.temporary_folders = {TempFolder::Parent()};
   return environment;
 }
 

@@ -2,6 +2,8 @@
 
 import os
 import subprocess
+import sys
+import textwrap
 from collections import deque
 from pathlib import Path
 
@@ -62,3 +64,27 @@ def shell(command, folder, **variables):
     )
     assert done.returncode == 0, done.stdout + done.stderr
     return done.stdout
+
+
+def with_package():
+    """The environment in which a new Python finds the built package."""
+    return os.environ | {"PYTHONPATH": str(BUILD / "python")}
+
+
+def python(*arguments, folder):
+    """Runs a new Python, which must end by itself and in good order, and returns its output."""
+    done = subprocess.run(
+        [sys.executable, *arguments],
+        cwd=folder,
+        env=with_package(),
+        capture_output=True,
+        text=True,
+        timeout=90,
+    )
+    assert done.returncode == 0, done.stderr
+    return done.stdout
+
+
+def run_script(folder, script):
+    (folder / "host.py").write_text(textwrap.dedent(script))
+    return python("host.py", folder=folder)

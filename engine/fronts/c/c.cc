@@ -10,7 +10,7 @@
 
 // NOLINTBEGIN(readability-identifier-naming)
 struct rockhop_db {
-  std::unique_ptr<rockhop::Db> db;
+  std::shared_ptr<rockhop::Db> db;
 };
 
 struct rockhop_options {
@@ -57,7 +57,8 @@ void GoOn(int result) {
   if (result != 0) Fail(Code::kCancelled, "a callback asked to stop");
 }
 
-Db& Of(rockhop_db* db) { return *Given(db)->db; }
+// A copy, because a callback may close and free `db` during the call.
+std::shared_ptr<Db> Of(rockhop_db* db) { return Given(db)->db; }
 
 const rockhop_options& Of(const rockhop_options* options) {
   static const auto* const defaults = new rockhop_options;
@@ -138,6 +139,16 @@ void rockhop_options_set_cancel(rockhop_options* options, int (*cancelled)(void*
   if (cancelled != nullptr) options->cancelled = [=] { return cancelled(context) != 0; };
 }
 
+void rockhop_options_set_note(rockhop_options* options, void (*note)(void*, const char*),
+                              void* context) {
+  if (options == nullptr) return;
+  NoteCallback& callback = options->settings.open.note;
+  callback = nullptr;
+  if (note != nullptr) {
+    callback = [=](std::string_view line) { note(context, std::string(line).c_str()); };
+  }
+}
+
 int rockhop_load(const char* path, const rockhop_options* options,
                  int (*produce)(void*, rockhop_sink*), void* context) {
   return Call([&] {
@@ -197,7 +208,7 @@ int rockhop_close(rockhop_db* db) {
 int rockhop_distance(rockhop_db* db, const rockhop_options* options, rockhop_key source,
                      rockhop_key target, rockhop_answer* answer) {
   return Call([&] {
-    *Given(answer) = ToC(Check(Of(db).Distance(Of(source), Of(target), Querying(options))));
+    *Given(answer) = ToC(Check(Of(db)->Distance(Of(source), Of(target), Querying(options))));
   });
 }
 
@@ -206,7 +217,7 @@ int rockhop_distances(rockhop_db* db, const rockhop_options* options, const rock
   return Call([&] {
     std::vector<KeyPair> pairs(count);
     for (size_t i = 0; i < count; ++i) pairs[i] = {Of(Given(sources)[i]), Of(Given(targets)[i])};
-    ToC(Check(Of(db).Distances(pairs, Querying(options))), answers);
+    ToC(Check(Of(db)->Distances(pairs, Querying(options))), answers);
   });
 }
 
@@ -215,7 +226,7 @@ int rockhop_distances_from(rockhop_db* db, const rockhop_options* options, rockh
   return Call([&] {
     std::vector<Key> keys(count);
     for (size_t i = 0; i < count; ++i) keys[i] = Of(Given(targets)[i]);
-    ToC(Check(Of(db).DistancesFrom(Of(source), keys, Querying(options))), answers);
+    ToC(Check(Of(db)->DistancesFrom(Of(source), keys, Querying(options))), answers);
   });
 }
 
@@ -223,7 +234,7 @@ int rockhop_path(rockhop_db* db, const rockhop_options* options, rockhop_key sou
                  rockhop_key target, rockhop_answer* answer, int (*visit)(void*, rockhop_key),
                  void* context) {
   return Call([&] {
-    const Path path = Check(Of(db).ShortestPath(Of(source), Of(target), Querying(options)));
+    const Path path = Check(Of(db)->ShortestPath(Of(source), Of(target), Querying(options)));
     *Given(answer) = ToC(path.answer);
     for (const Key& key : path.keys) GoOn(Given(visit)(context, ToC(key)));
   });
@@ -232,24 +243,24 @@ int rockhop_path(rockhop_db* db, const rockhop_options* options, rockhop_key sou
 int rockhop_bounds(rockhop_db* db, rockhop_key source, rockhop_key target, uint64_t* lower,
                    uint64_t* upper) {
   return Call([&] {
-    const Bounds bounds = Check(Of(db).DistanceBounds(Of(source), Of(target)));
+    const Bounds bounds = Check(Of(db)->DistanceBounds(Of(source), Of(target)));
     *Given(lower) = bounds.lower ? bounds.lower->micros() : ROCKHOP_INFINITE;
     *Given(upper) = bounds.upper ? bounds.upper->micros() : ROCKHOP_INFINITE;
   });
 }
 
 int rockhop_contains(rockhop_db* db, rockhop_key key, int* present) {
-  return Call([&] { *Given(present) = Check(Of(db).Contains(Of(key))) ? 1 : 0; });
+  return Call([&] { *Given(present) = Check(Of(db)->Contains(Of(key))) ? 1 : 0; });
 }
 
 int rockhop_degree(rockhop_db* db, rockhop_key key, int incoming, uint64_t* degree) {
-  return Call([&] { *Given(degree) = Check(Of(db).Degree(Of(key), Following(incoming))); });
+  return Call([&] { *Given(degree) = Check(Of(db)->Degree(Of(key), Following(incoming))); });
 }
 
 int rockhop_neighbours(rockhop_db* db, rockhop_key key, int incoming,
                        int (*visit)(void*, rockhop_key, uint64_t), void* context) {
   return Call([&] {
-    for (const Neighbour& neighbour : Check(Of(db).Neighbours(Of(key), Following(incoming)))) {
+    for (const Neighbour& neighbour : Check(Of(db)->Neighbours(Of(key), Following(incoming)))) {
       GoOn(Given(visit)(context, ToC(neighbour.key), neighbour.weight.micros()));
     }
   });
@@ -287,7 +298,7 @@ int rockhop_batch_set_position(rockhop_batch* batch, uint64_t position) {
 int rockhop_write(rockhop_db* db, const rockhop_options* options, const rockhop_batch* batch,
                   int* applied) {
   return Call([&] {
-    const bool done = Check(Of(db).Write(Given(batch)->batch, Of(options).settings.write));
+    const bool done = Check(Of(db)->Write(Given(batch)->batch, Of(options).settings.write));
     if (applied != nullptr) *applied = done ? 1 : 0;
   });
 }
@@ -295,20 +306,20 @@ int rockhop_write(rockhop_db* db, const rockhop_options* options, const rockhop_
 uint64_t rockhop_position(const rockhop_db* db) { return db != nullptr ? db->db->Position() : 0; }
 
 int rockhop_checkpoint(rockhop_db* db) {
-  return Call([&] { Check(Of(db).Checkpoint()); });
+  return Call([&] { Check(Of(db)->Checkpoint()); });
 }
 
 int rockhop_backup(rockhop_db* db, const char* path) {
-  return Call([&] { Check(Of(db).Backup(Given(path))); });
+  return Call([&] { Check(Of(db)->Backup(Given(path))); });
 }
 
 int rockhop_rebuild(rockhop_db* db, const rockhop_options* options) {
   return Call(
-      [&] { Check(Of(db).Rebuild(Of(options).settings.ForRebuild(), Cancelling(options))); });
+      [&] { Check(Of(db)->Rebuild(Of(options).settings.ForRebuild(), Cancelling(options))); });
 }
 
 int rockhop_verify(rockhop_db* db) {
-  return Call([&] { Check(Of(db).Verify()); });
+  return Call([&] { Check(Of(db)->Verify()); });
 }
 
 int rockhop_export(rockhop_db* db, int (*visit)(void*, rockhop_key, rockhop_key, uint64_t),
@@ -317,14 +328,14 @@ int rockhop_export(rockhop_db* db, int (*visit)(void*, rockhop_key, rockhop_key,
     VisitingSink sink([&](rockhop_key source, rockhop_key target, uint64_t weight) {
       return Given(visit)(context, source, target, weight);
     });
-    Check(Of(db).Export(sink));
+    Check(Of(db)->Export(sink));
   });
 }
 
 int rockhop_stat(rockhop_db* db, const char* name, uint64_t* value) {
   return Call([&] {
-    Figures figures = FiguresOf(Of(db).GetCounters(), Of(db).GetRecovery());
-    if (!figures.contains(Given(name))) figures = FiguresOf(Check(Of(db).GetStats()));
+    Figures figures = FiguresOf(Of(db)->GetCounters(), Of(db)->GetRecovery());
+    if (!figures.contains(Given(name))) figures = FiguresOf(Check(Of(db)->GetStats()));
     if (!figures.contains(name))
       Fail(Code::kInvalidArgument, "there is no figure {}", Excerpt(name));
     *Given(value) = figures.at(name);

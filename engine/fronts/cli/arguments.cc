@@ -147,6 +147,7 @@ class Parser {
     command.add_flag("--directed", args_.index_options.directed, "Edges have a direction");
     command.add_flag("--weighted", args_.index_options.weighted,
                      "Edges have weights, from 0 to 10^9");
+    command.add_flag("--overwrite", args_.overwrite, "Replace the index that is there, atomically");
     AddLandmarks(command);
   }
 
@@ -186,6 +187,7 @@ class Parser {
     Value(load, "--vertices", "FILE", "Keys that may have no edge",
           [this](const std::string& file) { args_.vertices_file = file; });
     AddKind(Command("create", "INDEX", "Make an empty index"));
+    Command("destroy", "INDEX", "Remove an index that is not open, and nothing but an index");
   }
 
   void AddQuestions() {

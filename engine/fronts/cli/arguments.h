@@ -31,6 +31,7 @@ struct Arguments {
   std::optional<std::string> vertices_file;
   std::optional<Length> max;
   uint64_t batch = 0;
+  bool overwrite = false;
   bool ack = false;
   bool sync = true;
   bool json = false;

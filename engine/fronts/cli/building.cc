@@ -1,4 +1,4 @@
-// The commands that make a graph or an index.
+// The commands that make a graph or an index, or remove one.
 
 #include <fmt/format.h>
 
@@ -36,6 +36,14 @@ class EdgePrinter final : public EdgeSink {
   std::vector<char> text_;
 };
 
+LoadOptions Loading(const Arguments& args) {
+  LoadOptions options;
+  static_cast<Resources&>(options) = args.options;
+  static_cast<IndexOptions&>(options) = args.index_options;
+  options.overwrite = args.overwrite;
+  return options;
+}
+
 }  // namespace
 
 void Load(Run& run) {
@@ -43,9 +51,7 @@ void Load(Run& run) {
   LoadSummary summary;
   {
     ProgressLine progress(args.timing);
-    LoadOptions options;
-    static_cast<Resources&>(options) = args.options;
-    static_cast<IndexOptions&>(options) = args.index_options;
+    LoadOptions options = Loading(args);
     // While files are read, their bytes tell how far it is, and the count of edges does not.
     bool reading = true;
     options.progress = [&](const Progress& step) { return reading || progress.Update(step); };
@@ -71,7 +77,12 @@ void Load(Run& run) {
       HumanBytes(summary.disk_bytes), summary.seconds));
 }
 
-void Create(Run& run) { Check(Db::Create(run.args().index, run.args().index_options)); }
+void Create(Run& run) {
+  const auto no_edges = [](EdgeSink& /*sink*/) { return Status(); };
+  Check(Db::Load(run.args().index, no_edges, Loading(run.args())));
+}
+
+void Destroy(Run& run) { Check(Db::Destroy(run.args().index)); }
 
 void Generate(Run& run) {
   EdgePrinter printer;

@@ -7,6 +7,11 @@
 
 namespace rockhop::cli {
 
+Run::Run(Arguments arguments, Clock::time_point start)
+    : args_(std::move(arguments)), start_(start) {
+  args_.options.note = Say;
+}
+
 Db& Run::Open(Access access) {
   Options options = args_.options;
   options.read_only = access == kRead;
@@ -56,22 +61,16 @@ int Main(int argc, const char* const* argv) {
   const Run::Clock::time_point start = Run::Clock::now();
   std::variant<Arguments, int> parsed = ParseArguments(argc, argv);
   if (const int* status = std::get_if<int>(&parsed)) return *status;
-  const std::map<std::string, void (*)(Run&)> commands = {{"load", Load},
-                                                          {"create", Create},
-                                                          {"generate", Generate},
-                                                          {"distance", Distance},
-                                                          {"path", ShowPath},
-                                                          {"degree", ShowDegree},
-                                                          {"neighbours", ShowNeighbours},
-                                                          {"insert", ChangeGraph},
-                                                          {"remove", ChangeGraph},
-                                                          {"stats", ShowStats},
-                                                          {"verify", Verify},
-                                                          {"export", Export},
-                                                          {"backup", Backup},
-                                                          {"rebuild", Rebuild},
-                                                          {"log", ShowLog},
-                                                          {"repair", Repair}};
+  const std::map<std::string, void (*)(Run&)> commands = {
+      {"load", Load},          {"create", Create},
+      {"destroy", Destroy},    {"generate", Generate},
+      {"distance", Distance},  {"path", ShowPath},
+      {"degree", ShowDegree},  {"neighbours", ShowNeighbours},
+      {"insert", ChangeGraph}, {"remove", ChangeGraph},
+      {"stats", ShowStats},    {"verify", Verify},
+      {"export", Export},      {"backup", Backup},
+      {"rebuild", Rebuild},    {"log", ShowLog},
+      {"repair", Repair}};
   Run run(std::get<Arguments>(std::move(parsed)), start);
   return run.Execute(commands.at(run.args().command));
 }

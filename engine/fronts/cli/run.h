@@ -17,7 +17,7 @@ class Run {
   using Clock = std::chrono::steady_clock;
   enum Access { kRead, kWrite };
 
-  Run(Arguments arguments, Clock::time_point start) : args_(std::move(arguments)), start_(start) {}
+  Run(Arguments arguments, Clock::time_point start);
 
   const Arguments& args() const { return args_; }
   // Opens the index, and reports what recovery did. The work's time starts here.
@@ -40,6 +40,7 @@ class Run {
 // The commands. Each throws an Error if it fails.
 void Load(Run& run);
 void Create(Run& run);
+void Destroy(Run& run);
 void Generate(Run& run);
 void Distance(Run& run);
 void ShowPath(Run& run);

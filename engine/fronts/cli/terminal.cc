@@ -16,13 +16,13 @@ constexpr int kStopSignals[] = {SIGINT, SIGTERM};
 constexpr std::string_view kEraseLine = "\r\x1b[K";
 
 std::atomic<bool> stop_requested = false;
-bool progress_shown = false;
+std::atomic<bool> progress_shown = false;
 
 void WriteError(const std::string& text) {
   static_cast<void>(std::fwrite(text.data(), 1, text.size(), stderr));
 }
 
-std::string_view TakeErase() { return std::exchange(progress_shown, false) ? kEraseLine : ""; }
+std::string_view TakeErase() { return progress_shown.exchange(false) ? kEraseLine : ""; }
 
 }  // namespace
 

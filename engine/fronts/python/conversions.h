@@ -7,27 +7,22 @@
 #include <nanobind/ndarray.h>
 #include <nanobind/stl/string.h>
 
-#include <atomic>
-#include <chrono>
 #include <cmath>
 #include <optional>
-#include <thread>
 #include <vector>
 
 #include "engine/base/error.h"
+#include "engine/fronts/python/gil.h"
 #include "rockhop/db.h"
 
 namespace rockhop::python {
 
-namespace nb = nanobind;
-
 // Raises the exception that rockhop/_errors.py has for a failure.
 inline void Raise(const Status& status) {
   if (status.ok()) return;
-  const nb::object error =
-      nb::module_::import_("rockhop._errors")
-          .attr("from_code")(static_cast<int>(status.code()),
-                             nb::bytes(status.message().data(), status.message().size()));
+  const nb::object from_code = nb::module_::import_("rockhop._errors").attr("from_code");
+  const nb::object error = CallPython(from_code, nb::int_(static_cast<int>(status.code())),
+                                      nb::bytes(status.message().data(), status.message().size()));
   PyErr_SetObject(error.type().ptr(), error.ptr());
   throw nb::python_error();
 }
@@ -86,57 +81,6 @@ class KeyColumn {
  private:
   nb::ndarray<const uint64_t, nb::ndim<1>, nb::c_contig, nb::device::cpu> array_;
   std::vector<Key> keys_;
-};
-
-// Runs work without the GIL, and lets Ctrl-C or an exception in a callback stop it.
-class Released {
- public:
-  // Returns the value of the Status or Result that `work` returns.
-  template <class Work>
-  auto Run(Work work) {
-    auto result = [&] {
-      const nb::gil_scoped_release release;
-      return work();
-    }();
-    if (failure_) std::rethrow_exception(failure_);
-    return Raise(std::move(result));
-  }
-
-  // The rest is for use inside `work`.
-
-  // Runs `callback` with the GIL, on the thread that called Run.
-  template <class Callback>
-  Status WithGil(Callback callback) {
-    const nb::gil_scoped_acquire acquire;
-    try {
-      callback();
-      return {};
-    } catch (...) {
-      failure_ = std::current_exception();
-      stopped_ = true;
-      return {Code::kCancelled, "stopped by a Python exception"};
-    }
-  }
-
-  // For any thread.
-  bool Stopped() {
-    if (stopped_ || std::this_thread::get_id() != thread_) return stopped_;
-    const auto now = std::chrono::steady_clock::now();
-    if (now - checked_ < std::chrono::milliseconds(50)) return false;
-    checked_ = now;
-    return !WithGil([] {
-              if (PyErr_CheckSignals() != 0) throw nb::python_error();
-            }).ok();
-  }
-  ProgressCallback Progress() {
-    return [this](const rockhop::Progress& /*progress*/) { return !Stopped(); };
-  }
-
- private:
-  std::thread::id thread_ = std::this_thread::get_id();
-  std::chrono::steady_clock::time_point checked_ = std::chrono::steady_clock::now();
-  std::atomic<bool> stopped_ = false;
-  std::exception_ptr failure_;
 };
 
 }  // namespace rockhop::python

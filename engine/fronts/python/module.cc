@@ -6,7 +6,7 @@
 
 #include "engine/base/settings.h"
 #include "engine/fronts/cli/run.h"
-#include "engine/fronts/python/conversions.h"
+#include "engine/fronts/python/released.h"
 
 namespace rockhop::python {
 namespace {
@@ -16,6 +16,7 @@ using Distances = nb::ndarray<nb::numpy, double, nb::ndim<1>>;
 
 Settings ToSettings(const Names& names) {
   Settings settings;
+  settings.open.note = PendingNotes::Add;
   for (const auto& option : names) Raise(Guard([&] { settings.Set(option.first, option.second); }));
   return settings;
 }
@@ -44,20 +45,21 @@ struct Part {
 };
 
 nb::dict Load(const std::string& path, const std::vector<std::string>& files, nb::handle parts,
-              const Names& names, nb::handle note) {
+              const Names& names) {
   const Settings settings = ToSettings(names);
   Released released;
   LoadOptions options = settings.ForLoad();
   ReadOptions reading = settings.ForRead();
   reading.progress = options.progress = released.Progress();
   reading.note = [&](std::string_view text) {
-    Check(released.WithGil([&] { note(nb::bytes(text.data(), text.size())); }));
+    PendingNotes::Add(text);
+    Check(released.WithGil(PendingNotes::Log));
   };
   const nb::object iterator = nb::iter(parts);
   const nb::object next = nb::module_::import_("builtins").attr("next");
   std::optional<Part> part;
   const auto advance = [&] {
-    const nb::object columns = next(iterator, nb::none());
+    const nb::object columns = CallPython(next, iterator, nb::none());
     if (columns.is_none()) {
       part.reset();
     } else {
@@ -75,6 +77,10 @@ nb::dict Load(const std::string& path, const std::vector<std::string>& files, nb
                                              {"loops_dropped", summary.loops_dropped},
                                              {"repeats_dropped", summary.repeats_dropped},
                                              {"disk_bytes", summary.disk_bytes}}));
+}
+
+void Destroy(const std::string& path) {
+  Released().Run([&] { return Db::Destroy(path); });
 }
 
 class Index {
@@ -277,7 +283,7 @@ int Main(const std::vector<nb::bytes>& words) {
   std::vector<const char*> argv;
   argv.reserve(words.size());
   for (const nb::bytes& word : words) argv.push_back(word.c_str());
-  const nb::gil_scoped_release release;
+  const GilReleased released;
   return cli::Main(static_cast<int>(argv.size()), argv.data());
 }
 
@@ -289,6 +295,7 @@ NB_MODULE(_native, module) {           // NOLINT
   rockhop::python::DefineBatch(module);
   rockhop::python::DefineIndex(module);
   module.def("load", rockhop::python::Load);
+  module.def("destroy", rockhop::python::Destroy);
   module.def("main", rockhop::python::Main);
   module.def("version", rockhop::Version);
 }

@@ -70,7 +70,7 @@ typedef struct {
  *
  *   all:            memory ("2G"), threads, temp_dir
  *   open:           read_only, warm, max_replay_ms, landmark_upkeep
- *   load, create:   directed, weighted, position; and for rebuild too: landmarks, select
+ *   load, create:   directed, weighted, position, overwrite; and for rebuild too: landmarks, select
  *   load_files:     format, columns ("a,b,w"), header
  *   queries:        max ("2.5"), timeout_ms
  *   write:          sync */
@@ -81,6 +81,10 @@ ROCKHOP_EXPORT int rockhop_options_set(rockhop_options* options, const char* nam
 /* Polled by queries, loads and rebuilds, perhaps from several threads. */
 ROCKHOP_EXPORT void rockhop_options_set_cancel(rockhop_options* options,
                                                int (*cancelled)(void* context), void* context);
+/* Takes lines for the user, from any thread, during a load or for as long as the index is open. */
+ROCKHOP_EXPORT void rockhop_options_set_note(rockhop_options* options,
+                                             void (*note)(void* context, const char* line),
+                                             void* context);
 
 /* Making and opening. `produce` passes the whole graph to the sink. */
 ROCKHOP_EXPORT int rockhop_load(const char* path, const rockhop_options* options,
@@ -93,7 +97,8 @@ ROCKHOP_EXPORT int rockhop_load_files(const char* path, const rockhop_options* o
 ROCKHOP_EXPORT int rockhop_create(const char* path, const rockhop_options* options);
 ROCKHOP_EXPORT int rockhop_destroy(const char* path);
 ROCKHOP_EXPORT int rockhop_open(const char* path, const rockhop_options* options, rockhop_db** db);
-/* Frees `db` whatever it returns. No other call on it may be running. NULL is allowed. */
+/* Frees `db` whatever it returns. No call on it may be running on another thread. NULL is
+ * allowed. */
 ROCKHOP_EXPORT int rockhop_close(rockhop_db* db);
 
 /* Queries. A visitor's key is valid during its call. */

@@ -33,10 +33,14 @@ enum class Follow { kOutgoing, kIncoming };
 
 // An open index. Any number of threads may call it at once. Each query sees the state after
 // some whole commit, which includes every commit that was acknowledged before the query began.
+//
+// It keeps to the folder that it opened, whatever is renamed later. In a forked child, a read-only
+// index opens that folder again at its first call, and a writable one refuses every call but Close.
 class ROCKHOP_EXPORT Db {
  public:
   // Builds an index in the folder `path` from one pass over `edges`. The folder must be missing,
-  // empty, or hold an unfinished load. On failure no index is left.
+  // empty, hold an unfinished load, or with LoadOptions::overwrite an index. On failure the path
+  // holds what it held before.
   static Result<LoadSummary> Load(const std::string& path, const EdgeSource& edges,
                                   const LoadOptions& options = {});
   // Makes an empty index, under the same rules.
@@ -82,7 +86,7 @@ class ROCKHOP_EXPORT Db {
   virtual Result<bool> Write(const Batch& batch, const WriteOptions& options = {}) = 0;
   // The largest Batch::cost() that the memory budget allows.
   virtual size_t MaxBatchCost() const = 0;
-  // The position of the last batch that had one, or 0.
+  // The position of the last batch that had one, or 0. Also 0 for an inherited writer.
   virtual uint64_t Position() const = 0;
 
   // Upkeep. Queries go on during these calls, and writes wait unless stated.
@@ -108,6 +112,8 @@ class ROCKHOP_EXPORT Db {
   virtual IndexOptions GetIndexOptions() const = 0;
 
   // Waits for running calls, writes a checkpoint and releases the lock. Later calls fail.
+  // From a callback or a signal handler that has interrupted a call on this thread, it returns at
+  // once. That call then stops as soon as it can, and closes the index.
   virtual Status Close() = 0;
 };
 

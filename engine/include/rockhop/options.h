@@ -19,15 +19,20 @@ namespace rockhop {
 // Reads a size such as "64M", "1.5G" or "67108864". The units are powers of 1024.
 ROCKHOP_EXPORT Result<uint64_t> ParseSize(std::string_view text);
 
+// Takes a line for the user, from any thread. It must not throw, or call the index.
+using NoteCallback = std::function<void(std::string_view)>;
+
 // What a call or an open index may use.
 struct Resources {
   // The memory budget in bytes, at least 64 MiB. 0: a quarter of what the process may use.
   uint64_t memory = 0;
   // Threads for loading and for batches of queries. 0: the cores that the process may use.
   int threads = 0;
-  // Where work that exceeds the budget spills. Empty: the index's folder, or the system's
-  // temporary folder when the index is open read-only.
+  // Where work that exceeds the budget spills. Empty: the index's folder, or for a reader the
+  // system's temporary one. Where that is a tmpfs, another that is on a disk takes its place.
   std::string temp_dir;
+  // Told when work has to spill to a tmpfs, which breaks the budget.
+  NoteCallback note;
 };
 
 struct Options : Resources {
@@ -72,6 +77,8 @@ struct LoadOptions : Resources, IndexOptions {
   // The host's position that the loaded edges reflect. See Batch::SetPosition.
   uint64_t position = 0;
   ProgressCallback progress;
+  // Replaces an index that is at the path, atomically. It may have readers, but no writer.
+  bool overwrite = false;
 };
 
 struct QueryOptions {
@@ -80,7 +87,7 @@ struct QueryOptions {
   // Past this time the call fails with Code::kDeadlineExceeded.
   std::optional<std::chrono::steady_clock::time_point> deadline;
   // Polled during the search, by every thread that works on it. Once it returns true the call
-  // fails with Code::kCancelled. It must not call the index.
+  // fails with Code::kCancelled. It may close the index, and make no other call to it.
   std::function<bool()> cancelled;
 };
 

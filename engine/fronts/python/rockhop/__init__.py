@@ -1,6 +1,5 @@
 """Exact shortest-path distances on a changing graph that is stored on disk."""
 
-import logging
 import os
 from collections.abc import Iterable, Sequence
 from itertools import chain
@@ -10,15 +9,18 @@ from . import _edges, _native
 from ._errors import CorruptionError, Error, InUseError
 from ._index import Batch, Index, Key, PathLike, Selection, named_options
 
-__all__ = ["Batch", "CorruptionError", "Error", "InUseError", "Index", "create", "load", "open"]
+__all__ = [
+    "Batch",
+    "CorruptionError",
+    "Error",
+    "InUseError",
+    "Index",
+    "create",
+    "destroy",
+    "load",
+    "open",
+]
 __version__ = _native.version()
-
-
-def _log_note(text: bytes) -> None:
-    line = text.decode(errors="replace")
-    logging.getLogger("rockhop").log(
-        logging.WARNING if line.startswith("note:") else logging.INFO, line
-    )
 
 
 def load(
@@ -37,12 +39,14 @@ def load(
     memory: int | str | None = None,
     threads: int | None = None,
     temp_dir: PathLike | None = None,
+    overwrite: bool = False,
 ) -> dict[str, int]:
     """Builds a new index in the folder `path`, and returns the counts of what it loaded.
 
     `edges` is a file, a list of files, an iterable of (source, target[, weight]), a NumPy array or
     a data frame with a row for each edge, or a NetworkX graph, which also gives the default for
     `directed`. `columns` picks source, target and weight by name or by number from 1.
+    `overwrite` replaces an index that is at `path`, atomically; it may have readers but no writer.
     """
     if isinstance(edges, str | os.PathLike):
         edges = [edges]
@@ -65,10 +69,11 @@ def load(
         memory=memory,
         threads=threads,
         temp_dir=temp_dir,
+        overwrite=overwrite,
     )
     lone: list[_edges.Part] = [(_edges.key_column(vertices), None, None)]
     parts = chain(lone, _edges.parts(edges, directed=directed, weighted=weighted, columns=columns))
-    return _native.load(os.fspath(path), files, parts, options, _log_note)
+    return _native.load(os.fspath(path), files, parts, options)
 
 
 def create(
@@ -78,9 +83,23 @@ def create(
     weighted: bool = False,
     landmarks: int | None = None,
     select: Selection | None = None,
+    overwrite: bool = False,
 ) -> None:
     """Makes an empty index."""
-    load(path, (), directed=directed, weighted=weighted, landmarks=landmarks, select=select)
+    load(
+        path,
+        (),
+        directed=directed,
+        weighted=weighted,
+        landmarks=landmarks,
+        select=select,
+        overwrite=overwrite,
+    )
+
+
+def destroy(path: PathLike) -> None:
+    """Removes an index that is not open, if there is one. Refuses a folder that holds no index."""
+    _native.destroy(os.fspath(path))
 
 
 def open(

@@ -1,4 +1,6 @@
-"""The exceptions that failures become."""
+"""The exceptions that failures become, and the log records that notes become."""
+
+import logging
 
 
 class Error(Exception):
@@ -31,3 +33,9 @@ _TYPES: dict[int, type[Exception]] = {
 
 def from_code(code: int, message: bytes) -> Exception:
     return _TYPES.get(code, Error)(message.decode(errors="replace"))
+
+
+def log_note(text: bytes) -> None:
+    line = text.decode(errors="replace")
+    level = logging.WARNING if line.startswith("note:") else logging.INFO
+    logging.getLogger("rockhop").log(level, line)

@@ -1,4 +1,4 @@
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -40,8 +40,8 @@ def load(
     files: list[str],
     parts: Iterable[tuple[object, object, object]],
     options: dict[str, str],
-    note: Callable[[bytes], None],
     /,
 ) -> dict[str, int]: ...
+def destroy(path: str, /) -> None: ...
 def main(argv: list[bytes], /) -> int: ...
 def version() -> str: ...

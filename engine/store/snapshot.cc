@@ -1,0 +1,117 @@
+#include "engine/store/snapshot.h"
+
+#include <optional>
+
+#include "engine/base/error.h"
+#include "engine/base/memory.h"
+#include "engine/store/rocks_context.h"
+
+namespace rockhop {
+namespace {
+
+// Index blocks take less than this share of the tables.
+constexpr uint64_t kTableBytesPerIndexByte = 64;
+// Pinned index blocks are read on opening, which must stay quick.
+constexpr uint64_t kMostPinnedBytes = 8 * kMiB;
+
+}  // namespace
+
+struct Snapshot::Parts {
+  // The names of the tables and of the manifest.
+  std::vector<std::string> ListFiles() const {
+    std::vector<std::string> names;
+    uint64_t manifest_bytes = 0;
+    context->CheckRead((*db)->GetLiveFiles(names, &manifest_bytes, false));
+    for (std::string& name : names) name.erase(0, name.find_first_not_of('/'));
+    std::erase_if(names, [](const std::string& name) {
+      return !name.ends_with(".sst") && !name.starts_with("MANIFEST-");
+    });
+    return names;
+  }
+
+  std::shared_ptr<RocksContext> context;
+  FileLease lease;
+  std::optional<RocksDatabase> db;
+  // If all index blocks are pinned, pages bypass the block cache, which is only in their way.
+  bool pinned = false;
+};
+
+Snapshot::Snapshot(std::shared_ptr<RocksContext> context) : parts_(std::make_unique<Parts>()) {
+  const HeldFolder& folder = context->folder;
+  parts_->context = std::move(context);
+  parts_->lease = parts_->context->guarded.lease();
+  parts_->pinned = folder.files().TreeSize(folder.path()) / kTableBytesPerIndexByte <=
+                   std::min<uint64_t>(parts_->context->cache->GetCapacity(), kMostPinnedBytes);
+  // With all of its files open, it goes on when the folder is removed. Two snapshots and the
+  // ingester share the limit.
+  rocksdb::DBOptions options = parts_->context->options;
+  options.max_open_files /= 3;
+  if (std::ssize(folder.files().List(folder.path())) <= options.max_open_files) {
+    options.max_open_files = -1;
+  }
+  const UndisturbedScope scope;
+  parts_->db.emplace(*parts_->context, options, RocksDatabase::Access::kRead, parts_->pinned);
+}
+
+Snapshot::~Snapshot() {
+  const UndisturbedScope scope;
+  parts_->db.reset();
+}
+
+void Snapshot::Get(Family family, std::string_view key, std::string& value) const {
+  const RocksDatabase& db = *parts_->db;
+  rocksdb::ReadOptions options;
+  options.fill_cache = !parts_->pinned || family == Family::kKeys;
+  value.clear();
+  const rocksdb::Status status = db->Get(options, db.Handle(family), key, &value);
+  if (!status.IsNotFound()) parts_->context->CheckRead(status);
+}
+
+void Snapshot::Scan(Family family, std::string_view prefix,
+                    const std::function<bool(std::string_view, std::string_view)>& visit) const {
+  const RocksDatabase& db = *parts_->db;
+  rocksdb::ReadOptions options;
+  options.fill_cache = false;
+  const std::unique_ptr<rocksdb::Iterator> it(db->NewIterator(options, db.Handle(family)));
+  it->Seek(prefix);
+  while (it->Valid() && it->key().starts_with(prefix) &&
+         visit(it->key().ToStringView(), it->value().ToStringView())) {
+    it->Next();
+  }
+  parts_->context->CheckRead(it->status());
+}
+
+Meta Snapshot::ReadMeta() const {
+  std::string bytes;
+  Get(Family::kMeta, kMetaKey, bytes);
+  if (bytes.empty()) {
+    Fail(Code::kCorruption, "{} is damaged: it does not describe a graph",
+         parts_->context->folder.path());
+  }
+  return Meta::Decode(bytes);
+}
+
+void Snapshot::VerifyChecksums() const {
+  const RocksContext& context = *parts_->context;
+  for (const std::string& name : parts_->ListFiles()) {
+    if (name.ends_with(".sst")) context.CheckRead(context.VerifyTable(context.folder / name));
+  }
+}
+
+// A manifest is never appended to, so the one that this snapshot read still describes it.
+void Snapshot::CopyTo(const HeldFolder& index) const {
+  index.files().MakeFolder(index / "store");
+  const HeldFolder copy(index.files(), index / "store");
+  const HeldFolder& folder = parts_->context->folder;
+  for (const std::string& name : parts_->ListFiles()) {
+    if (name.ends_with(".sst")) {
+      folder.ShareFile(name, copy);
+    } else {
+      copy.files().WriteSynced(copy / name, folder.files().ReadAll(folder / name));
+      copy.files().WriteSynced(copy / "CURRENT", name + "\n");
+    }
+  }
+  copy.files().SyncFolder(copy.path());
+}
+
+}  // namespace rockhop

@@ -1,0 +1,45 @@
+#ifndef ROCKHOP_ENGINE_STORE_SNAPSHOT_H_
+#define ROCKHOP_ENGINE_STORE_SNAPSHOT_H_
+
+#include <functional>
+#include <memory>
+#include <string>
+#include <string_view>
+
+#include "engine/base/held_folder.h"
+#include "engine/store/meta.h"
+#include "engine/store/schema.h"
+
+namespace rockhop {
+
+struct RocksContext;
+
+// The store as one checkpoint left it: a read-only RocksDB database, whose files outlive it
+// whatever the ingester does meanwhile. It has no thread. Any thread may call it, and everything
+// throws.
+class Snapshot {
+ public:
+  explicit Snapshot(std::shared_ptr<RocksContext> context);
+  ~Snapshot();
+
+  // Leaves `value` empty if the key is absent. No stored value is empty.
+  void Get(Family family, std::string_view key, std::string& value) const;
+  void Get(const StoreKey& key, std::string& value) const { Get(key.family(), key.bytes(), value); }
+  // Calls visit(key, value) in order, for keys that start with `prefix`, until it returns false.
+  void Scan(Family family, std::string_view prefix,
+            const std::function<bool(std::string_view, std::string_view)>& visit) const;
+  Meta ReadMeta() const;
+
+  void VerifyChecksums() const;
+  // Makes this the store of the new index in `index`.
+  void CopyTo(const HeldFolder& index) const;
+
+ private:
+  struct Parts;
+
+  std::unique_ptr<Parts> parts_;
+};
+
+}  // namespace rockhop
+
+#endif  // ROCKHOP_ENGINE_STORE_SNAPSHOT_H_
