@@ -3,77 +3,11 @@
 import json
 import random
 import shutil
-import sqlite3
-import subprocess
 from contextlib import closing
 
 import pytest
 from program import BUILD, bfs, code_blocks
-
-HOPS = "CREATE VIRTUAL TABLE hops USING rockhop(edges=knows, source=a, target=b{});"
-
-
-class Shell:
-    """One sqlite3 process. Calling it returns what the statements print, errors included."""
-
-    def __init__(self, path):
-        self.path = path
-        self.process = subprocess.Popen(
-            ["sqlite3", "-batch", path],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.STDOUT,
-            text=True,
-        )
-        assert self(f".load {BUILD}/rockhop_sqlite") == ""
-
-    def send(self, sql):
-        print(sql, file=self.process.stdin, flush=True)
-
-    def __call__(self, sql):
-        self.send(f"{sql}\n.print END")
-        lines = []
-        while (line := self.process.stdout.readline()) != "END\n":
-            assert line, "sqlite3 ended: " + "".join(lines)
-            lines.append(line)
-        return "".join(lines).strip()
-
-    def distance(self, u, v):
-        return self(f"SELECT rockhop_distance('hops', {u}, {v});")
-
-    def restart(self, kill=False):
-        self.close(kill)
-        self.__init__(self.path)
-
-    def close(self, kill=False):
-        if kill:
-            self.process.kill()
-        self.process.communicate()
-        assert self.process.returncode in (0, 1, -9)
-
-
-def plain_writer(path, script):
-    with closing(sqlite3.connect(path, isolation_level=None)) as connection:
-        connection.executescript(script)
-
-
-@pytest.fixture
-def db(tmp_path):
-    shell = Shell(tmp_path / "host.db")
-    yield shell
-    shell.close()
-
-
-@pytest.fixture
-def chain(db):
-    assert (
-        db(
-            "CREATE TABLE knows(a, b); INSERT INTO knows VALUES (1,2),(2,3),(3,4);"
-            + HOPS.format("")
-        )
-        == ""
-    )
-    return db
+from sqlite_shell import HOPS, Shell, plain_writer
 
 
 def test_the_documented_example(db):

@@ -53,9 +53,11 @@ int Connect(sqlite3* db, void* /*module*/, int count, const char* const* argumen
             sqlite3_vtab** out, char** message) {
   return Call(message, [&] {
     auto table = std::make_unique<Table>(db, Definition({arguments, static_cast<size_t>(count)}));
-    if (sqlite3_declare_vtab(
-            db, "CREATE TABLE x(source, target, distance, path HIDDEN, command HIDDEN)") !=
-        SQLITE_OK) {
+    // The type makes SQLite compare the distance with text such as '2' as with a number.
+    const std::string columns =
+        fmt::format("CREATE TABLE x(source, target, distance {}, path HIDDEN, command HIDDEN)",
+                    table->follower.definition().weight.empty() ? "INTEGER" : "REAL");
+    if (sqlite3_declare_vtab(db, columns.c_str()) != SQLITE_OK) {
       Fail(Code::kInternal, "{}", sqlite3_errmsg(db));
     }
     if (kCreate) table->follower.Create();
@@ -101,23 +103,34 @@ int BestIndex(sqlite3_vtab* /*table*/, sqlite3_index_info* info) {
   return SQLITE_OK;
 }
 
+// Where the search may stop. SQLite checks the condition itself afterwards.
+std::optional<Length> ToMax(sqlite3_value* limit) {
+  const Value number(sqlite3_value_dup(limit), sqlite3_value_free);
+  if (!number) return std::nullopt;
+  const int type = sqlite3_value_numeric_type(number.get());
+  if (type != SQLITE_INTEGER && type != SQLITE_FLOAT) return std::nullopt;
+  const Result<Length> max = ToLength(number.get());
+  return max.ok() ? std::optional(*max) : std::nullopt;
+}
+
 int Filter(sqlite3_vtab_cursor* base, int plan, const char* /*text*/, int count,
            sqlite3_value** values) {
   return Call(&base->pVtab->zErrMsg, [&] {
     Cursor& cursor = CursorOf(base);
-    if (count < 2)
-      Fail(Code::kInvalidArgument, "a query must give both source = ... and target = ...");
+    if (count < 2) {
+      Fail(Code::kInvalidArgument,
+           "a query must give both source = ... and target = ...; to copy the database, use "
+           "backup(), VACUUM INTO or the shell's .dump, not iterdump(), which selects every row");
+    }
     for (const int end : {kSource, kTarget}) cursor.ends[end].reset(sqlite3_value_dup(values[end]));
     const std::optional<Key> source = ToKey(values[kSource]);
     const std::optional<Key> target = ToKey(values[kTarget]);
     cursor.done = !source || !target;
     if (cursor.done) return;
     QueryOptions options;
-    if ((plan & kWithMax) != 0 && (sqlite3_value_type(values[kDistance]) == SQLITE_INTEGER ||
-                                   sqlite3_value_type(values[kDistance]) == SQLITE_FLOAT)) {
-      if (const Result<Length> max = ToLength(values[kDistance]); max.ok()) options.max = *max;
-    }
-    TableOf(base->pVtab).follower.Query([&](Db& db) {
+    if ((plan & kWithMax) != 0) options.max = ToMax(values[kDistance]);
+    TableOf(base->pVtab).follower.Query([&](Db& db, Patience& patience) {
+      options.cancelled = [&] { return patience.Interrupted(); };
       // Whether the index still has a vertex that lost its last row must not show.
       cursor.path = source == target ? Path{{Answer::kDistance, {}}, {*source}}
                     : (plan & kWithPath) != 0

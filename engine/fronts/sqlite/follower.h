@@ -1,27 +1,21 @@
-// Keeps an index in step with an edge table, by position.
+// Keeps an index in step with an edge table.
+//
+// Invariant: a query runs only on an index that has exactly the edges which its connection sees.
+// The index's position vouches for the rows that triggers have noted, and its stamp for there being
+// no others. Where the stamp cannot, a comparison with the whole table does.
 
 #ifndef ROCKHOP_ENGINE_FRONTS_SQLITE_FOLLOWER_H_
 #define ROCKHOP_ENGINE_FRONTS_SQLITE_FOLLOWER_H_
 
 #include <functional>
 #include <memory>
+#include <mutex>
 #include <optional>
-#include <shared_mutex>
 
-#include "engine/fronts/sqlite/definition.h"
-#include "rockhop/db.h"
+#include "engine/fronts/sqlite/catch_up.h"
+#include "engine/fronts/sqlite/shared_index.h"
 
 namespace rockhop::sqlite {
-
-// One index folder, open once for all the connections of this process.
-struct SharedIndex {
-  ~SharedIndex();
-
-  std::string folder;
-  bool temporary = false;   // Its database has no file.
-  std::shared_mutex mutex;  // Held exclusively to open, change or replace `db`.
-  std::unique_ptr<Db> db;
-};
 
 // One connection's side. Everything throws.
 class Follower {
@@ -33,22 +27,32 @@ class Follower {
   // Installs the triggers and loads the table as this connection sees it.
   void Create();
   void Destroy();
-  // Runs `query` on an index of exactly the edges that this connection sees, or refuses.
-  void Query(const std::function<void(Db&)>& query);
+  // Runs `query`, or refuses.
+  void Query(const std::function<void(Db&, Patience&)>& query);
   // "trim", "rebuild" or "verify".
   void Command(std::string_view command);
 
  private:
-  void Synchronise(uint64_t seen);
-  void CatchUp(sqlite3* reader, const Definition& table);
-  bool Replay(sqlite3* reader, const Definition& table, uint64_t head);
-  void Load(sqlite3* reader, const Definition& table, uint64_t head);
+  TableView own_view() const { return {connection_, definition_}; }
+  std::unique_lock<std::shared_timed_mutex> LockIndex(Patience& patience);
+  void Verify();
+
+  // These need the index locked.
+  void Synchronise(uint64_t seen, Patience& patience);
+  bool HasWhatIsSeen(uint64_t seen, Patience& patience);
+  void CatchUpWithCommitted(Patience& patience);
+  void CatchUp(const TableView& view, Patience& patience);
+  bool Replay(const TableView& view, uint64_t head);
+  bool MissedNothing(const TableView& view, Patience& patience) const;
+  void Load(const TableView& view, uint64_t head, Patience& patience);
 
   sqlite3* connection_;
   Definition definition_;
   std::shared_ptr<SharedIndex> index_;
   std::optional<Statement> head_;
   int checked_schema_ = -1;  // How often head_ had been prepared again when it was last checked.
+  // That of the index when it was found to have missed nothing under this schema, or 0.
+  uint64_t checked_generation_ = 0;
 };
 
 }  // namespace rockhop::sqlite

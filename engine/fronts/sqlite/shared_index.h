@@ -1,0 +1,57 @@
+#ifndef ROCKHOP_ENGINE_FRONTS_SQLITE_SHARED_INDEX_H_
+#define ROCKHOP_ENGINE_FRONTS_SQLITE_SHARED_INDEX_H_
+
+#include <memory>
+#include <optional>
+#include <shared_mutex>
+#include <string>
+
+#include "engine/base/process.h"
+#include "engine/fronts/sqlite/patience.h"
+#include "engine/fronts/sqlite/schema_stamp.h"
+#include "rockhop/db.h"
+
+namespace rockhop::sqlite {
+
+// One index folder, open once for all the connections of this process. Everything throws.
+class SharedIndex {
+ public:
+  // The index of a table in the database `file`. Without a file, a temporary one that is not
+  // shared.
+  static std::shared_ptr<SharedIndex> Of(const std::string& file, const std::string& table);
+
+  SharedIndex(std::string file, std::string folder)
+      : file_(std::move(file)), folder_(std::move(folder)) {}
+  ~SharedIndex();
+
+  const std::string& file() const { return file_; }
+  const std::string& folder() const { return folder_; }
+  // From the parent of a fork. It must not be used.
+  bool inherited() const { return forks_ != ForkCount(); }
+  // Shared to call the const members and to query, and held exclusively for all else.
+  std::shared_timed_mutex& mutex() { return mutex_; }
+
+  Db* db() const { return db_.get(); }  // Null unless it is open.
+  uint64_t position() const { return db_ ? db_->Position() : 0; }
+  const std::optional<SchemaStamp>& stamp() const { return stamp_; }
+  // Changes whenever an earlier comparison with the table may no longer hold. Never 0.
+  uint64_t generation() const { return generation_; }
+
+  // Leaves it closed if there is none that can be opened.
+  void Open(const Options& options, Patience& patience);
+  void Destroy(Patience& patience);
+  void SetStamp(const std::optional<SchemaStamp>& stamp);
+
+ private:
+  const std::string file_;
+  const std::string folder_;
+  const uint64_t forks_ = ForkCount();
+  std::shared_timed_mutex mutex_;
+  std::unique_ptr<Db> db_;
+  std::optional<SchemaStamp> stamp_;
+  uint64_t generation_ = 1;
+};
+
+}  // namespace rockhop::sqlite
+
+#endif  // ROCKHOP_ENGINE_FRONTS_SQLITE_SHARED_INDEX_H_

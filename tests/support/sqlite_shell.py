@@ -1,0 +1,53 @@
+"""The real sqlite3 shell with the extension loaded, and a writer without it."""
+
+import sqlite3
+import subprocess
+from contextlib import closing
+
+from program import BUILD
+
+HOPS = "CREATE VIRTUAL TABLE hops USING rockhop(edges=knows, source=a, target=b{});"
+
+
+class Shell:
+    """One sqlite3 process. Calling it returns what the statements print, errors included."""
+
+    def __init__(self, path):
+        self.path = path
+        self.process = subprocess.Popen(
+            ["sqlite3", "-batch", path],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            text=True,
+        )
+        assert self(f".load {BUILD}/rockhop_sqlite") == ""
+
+    def send(self, sql):
+        print(sql, file=self.process.stdin, flush=True)
+
+    def __call__(self, sql):
+        self.send(f"{sql}\n.print END")
+        lines = []
+        while (line := self.process.stdout.readline()) != "END\n":
+            assert line, "sqlite3 ended: " + "".join(lines)
+            lines.append(line)
+        return "".join(lines).strip()
+
+    def distance(self, u, v):
+        return self(f"SELECT rockhop_distance('hops', {u}, {v});")
+
+    def restart(self, kill=False):
+        self.close(kill)
+        self.__init__(self.path)
+
+    def close(self, kill=False):
+        if kill:
+            self.process.kill()
+        self.process.communicate()
+        assert self.process.returncode in (0, 1, -9)
+
+
+def plain_writer(path, script):
+    with closing(sqlite3.connect(path, isolation_level=None)) as connection:
+        connection.executescript(script)
