@@ -20,7 +20,7 @@ namespace rockhop {
 
 struct RocksContext {
   // `index` must have its `store` folder.
-  RocksContext(const HeldFolder& index, size_t cache_bytes);
+  RocksContext(const HeldFolder& index, size_t block_cache_bytes);
 
   rocksdb::Options OptionsFor(Family family, bool filters) const;
   // Throws a failure to open or to read, and names the file if it is damage.
@@ -33,6 +33,7 @@ struct RocksContext {
   RecordedReads recorded_reads;
   const GuardedFiles guarded;
   RocksEnv env;
+  const size_t cache_bytes;
   const std::shared_ptr<rocksdb::Cache> cache;
   const rocksdb::DBOptions options;
   std::atomic<uint64_t> staged_files{0};

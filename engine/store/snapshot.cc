@@ -41,7 +41,7 @@ Snapshot::Snapshot(std::shared_ptr<RocksContext> context) : parts_(std::make_uni
   parts_->context = std::move(context);
   parts_->lease = parts_->context->guarded.lease();
   parts_->pinned = folder.files().TreeSize(folder.path()) / kTableBytesPerIndexByte <=
-                   std::min<uint64_t>(parts_->context->cache->GetCapacity(), kMostPinnedBytes);
+                   std::min<uint64_t>(parts_->context->cache_bytes, kMostPinnedBytes);
   // With all of its files open, it goes on when the folder is removed. Two snapshots and the
   // ingester share the limit.
   rocksdb::DBOptions options = parts_->context->options;

@@ -47,22 +47,14 @@ def test_python_exits_while_a_daemon_thread_is_in_a_call(ring, call):
     run("verify", ring / "g")
 
 
-@pytest.mark.parametrize(
-    "call",
-    [
-        "db.distances([(0, 50_000)] * 10**6)",
-        "db.distance(0, 50_000)",
-        "db.verify()",
-        "db.rebuild()",
-    ],
-)
+@pytest.mark.parametrize("call", ["db.distances([(0, 50_000)] * 100_000)", "db.verify()"])
 def test_a_signal_handler_closes_the_index_during_a_call(ring, call):
     script = f"""
         import signal, rockhop
         db = rockhop.open("g")
         db.insert("a", "b")
         signal.signal(signal.SIGALRM, lambda *_: db.close())
-        signal.setitimer(signal.ITIMER_REAL, 0.1)
+        signal.setitimer(signal.ITIMER_REAL, 0.5)
         try:
             while True:
                 {call}

@@ -3,7 +3,7 @@
 import os
 import shutil
 import signal
-import threading
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from program import exported, run, start
@@ -166,11 +166,12 @@ def test_an_opener_beside_overwrites_always_finds_a_whole_index():
         for turn in range(30):
             rockhop.load("g", [(0, 9)] if turn % 2 else [(0, 1), (1, 9)], overwrite=True)
 
-    thread = threading.Thread(target=overwrite)
-    thread.start()
-    while thread.is_alive():
-        with rockhop.open("g", read_only=True) as db:
-            assert db.distance(0, 9) in (1, 2)
+    with ThreadPoolExecutor() as pool:
+        overwriting = pool.submit(overwrite)
+        while not overwriting.done():
+            with rockhop.open("g", read_only=True) as db:
+                assert db.distance(0, 9) in (1, 2)
+        overwriting.result()
 
 
 def test_destroy_removes_an_index_and_nothing_else(tmp_path):

@@ -63,7 +63,7 @@ def test_a_moved_database_leaves_the_index_of_its_successor_alone(tmp_path):
 @pytest.mark.parametrize(
     "schema",
     [
-        "CREATE TABLE knows(a, b, live DEFAULT 1); CREATE UNIQUE INDEX u ON knows(a) WHERE knows.live -- why\n;",
+        "CREATE TABLE knows(a, b, tag DEFAULT (random()), live DEFAULT 1); CREATE UNIQUE INDEX u ON knows(tag) WHERE knows.live -- why\n;",
         "CREATE TABLE knows(a, b); CREATE UNIQUE INDEX u ON knows(a COLLATE NOCASE, b COLLATE NOCASE);",
         "CREATE TABLE knows(a TEXT COLLATE NOCASE, b TEXT COLLATE NOCASE, UNIQUE(a, b));",
         "CREATE TABLE knows(a COLLATE NOCASE, b COLLATE NOCASE); CREATE INDEX i ON knows(a COLLATE BINARY, b COLLATE BINARY);",
