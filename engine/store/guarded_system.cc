@@ -71,6 +71,50 @@ class LatchedFolder final : public rocksdb::FSDirectoryWrapper {
   Latch& latch_;
 };
 
+// Once it has been synced, and so may be in use, each sync replaces it whole by a rename.
+class ManifestFile final : public rocksdb::FSWritableFileOwnerWrapper {
+ public:
+  ManifestFile(std::unique_ptr<FSWritableFile> file, Files files, std::string path, Latch& latch)
+      : FSWritableFileOwnerWrapper(std::move(file)),
+        files_(std::move(files)),
+        path_(std::move(path)),
+        latch_(latch) {}
+
+  IOStatus Append(const rocksdb::Slice& bytes, const IOOptions& options,
+                  IODebugContext* debug) override {
+    contents_ += bytes.ToStringView();
+    return synced_ ? IOStatus::OK() : target()->Append(bytes, options, debug);
+  }
+  IOStatus Append(const rocksdb::Slice& bytes, const IOOptions& options,
+                  const rocksdb::DataVerificationInfo& /*info*/, IODebugContext* debug) override {
+    return Append(bytes, options, debug);
+  }
+  IOStatus Sync(const IOOptions& options, IODebugContext* debug) override {
+    if (!std::exchange(synced_, true)) return target()->Sync(options, debug);
+    const Status replaced = Guard([&] {
+      const std::filesystem::path folder = std::filesystem::path(path_).parent_path();
+      files_.WriteSynced(folder / "manifest.next", contents_);
+      files_.Rename(folder / "manifest.next", path_);
+      files_.SyncFolder(folder);
+    });
+    return replaced.ok() ? IOStatus::OK() : latch_.Pass(IOStatus::IOError(replaced.message()));
+  }
+  IOStatus Fsync(const IOOptions& options, IODebugContext* debug) override {
+    return Sync(options, debug);
+  }
+
+ private:
+  Files files_;
+  std::string path_;
+  Latch& latch_;
+  std::string contents_;
+  bool synced_ = false;
+};
+
+bool IsManifest(const std::filesystem::path& file) {
+  return file.filename().string().starts_with("MANIFEST-");
+}
+
 // The files that RocksDB gave up between the making of one lease and that of the next. Each batch
 // keeps the later ones alive, since its snapshot may read their files too.
 struct ObsoleteFiles {
@@ -105,6 +149,16 @@ class GuardedSystem final : public rocksdb::FileSystemWrapper {
     return status;
   }
 
+  IOStatus NewWritableFile(const std::string& path, const rocksdb::FileOptions& options,
+                           std::unique_ptr<rocksdb::FSWritableFile>* file,
+                           IODebugContext* debug) override {
+    IOStatus status = target()->NewWritableFile(path, options, file, debug);
+    if (status.ok() && IsManifest(path)) {
+      *file = std::make_unique<ManifestFile>(std::move(*file), files_, path, latch_);
+    }
+    return status;
+  }
+
   IOStatus NewDirectory(const std::string& path, const IOOptions& options,
                         std::unique_ptr<rocksdb::FSDirectory>* folder,
                         IODebugContext* debug) override {
@@ -128,7 +182,7 @@ class GuardedSystem final : public rocksdb::FileSystemWrapper {
     if (IOStatus failure = latch_.failure(); !failure.ok()) return failure;
     const std::filesystem::path file(path);
     const std::string name = file.filename();
-    const bool manifest = name.starts_with("MANIFEST-");
+    const bool manifest = IsManifest(file);
     if (manifest) {
       const Result<std::string> current =
           Guard([&] { return files_.ReadAll(file.parent_path() / "CURRENT"); });

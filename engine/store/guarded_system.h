@@ -1,4 +1,4 @@
-// Stands between RocksDB 7.8 and the file system, and closes four ways in which an I/O error or a
+// Stands between RocksDB and the file system, and closes five ways in which an I/O error or a
 // power loss would otherwise cost data. The fault tests reach each of them.
 //
 // - It points CURRENT at a new manifest before that manifest's name is synced.
@@ -6,6 +6,8 @@
 //   If it fails to read the last, it aborts.
 // - After failing to open a new SST file, it deletes the manifest that is in use.
 // - After failing to sync the switch of CURRENT, it deletes files that the new manifest lists.
+// - RocksDB 11 appends to the manifest that is in use whatever its options say, and refuses one
+//   whose end a power loss has garbled.
 //
 // It also puts off the deletion of files that a snapshot may still read.
 
