@@ -3,6 +3,9 @@
 // Invariant: while the sides have reached depths a and b, every path without a landmark that is
 // shorter than the bound has more than a + b edges. So the first edge found between the sides
 // closes a shortest one. The last level is tested for that edge and never built.
+//
+// Where there is a core, an end outside it is expanded first, in the whole graph. Every other list
+// is the core's.
 
 #ifndef ROCKHOP_INDEX_BREADTH_SEARCH_H_
 #define ROCKHOP_INDEX_BREADTH_SEARCH_H_
@@ -26,32 +29,40 @@ class BreadthSearch {
 
   uint64_t expanded() const { return expanded_; }
   size_t bytes() const { return sides_[kForward].bytes() + sides_[kBackward].bytes(); }
+  // Also after a search that has thrown.
   void Release() {
     for (Side& side : sides_) {
+      side.complete = false;
       side.Clear();
       side.marks.Release();
       Free(side.seen);
     }
   }
 
-  // Ends the last search and begins one at `source`.
-  void Start(Vertex source) { Seed(kForward, source); }
+  // Ends the last search and begins one at `source`. `core` may be null.
+  void Start(Vertex source, Graph* core) {
+    inner_ = core != nullptr ? core : &graph_;
+    Seed(kForward, source);
+  }
+  bool IsOutsideCore(Vertex v) { return inner_ != &graph_ && !inner_->Contains(v); }
 
-  // The distance to `target`, another vertex, if that is below `bound`, or else `bound`.
+  // The distance to `target`, another vertex, if that is below `bound`, or else `bound`. It is at
+  // least `lower`.
   template <class Bounds>
-  Distance Run(Vertex target, Distance bound, const Bounds& bounds) {
-    return *Search(target, bound, bounds, false, [&](uint64_t forward, uint64_t backward) {
+  Distance Run(Vertex target, Distance lower, Distance bound, const Bounds& bounds) {
+    const auto cheaper = [](uint64_t forward, uint64_t backward) {
       return forward <= backward ? kForward : kBackward;
-    });
+    };
+    return *Search(target, lower, bound, bounds, false, cheaper);
   }
 
   // For many targets the forward side stays, and grows only by GrowSource(). This searches from
-  // `target`, which that side has not seen. It gives up if it would read more than `most` edges
-  // in one level.
+  // `target`, which is beyond that side's depth. It gives up if it would read more than `most`
+  // edges in one level. A source outside the core must have grown.
   template <class Bounds>
-  std::optional<Distance> RunShared(Vertex target, Distance bound, const Bounds& bounds,
-                                    uint64_t most) {
-    return Search(target, bound, bounds, true, [&](uint64_t /*forward*/, uint64_t backward) {
+  std::optional<Distance> RunShared(Vertex target, Distance lower, Distance bound,
+                                    const Bounds& bounds, uint64_t most) {
+    return Search(target, lower, bound, bounds, true, [&](uint64_t /*forward*/, uint64_t backward) {
       return backward <= most ? std::optional(kBackward) : std::nullopt;
     });
   }
@@ -68,7 +79,7 @@ class BreadthSearch {
   Distance source_depth() const { return sides_[kForward].depth; }
   uint64_t source_cost() const { return sides_[kForward].cost; }
   // A vertex that was reached over an edge has more edges than the mean.
-  uint64_t usual_degree() const { return 1 + 2 * graph_.arc_count() / graph_.slots(); }
+  uint64_t usual_degree() const { return 1 + 2 * inner_->arc_count() / inner_->slots(); }
 
  private:
   // Frontiers up to this size have their edges counted, and so have pruned ones. The others are
@@ -83,6 +94,10 @@ class BreadthSearch {
   static constexpr size_t kPruneTrial = 16;
   static constexpr Distance kPruneTrialDepth = 4;
 
+  static constexpr uint64_t kVerticesPerMarkWord = 64;
+  // A read from the store costs as much as expanding so many lists that are at hand.
+  static constexpr size_t kListsPerRead = 32;
+
   struct Side {
     Side(Account* account, size_t dense_bytes) : marks(account, dense_bytes), seen(account) {}
 
@@ -94,6 +109,7 @@ class BreadthSearch {
       begin = 0;
     }
 
+    Graph* lists = nullptr;  // The frontier's.
     Marks marks;
     Buffer<Vertex> seen;  // By level. Those from `begin` are the frontier.
     size_t begin = 0;
@@ -105,24 +121,33 @@ class BreadthSearch {
   };
 
   template <class Bounds, class Choose>
-  std::optional<Distance> Search(Vertex target, Distance bound, const Bounds& bounds, bool shared,
-                                 Choose choose) {
+  std::optional<Distance> Search(Vertex target, Distance lower, Distance bound,
+                                 const Bounds& bounds, bool shared, Choose choose) {
     Seed(kBackward, target);
-    const uint64_t prune_from = expanded_ + (bound > kPruneLevels ? 2 : kPruneAfter);
+    uint64_t prune_from = expanded_ + (bound > kPruneLevels ? 2 : kPruneAfter);
+    if (!bounds.PruningMayPay(bound)) prune_from = UINT64_MAX;
     for (Distance length = sides_[kForward].depth + 1; length < bound; ++length) {
-      if (expanded_ >= prune_from) {
-        for (const Direction direction : {kForward, kBackward}) {
-          if (shared ? direction == kBackward : PruningIsDue(direction))
-            Prune(direction, bound, bounds);
+      std::optional<Direction> direction = EndOutsideCore();
+      if (!direction) {
+        for (const Direction side : {kForward, kBackward}) {
+          if (expanded_ < prune_from) break;
+          if (shared ? side == kBackward : PruningIsDue(side)) Prune(side, bound, bounds);
         }
+        if (sides_[kForward].frontier().empty() || sides_[kBackward].frontier().empty()) break;
+        direction = choose(sides_[kForward].cost, sides_[kBackward].cost);
+        if (!direction) return std::nullopt;
+        if (length >= lower && MeetsWithoutReading(*direction)) return length;
       }
-      if (sides_[kForward].frontier().empty() || sides_[kBackward].frontier().empty()) break;
-      const std::optional<Direction> direction =
-          choose(sides_[kForward].cost, sides_[kBackward].cost);
-      if (!direction) return std::nullopt;
       if (Meets(*direction, length + 1 < bound)) return length;
     }
     return bound;
+  }
+
+  // One that has yet to be expanded. No list of the core leads to it.
+  std::optional<Direction> EndOutsideCore() const {
+    if (sides_[kForward].lists != inner_) return kForward;
+    if (sides_[kBackward].lists != inner_) return kBackward;
+    return std::nullopt;
   }
 
   void Seed(Direction direction, Vertex v) {
@@ -132,7 +157,8 @@ class BreadthSearch {
     side.marks.Add({&v, 1}, side.seen);
     side.depth = 0;
     side.pruned = true;
-    side.cost = graph_.Degree(direction, v);
+    side.lists = IsOutsideCore(v) ? &graph_ : inner_;
+    side.cost = side.lists->Degree(direction, v);
   }
 
   // Whether an edge leads from the frontier to the other side. Until one does, it can build the
@@ -140,12 +166,6 @@ class BreadthSearch {
   bool Meets(Direction direction, bool build) {
     Side& side = sides_[direction];
     Side& other = sides_[Reverse(direction)];
-    // A meeting in the lists that are at hand, on either side, saves reading the others.
-    if (!graph_.lists_resident() && side.frontier().size() > 1) {
-      ResidentFirst(direction);
-      const bool comparable = other.frontier().size() < 64 * side.frontier().size();
-      if (comparable && Touches(Reverse(direction), ResidentFirst(Reverse(direction)))) return true;
-    }
     if (!build) return Touches(direction, side.seen.size());
     return !Advance(direction, [&](Arcs arcs) {
       const size_t known = side.seen.size();  // These would have met the other side already.
@@ -154,10 +174,23 @@ class BreadthSearch {
     });
   }
 
+  // A meeting in the other side's lists that are at hand saves reading this side's. It also puts
+  // this side's that are at hand first.
+  bool MeetsWithoutReading(Direction direction) {
+    // A search of a core has many levels, and most of them end in no meeting.
+    if (inner_->lists_resident() || inner_ != &graph_) return false;
+    const size_t missing = sides_[direction].seen.size() - ResidentFirst(direction);
+    const Direction other = Reverse(direction);
+    return sides_[other].frontier().size() < kListsPerRead * missing &&
+           Touches(other, ResidentFirst(other));
+  }
+
   // Reorders the frontier, and returns where its vertices with resident lists end.
   size_t ResidentFirst(Direction direction) {
     Buffer<Vertex>& seen = sides_[direction].seen;
-    const auto resident = [&](Vertex v) { return graph_.ListResident(direction, v); };
+    const auto resident = [&](Vertex v) {
+      return sides_[direction].lists->ListResident(direction, v);
+    };
     return std::partition(seen.data() + sides_[direction].begin, seen.data() + seen.size(),
                           resident) -
            seen.data();
@@ -179,7 +212,7 @@ class BreadthSearch {
         piece_[count] = side.seen[i];
         count += landmarks_.Contains(side.seen[i]) ? 0 : 1;
       }
-      if (!ExpandAll(graph_, direction, {piece_, count}, expanded_, visit)) return false;
+      if (!ExpandAll(*side.lists, direction, {piece_, count}, expanded_, visit)) return false;
     }
     return true;
   }
@@ -189,7 +222,7 @@ class BreadthSearch {
   bool Advance(Direction direction, Visit visit) {
     Side& side = sides_[direction];
     // Once wiping all marks is cheaper than undoing them, old levels need not be kept.
-    if (side.begin > graph_.slots() / 64) {
+    if (side.begin > graph_.slots() / kVerticesPerMarkWord) {
       side.seen.erase(side.seen.begin(), side.seen.begin() + static_cast<ptrdiff_t>(side.begin));
       side.begin = 0;
       side.complete = false;
@@ -198,6 +231,7 @@ class BreadthSearch {
     if (!Expand(direction, end, visit)) return false;
     side.begin = end;
     ++side.depth;
+    side.lists = inner_;
     side.pruned = false;
     side.waited = 0;
     side.cost = Cost(direction, side.frontier().size() <= kCountedFrontier);
@@ -206,11 +240,11 @@ class BreadthSearch {
 
   uint64_t Cost(Direction direction, bool count) {
     const std::span<const Vertex> frontier = sides_[direction].frontier();
-    if (!count || !graph_.lists_resident()) return frontier.size() * usual_degree();
-    for (const Vertex v : frontier) graph_.PrefetchDegree(direction, v);
+    if (!count || !inner_->lists_resident()) return frontier.size() * usual_degree();
+    for (const Vertex v : frontier) inner_->PrefetchDegree(direction, v);
     uint64_t edges = 0;
     for (const Vertex v : frontier)
-      edges += landmarks_.Contains(v) ? 0 : graph_.Degree(direction, v);
+      edges += landmarks_.Contains(v) ? 0 : inner_->Degree(direction, v);
     return edges;
   }
 
@@ -225,6 +259,7 @@ class BreadthSearch {
   void Prune(Direction direction, Distance bound, const Bounds& bounds) {
     Side& side = sides_[direction];
     if (std::exchange(side.pruned, true)) return;
+
     constexpr size_t kAhead = 8;
     const size_t first = side.begin;
     const size_t end = side.seen.size();
@@ -241,6 +276,7 @@ class BreadthSearch {
   }
 
   Graph& graph_;
+  Graph* inner_ = &graph_;  // The core, or without one the graph.
   const LandmarkSet& landmarks_;
   Side sides_[2];
   Vertex piece_[128];  // Of a frontier, since `seen` moves as it grows.

@@ -20,7 +20,7 @@
 
 namespace rockhop {
 
-// The memory that ChooseByCoverage takes.
+// The memory that a CoverageChooser takes.
 constexpr uint64_t CoverageBytes(uint64_t slots) {
   return 24 * slots + std::min(8 * kMiB, 256 * slots);
 }
@@ -50,23 +50,18 @@ class CoverageChooser {
     order_.reserve(graph.slots());
   }
 
-  // An `asked` of 0 leaves the number to the chooser.
-  std::vector<Vertex> Choose(size_t asked) {
-    size_t count = asked > 0 ? asked : kUsualCount;
+  // Up to `count` landmarks. Unless that is `fixed`, it may lower `count` to as many as pay.
+  std::vector<Vertex> Choose(size_t& count, bool fixed) {
     std::vector<Vertex> chosen;
     if (graph_.arc_count() > 0) {
       const std::vector<Vertex> candidates = FindCandidates();
-      if (asked == 0 && deepest_ >= kVeryDeep) count /= 4;
+      if (!fixed && deepest_ >= kVeryDeep) count = kVeryDeepCount;
       const size_t rim = deepest_ >= kDeep ? count / 2 : 0;
       for (const uint16_t pick :
            PickByCoverage(Skeletons(candidates), candidates.size(), count - rim)) {
         chosen.push_back(candidates[pick]);
       }
       if (rim > 0) AddRim(rim, chosen);
-    }
-    for (const Vertex v : ChooseByDegree(graph_, count)) {
-      if (chosen.size() < count && !std::count(chosen.begin(), chosen.end(), v))
-        chosen.push_back(v);
     }
     return chosen;
   }
@@ -75,9 +70,9 @@ class CoverageChooser {
   static constexpr size_t kTrees = 32;
   static constexpr size_t kCandidates = 32768;
   static constexpr Distance kDeep = 100;
-  static constexpr size_t kUsualCount = 64;
   // From here a distance takes four bytes, and no two landmarks' BFSs share any work.
   static constexpr Distance kVeryDeep = 16384;
+  static constexpr size_t kVeryDeepCount = 16;
 
   // Leaves the reached vertices in order_, and calls reach(w, depth) to ask whether to enter w.
   template <class Reach>
@@ -178,11 +173,6 @@ class CoverageChooser {
   Buffer<Vertex> order_;
   Distance deepest_ = 0;
 };
-
-template <ListGraph Graph>
-std::vector<Vertex> ChooseByCoverage(Graph& graph, size_t count) {
-  return CoverageChooser<Graph>(graph).Choose(count);
-}
 
 }  // namespace rockhop
 

@@ -33,8 +33,9 @@ concept ListGraph = requires(G graph, Direction direction, Vertex v, bool (*visi
   // Hints, in the order that a list is reached: where it starts, then the list itself.
   graph.PrefetchDegree(direction, v);
   graph.PrefetchList(direction, v);
-  // Announces that these lists are about to be read.
-  graph.FetchLists(direction, std::span<const Vertex>());
+  // Announces that these lists are about to be read, in order. Returns how many it has seen to,
+  // which is at least one.
+  { graph.FetchLists(direction, std::span<const Vertex>()) } -> std::same_as<size_t>;
   // Called now and then. Throws to stop the work.
   graph.Poll();
 };
@@ -45,6 +46,10 @@ concept LabelledGraph = ListGraph<G> && requires(G graph, Direction direction, V
   { graph.format() } -> std::same_as<const RowFormat&>;
   { graph.Row(direction, v) } -> std::same_as<const char*>;
   graph.PrefetchRow(direction, v);
+  // False if reading a row may well cost a read from disk.
+  { graph.rows_resident() } -> std::same_as<bool>;
+  // The lists of the core (core.h), which Contains only its own vertices. Null without one.
+  { graph.core() } -> std::same_as<typename G::Lists*>;
 };
 
 template <class G>
@@ -53,6 +58,12 @@ concept MutableGraph = LabelledGraph<G> && requires(G graph, Direction direction
   // Converts all rows to a format that holds the distance.
   graph.Widen(Distance());
 };
+
+// Of one vertex, in both directions.
+template <ListGraph Graph>
+uint64_t CountEdges(Graph& graph, Vertex v) {
+  return graph.Degree(kForward, v) + (graph.directed() ? graph.Degree(kBackward, v) : 0);
+}
 
 // Walks a list while the visitor reads other things, which ForEachArcs alone does not allow.
 class NeighbourWalker {
@@ -94,16 +105,15 @@ template <ListGraph Graph, class Visit>
 bool ExpandAll(Graph& graph, Direction direction, std::span<const Vertex> vertices,
                uint64_t& expanded, Visit visit) {
   constexpr size_t kWindow = 8;
+  constexpr size_t kListsPerPoll = 256;
   const size_t count = vertices.size();
   for (size_t i = 0; i < std::min(count, 2 * kWindow); ++i) {
     graph.PrefetchDegree(direction, vertices[i]);
   }
   for (size_t i = 0; i < std::min(count, kWindow); ++i) graph.PrefetchList(direction, vertices[i]);
-  for (size_t i = 0; i < count; ++i) {
-    if (i % kWindow == 0) {
-      if (i % (32 * kWindow) == 0) graph.Poll();
-      graph.FetchLists(direction, vertices.subspan(i, std::min(kWindow, count - i)));
-    }
+  for (size_t i = 0, fetched = 0; i < count; ++i) {
+    if (i % kListsPerPoll == 0) graph.Poll();
+    if (i == fetched) fetched += graph.FetchLists(direction, vertices.subspan(i));
     if (i + 2 * kWindow < count) graph.PrefetchDegree(direction, vertices[i + 2 * kWindow]);
     if (i + kWindow < count) graph.PrefetchList(direction, vertices[i + kWindow]);
     ++expanded;

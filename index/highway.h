@@ -32,9 +32,9 @@ class Highway {
   void Minimise(const char* row, char* entries) const {
     format_.DropCovered(entries, row, covers_.data());
   }
-  // Adds what one entry says to `row`. A cleared row given all its entries is the whole row.
-  void Expand(char* row, int lane, Distance distance) const {
-    format_.Lower(row, Row(lane), distance);
+  // Makes the whole row of a vertex from its entries, each a landmark's lane and its distance.
+  void Expand(std::span<const RowOffer> entries, char* row) const {
+    format_.LeastOffer(row, rows_.data(), entries);
   }
 
  private:

@@ -60,6 +60,14 @@ class LabelBounds {
            format.ExcessReaches(graph_.Row(goal, v), End(goal, goal), distance);
   }
 
+  // Rows that must be read from the store pay only where they cut off most of a search: in the core
+  // of a web graph, and across a deep graph such as a road network.
+  bool PruningMayPay(Distance bound) const {
+    constexpr Distance kDeepSearch = 48;
+    return graph_.rows_resident() || graph_.core() != nullptr ||
+           (bound > kDeepSearch && bound != kInfinite);
+  }
+
   void Prefetch(Vertex v) const {
     graph_.PrefetchRow(kForward, v);
     if (graph_.directed()) graph_.PrefetchRow(kBackward, v);
@@ -85,6 +93,7 @@ class LabelBounds {
 
 // Stands in for LabelBounds on a graph that has no labels yet.
 struct NoBounds {
+  static bool PruningMayPay(Distance /*bound*/) { return false; }
   static bool AtLeast(Direction /*side*/, Vertex /*v*/, Distance /*distance*/) { return false; }
   static void Prefetch(Vertex /*v*/) {}
 };

@@ -36,9 +36,7 @@ std::vector<Vertex> TopVertices(Graph& graph, size_t count, Score score) {
 
 template <ListGraph Graph>
 std::vector<Vertex> ChooseByDegree(Graph& graph, size_t count) {
-  return TopVertices(graph, count, [&](Vertex v) {
-    return graph.Degree(kForward, v) + (graph.directed() ? graph.Degree(kBackward, v) : 0);
-  });
+  return TopVertices(graph, count, [&](Vertex v) { return CountEdges(graph, v); });
 }
 
 // A random vertex with an edge in `direction`. The graph must have an edge.
@@ -63,8 +61,8 @@ bool SearchesAreExpensive(Graph& graph, const std::vector<Vertex>& landmarks) {
     const Vertex source = SampleVertex(graph, kForward, random);
     const Vertex target = SampleVertex(graph, kBackward, random);
     if (source == target || blocked.Contains(source) || blocked.Contains(target)) continue;
-    search.Start(source);
-    search.Run(target, kInfinite, NoBounds());
+    search.Start(source, nullptr);
+    search.Run(target, 0, kInfinite, NoBounds());
   }
   return search.expanded() > allowed;
 }

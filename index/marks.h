@@ -22,18 +22,21 @@ class Marks {
 
   // The memory that it holds beyond `dense_bytes`, and a way to give that back.
   size_t extra_bytes() const {
-    return Roomy() ? 0 : map_.bytes() + words_.size() * sizeof(uint64_t);
+    return map_.bytes() + (Roomy() ? 0 : words_.size() * sizeof(uint64_t));
   }
   void Release() {
     map_.Release();
     if (!Roomy()) Free(words_);
   }
 
+  // Of the bits, with their room to grow.
+  static uint64_t DenseBytes(uint64_t slots) { return RoundUp(slots + slots / 16, 64) / 8; }
+
   // Makes room for `slots` vertices. Nothing may be marked.
   void Prepare(uint64_t slots) {
     if (slots <= slots_) return;
     Free(words_);
-    slots_ = RoundUp(slots + slots / 16, 64);
+    slots_ = 8 * DenseBytes(slots);
     if (Roomy()) BecomeDense();
   }
 

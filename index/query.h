@@ -14,11 +14,13 @@
 #include "index/breadth_search.h"
 #include "index/label_bounds.h"
 #include "index/landmark_path.h"
+#include "index/spilling_search.h"
 #include "index/weighted_search.h"
 
 namespace rockhop {
 
-// Holds one thread's scratch space, which is charged to `account`.
+// Holds one thread's scratch space, which is charged to `account`. A query that the account
+// cannot hold throws OutOfScratch, and Release must follow.
 template <LabelledGraph Graph>
 class Query {
  public:
@@ -35,7 +37,9 @@ class Query {
 
   // Gives back the scratch space of an unusually large search.
   void Trim() {
-    if (breadth_.bytes() + weighted_.bytes() <= keep_bytes_) return;
+    if (breadth_.bytes() + weighted_.bytes() > keep_bytes_) Release();
+  }
+  void Release() {
     breadth_.Release();
     weighted_.Release();
   }
@@ -53,8 +57,8 @@ class Query {
     const Distance bound = std::min(upper, limit);
     if (lower >= bound) return bound;  // Always so if an end is a landmark.
     if (graph_.weighted()) return weighted_.Run(source, target, bound);
-    breadth_.Start(source);
-    return breadth_.Run(target, bound, bounds_);
+    breadth_.Start(source, graph_.core());
+    return breadth_.Run(target, lower, bound, bounds_);
   }
 
   // Also fills `path`, if the distance is below `limit` and kTooFar.
@@ -68,20 +72,32 @@ class Query {
     } else if (distance < bound) {
       weighted_.AppendPath(path);
     } else {
-      PathThroughLandmark(graph_, source, target, bounds_.BestLane(), account_, path);
+      PathThroughLandmark(graph_, source, target, bounds_.BestLane(), path);
     }
     return distance;
   }
 
-  // Fills one distance for each target, sharing the search from `source`.
-  void FromOne(Vertex source, std::span<const Vertex> targets, Distance limit,
-               std::span<Distance> distances) {
-    size_t done = 0;
-    if (!graph_.landmarks().Contains(source)) {
-      done = graph_.weighted() ? ShareWeighted(source, targets, limit, distances)
-                               : ShareBreadth(source, targets, limit, distances);
+  // Between, or with a `path` Path, in `bytes` and a bit for each vertex, none of it charged.
+  Distance Spilling(Vertex source, Vertex target, Distance limit, Buffer<Vertex>* path,
+                    const ScratchSpace& space, size_t bytes) {
+    const auto [lower, upper] = Bounds(source, target);
+    const Distance bound = std::min(upper, limit);
+    const Distance distance =
+        lower >= bound ? bound
+                       : SpillingSearch(graph_, space, bytes).Run(source, target, bound, path);
+    if (path != nullptr && distance == bound && distance < std::min(limit, kTooFar)) {
+      PathThroughLandmark(graph_, source, target, bounds_.BestLane(), *path);
     }
-    for (; done < targets.size(); ++done) distances[done] = Between(source, targets[done], limit);
+    return distance;
+  }
+
+  // Fills the distances of the first targets, sharing the search from `source`. Returns how many it
+  // answered before that search outgrew its part of the scratch space.
+  size_t FromOne(Vertex source, std::span<const Vertex> targets, Distance limit,
+                 std::span<Distance> distances) {
+    if (graph_.landmarks().Contains(source)) return 0;
+    return graph_.weighted() ? ShareWeighted(source, targets, limit, distances)
+                             : ShareBreadth(source, targets, limit, distances);
   }
 
   // Interleaves a batch of queries, so that one's memory latency passes while others compute.
@@ -96,7 +112,7 @@ class Query {
         graph_.PrefetchDegree(side, v);
       } else if (stage == 1) {
         graph_.PrefetchList(side, v);
-      } else if (graph_.lists_resident()) {
+      } else if (graph_.core() == nullptr && graph_.lists_resident()) {
         graph_.ForEachArcs(side, v, [&](Arcs arcs) {
           for (const Vertex w : arcs.heads.first(std::min(arcs.size(), kMostNeighbours))) {
             if (stage == 2) {
@@ -112,16 +128,13 @@ class Query {
   }
 
  private:
-  // The Share functions return how many targets they answered before the source's side outgrew
-  // its share of the scratch space.
-
   size_t ShareWeighted(Vertex source, std::span<const Vertex> targets, Distance limit,
                        std::span<Distance> distances) {
     weighted_.StartShared(source);
     for (size_t i = 0; i < targets.size(); ++i) {
       const auto [lower, upper] = Bounds(source, targets[i]);
       const Distance bound = std::min(upper, limit);
-      const bool roomy = weighted_.bytes() < account_.limit() / 16;
+      const bool roomy = weighted_.bytes() < account_.limit() / kSharedWeightedShare;
       if (!roomy) return i;
       distances[i] =
           lower >= bound ? bound : weighted_.RunShared(targets[i], bound, targets.size() - i);
@@ -131,9 +144,15 @@ class Query {
 
   size_t ShareBreadth(Vertex source, std::span<const Vertex> targets, Distance limit,
                       std::span<Distance> distances) {
-    VertexMap<Distance> reached(&account_);  // The depth at which the source's side saw a target.
-    for (const Vertex target : targets) reached.Get(target, kInfinite);
-    breadth_.Start(source);
+    breadth_.Start(source, graph_.core());
+    VertexMap<Distance> reached(&account_);  // The depths at which the source's side saw gates.
+    for (const Vertex target : targets) {
+      ForEachGate(target, [&](Vertex gate, Distance /*rest*/) {
+        reached.Get(gate, gate == source ? 0 : kInfinite);
+      });
+      if (reached.bytes() > account_.limit() / kSharedShare) return 0;
+    }
+    if (breadth_.IsOutsideCore(source) && !GrowSource(0, reached)) return 0;
     // The target at which the source's side last grew, and the count of lists then.
     size_t grown_at = 0;
     uint64_t grown_after = breadth_.expanded();
@@ -144,7 +163,11 @@ class Query {
       const auto [lower, upper] = Bounds(source, targets[i]);
       const Distance bound = std::min(upper, limit);
       for (distances[i] = bound; lower < bound;) {
-        if (const Distance depth = *reached.Find(targets[i]); depth != kInfinite) {
+        Distance depth = kInfinite;
+        ForEachGate(targets[i], [&](Vertex gate, Distance rest) {
+          depth = std::min(depth, *reached.Find(gate) + rest);
+        });
+        if (depth != kInfinite) {
           distances[i] = std::min(depth, bound);
           break;
         }
@@ -155,7 +178,7 @@ class Query {
                                (targets.size() - i);
         const uint64_t most =
             share - std::min(share, (before - grown_after) * breadth_.usual_degree());
-        if (const auto distance = breadth_.RunShared(targets[i], bound, bounds_, most)) {
+        if (const auto distance = breadth_.RunShared(targets[i], lower, bound, bounds_, most)) {
           distances[i] = *distance;
           break;
         }
@@ -167,12 +190,25 @@ class Query {
     return targets.size();
   }
 
+  // Calls visit(gate, rest) for the vertices by which a search comes to `target`, with the hops
+  // that are left from there: the target itself, or its neighbours if it is outside the core.
+  template <class Visit>
+  void ForEachGate(Vertex target, Visit visit) {
+    if (!breadth_.IsOutsideCore(target)) return visit(target, 0);
+    graph_.ForEachArcs(kBackward, target, [&](Arcs arcs) {
+      for (const Vertex w : arcs.heads) visit(w, 1);
+      return true;
+    });
+  }
+
   // Grows by a level, and on until the search that was given up is a small part of the work.
   bool GrowSource(uint64_t wasted, VertexMap<Distance>& reached) {
     const uint64_t until = breadth_.expanded() + 4 * wasted;
     std::span<const Vertex> level;
     do {
-      if (breadth_.bytes() + breadth_.source_cost() * 16 > account_.limit() / 8) return false;
+      if (breadth_.bytes() + breadth_.source_cost() * kBytesPerEdge >
+          account_.limit() / kSharedShare)
+        return false;
       level = breadth_.GrowSource();
       for (const Vertex v : level) {
         if (Distance* depth = reached.Find(v)) *depth = breadth_.source_depth();
@@ -184,11 +220,16 @@ class Query {
   static constexpr uint64_t kBuildCost = 2;     // Of building over an edge, against testing it.
   static constexpr uint64_t kLeastSample = 32;  // So that one costly target does not speak for all.
 
+  // A source's side may take these parts of the account. A weighted one doubles as it grows.
+  static constexpr size_t kSharedShare = 8;
+  static constexpr size_t kSharedWeightedShare = 16;
+  static constexpr uint64_t kBytesPerEdge = 16;  // Of a level, at most.
+
   Graph& graph_;
   Account& account_;
   size_t keep_bytes_;
   LabelBounds<Graph> bounds_;
-  BreadthSearch<Graph> breadth_;
+  BreadthSearch<typename Graph::Lists> breadth_;
   WeightedSearch<Graph> weighted_;
 };
 

@@ -83,6 +83,11 @@ class RowFormat {
     return kernels_->lower(row, base, step, lanes_);
   }
 
+  // Makes `row` the least of bases[offer.base] + offer.step, over the offers.
+  void LeastOffer(char* row, const char* bases, std::span<const RowOffer> offers) const {
+    kernels_->least_offer(row, bases, offers.data(), offers.size(), lanes_);
+  }
+
   // A tie is a lane where row == base + step. These make the other lanes, or the ties, infinite,
   // and say whether a finite lane is left. kTooFar is never dropped, since it proves no tie.
   bool KeepTies(char* row, const char* base, Distance step) const {

@@ -120,6 +120,23 @@ struct Kernels {
     return Widen(Reduce<true>(least));
   }
 
+  // Two vectors at a time, which halves the work on each offer.
+  static void LeastOffer(char* row, const char* bases, const RowOffer* offers, size_t count,
+                         size_t lanes) {
+    for (size_t i = 0; i < lanes; i += 2 * Step()) {
+      const size_t next = HWY_MIN(i + Step(), lanes - Step());
+      V first = All(kNone);
+      V second = All(kNone);
+      for (size_t k = 0; k < count; ++k) {
+        const char* base = bases + offers[k].base * lanes * sizeof(T);
+        first = hn::Min(first, Offer(Read(base, i), offers[k].step));
+        second = hn::Min(second, Offer(Read(base, next), offers[k].step));
+      }
+      Write(first, row, i);
+      Write(second, row, next);
+    }
+  }
+
   template <bool kKeep>
   static bool FilterTies(char* row, const char* base, Distance step, size_t lanes) {
     V least = All(kNone);
@@ -170,19 +187,13 @@ struct Kernels {
     }
   }
 
-  static constexpr RowKernels kTable = {MinSum,
-                                        MaxGap<false>,
-                                        MaxGap<true>,
-                                        {GapReaches<false>, GapReaches<true>},
-                                        MaxFinite,
-                                        Holds,
-                                        Shortens,
-                                        Lower,
-                                        FilterTies<true>,
-                                        FilterTies<false>,
-                                        Erase,
-                                        DropCovered,
-                                        Assign};
+  static constexpr RowKernels kTable = {MinSum,           MaxGap<false>,
+                                        MaxGap<true>,     {GapReaches<false>, GapReaches<true>},
+                                        MaxFinite,        Holds,
+                                        Shortens,         Lower,
+                                        FilterTies<true>, FilterTies<false>,
+                                        LeastOffer,       Erase,
+                                        DropCovered,      Assign};
 };
 
 const RowKernels* Select(int width) {

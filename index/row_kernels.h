@@ -11,6 +11,12 @@
 
 namespace rockhop {
 
+// One of several rows, plus a step.
+struct RowOffer {
+  size_t base;
+  Distance step;
+};
+
 struct RowKernels {
   Distance (*min_sum)(const char* a, const char* b, size_t lanes);
   Distance (*max_excess)(const char* a, const char* b, size_t lanes);
@@ -22,6 +28,8 @@ struct RowKernels {
   Distance (*lower)(char* row, const char* base, Distance step, size_t lanes);
   bool (*keep_ties)(char* row, const char* base, Distance step, size_t lanes);
   bool (*drop_ties)(char* row, const char* base, Distance step, size_t lanes);
+  void (*least_offer)(char* row, const char* bases, const RowOffer* offers, size_t count,
+                      size_t lanes);
   void (*erase)(char* row, const char* which, size_t lanes);
   void (*drop_covered)(char* entries, const char* row, const char* covers, size_t landmarks,
                        size_t lanes);

@@ -41,12 +41,20 @@ class Sweeper {
     }
   }
 
-  // The same, for a visitor that needs each vertex only at its least depth. A sweep that grows
-  // large then stops queueing vertices again, if a bit for each fits.
+  // The same, for a visitor that needs each vertex only at its least depth. So it goes on only from
+  // vertices of the core, and a sweep that grows large stops queueing vertices again, if a bit for
+  // each fits.
   template <class Visit>
-  void RunOnce(Direction direction, Vertex head, Distance weight, Visit visit) {
-    if (graph_.weighted() || graph_.slots() / 7 > mark_bytes_)
+  void RunOnce(Direction direction, Vertex head, Distance weight, Visit visit_any) {
+    const auto visit = [&, core = graph_.core()](Vertex v, Distance depth) {
+      if (!visit_any(v, depth)) return false;
+      if (core == nullptr || core->Contains(v)) return true;
+      ++affected_;
+      return false;
+    };
+    if (graph_.weighted() || Marks::DenseBytes(graph_.slots()) > mark_bytes_) {
       return Run(direction, head, weight, visit);
+    }
     const uint64_t mark_after = graph_.slots() / 256;  // As much work as wiping the marks.
     uint64_t arcs_seen = 0;
     Run(levels_, direction, head, weight, visit, [&](Arcs arcs) {

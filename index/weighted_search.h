@@ -4,6 +4,9 @@
 //
 // Invariant: every path without a landmark that is shorter than the best one found is at least
 // half as long as the two least keys together. Keys are doubled to keep the potential whole.
+//
+// Where there is a core, both ends are expanded first, in the whole graph. Every other list is the
+// core's.
 
 #ifndef ROCKHOP_INDEX_WEIGHTED_SEARCH_H_
 #define ROCKHOP_INDEX_WEIGHTED_SEARCH_H_
@@ -45,6 +48,8 @@ class WeightedSearch {
       guided_ = guided;
       Seed(kForward, source);
       Seed(kBackward, target);
+      ExpandEnd(kForward);
+      ExpandEnd(kBackward);
       if (Search(1, !guided)) break;
       best_ = std::min(bound, best_ + 1);  // So that its path is found again.
     }
@@ -56,12 +61,16 @@ class WeightedSearch {
   void StartShared(Vertex source) {
     guided_ = false;
     Seed(kForward, source);
+    sides_[kBackward].nodes.Clear();
+    best_ = kInfinite;
+    ExpandEnd(kForward);
   }
   Distance RunShared(Vertex target, Distance bound, uint64_t favour) {
     const Node* known = sides_[kForward].nodes.Find(target);
     best_ = std::min(bound, known != nullptr ? known->distance : kInfinite);
     Seed(kBackward, target);
     shared_ = true;
+    ExpandEnd(kBackward);
     Search(favour, false);
     return best_;
   }
@@ -78,6 +87,8 @@ class WeightedSearch {
   }
 
  private:
+  using Lists = typename Graph::Lists;
+
   // Guidance reads a row for each vertex reached. It pays early where vertices have few edges.
   static constexpr uint64_t kGuideSparseAfter = 32;
   static constexpr uint64_t kGuideAfter = 2048;
@@ -117,6 +128,7 @@ class WeightedSearch {
   bool Search(uint64_t favour, bool may_restart) {
     Buffer<Item>& forward = sides_[kForward].heap;
     Buffer<Item>& backward = sides_[kBackward].heap;
+    Lists& inner = InnerLists();
     uint64_t arcs = 0;
     for (uint64_t steps = 0; !forward.empty() && !backward.empty(); ++steps) {
       if (__uint128_t{forward[0].key} + backward[0].key >= 2 * __uint128_t{best_}) break;
@@ -125,13 +137,19 @@ class WeightedSearch {
         return false;
       }
       if (steps % 64 == 0) graph_.Poll();
-      arcs += Expand(forward.size() <= favour * backward.size() ? kForward : kBackward);
+      arcs += Expand(inner, forward.size() <= favour * backward.size() ? kForward : kBackward);
     }
     return true;
   }
 
+  Lists& InnerLists() const { return graph_.core() != nullptr ? *graph_.core() : graph_; }
+
+  void ExpandEnd(Direction direction) {
+    if (graph_.core() != nullptr) Expand(graph_, direction);
+  }
+
   // Settles the nearest vertex of one side, and returns the number of its edges.
-  uint64_t Expand(Direction direction) {
+  uint64_t Expand(Lists& lists, Direction direction) {
     Side& side = sides_[direction];
     std::pop_heap(side.heap.begin(), side.heap.end(), std::greater<>());
     const auto [key, v] = side.heap.back();
@@ -143,7 +161,7 @@ class WeightedSearch {
     const auto prefetch = [&](Vertex w) {
       if (guided_) bounds_.Prefetch(w);
     };
-    walker_.Walk(graph_, direction, v, prefetch, [&, from = v](Vertex w, Distance weight) {
+    walker_.Walk(lists, direction, v, prefetch, [&, from = v](Vertex w, Distance weight) {
       ++arcs;
       if (w == node.parent) return true;
       const Distance distance = Extend(node.distance, weight);
@@ -175,7 +193,7 @@ class WeightedSearch {
     node.distance = distance;
     node.parent = parent;
     if (parent != kNoVertex && Hopeless(direction, node)) return;
-    graph_.PrefetchDegree(direction, v);
+    InnerLists().PrefetchDegree(direction, v);
     side.heap.push_back({node.key(), v});
     std::push_heap(side.heap.begin(), side.heap.end(), std::greater<>());
   }

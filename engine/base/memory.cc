@@ -28,11 +28,9 @@ void ReleaseMemory(void* memory, size_t bytes) {
 }
 
 void Account::Charge(size_t bytes) {
-  if (used_.fetch_add(bytes, std::memory_order_relaxed) + bytes <= limit_) return;
+  if (used_.fetch_add(bytes, std::memory_order_relaxed) + bytes <= limit_ + overdraft_) return;
   Refund(bytes);
-  Fail(Code::kMemoryBudget,
-       "the search needs more than the {} of the memory budget that queries share; raise --memory",
-       SizeOption(limit_));
+  throw OutOfScratch();
 }
 
 }  // namespace rockhop

@@ -29,17 +29,23 @@ void UnmapMemory(void* memory, size_t bytes);
 // Gives the whole system pages of a mapped range back. Their contents are lost.
 void ReleaseMemory(void* memory, size_t bytes);
 
+// What an Account throws past its limit.
+class OutOfScratch : public std::bad_alloc {};
+
 // A limit shared by the scratch space of all running queries.
 class Account {
  public:
   explicit Account(size_t limit) : limit_(limit) {}
 
   size_t limit() const { return limit_; }
-  void Charge(size_t bytes);  // Throws Code::kMemoryBudget past the limit.
+  // Allows so much beyond the limit, until the next call.
+  void SetOverdraft(size_t bytes) { overdraft_ = bytes; }
+  void Charge(size_t bytes);
   void Refund(size_t bytes) { used_.fetch_sub(bytes, std::memory_order_relaxed); }
 
  private:
   const size_t limit_;
+  std::atomic<size_t> overdraft_{0};
   std::atomic<size_t> used_{0};
 };
 

@@ -2,6 +2,7 @@
 
 #include <fcntl.h>
 #include <sys/stat.h>
+#include <sys/uio.h>
 
 #include <cerrno>
 #include <system_error>
@@ -96,8 +97,19 @@ class RandomAccessFile final : public rocksdb::FSRandomAccessFile {
  public:
   explicit RandomAccessFile(OpenFile file) : file_(std::move(file)) {}
 
-  IOStatus Read(uint64_t offset, size_t count, const IOOptions& /*options*/, Slice* result,
+  // A read with a timeout never waits for the device. It starts the transfer, and times out.
+  IOStatus Read(uint64_t offset, size_t count, const IOOptions& options, Slice* result,
                 char* scratch, IODebugContext* /*debug*/) const override {
+    if (options.timeout.count() > 0) {
+      const iovec into{scratch, count};
+      const ssize_t got = preadv2(file_.number(), &into, 1, offset, RWF_NOWAIT);
+      *result = Slice(scratch, std::max<ssize_t>(got, 0));
+      if (result->size() == count) return IOStatus::OK();
+      if (got >= 0 || errno == EAGAIN) {
+        posix_fadvise(file_.number(), offset, count, POSIX_FADV_WILLNEED);
+        return IOStatus::TimedOut();
+      }
+    }
     return file_.Read(offset, count, result, scratch);
   }
   // These two are advice, whose failure costs only time.

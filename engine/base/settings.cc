@@ -32,6 +32,12 @@ struct Value {
                                 : Selection::kAuto;
   }
 
+  CoreUse Core() const {
+    if (text == "auto") return CoreUse::kAuto;
+    if (text != "on" && text != "off") Refuse("on, off or auto");
+    return text == "on" ? CoreUse::kOn : CoreUse::kOff;
+  }
+
   std::vector<std::string> List() const {
     std::vector<std::string> items(1);
     for (const char c : text) {
@@ -66,6 +72,7 @@ void Settings::Set(std::string_view name, std::string_view value) {
       {"overwrite", [&] { overwrite = v.Switch(); }},
       {"landmarks", [&] { index.landmarks.count = static_cast<int>(v.Count()); }},
       {"select", [&] { index.landmarks.selection = v.Select(); }},
+      {"core", [&] { index.landmarks.core = v.Core(); }},
       {"format", [&] { read.format = value; }},
       {"columns", [&] { read.columns = v.List(); }},
       {"header", [&] { read.header = v.Switch(); }},
@@ -75,7 +82,7 @@ void Settings::Set(std::string_view name, std::string_view value) {
   const auto setter = setters.find(name);
   if (setter == setters.end()) Fail(Code::kInvalidArgument, "there is no option {}", Excerpt(name));
   setter->second();
-  landmarks_given = landmarks_given || name == "landmarks" || name == "select";
+  landmarks_given = landmarks_given || name == "landmarks" || name == "select" || name == "core";
 }
 
 LoadOptions Settings::ForLoad() const { return {Resources(open), index, position, {}, overwrite}; }
@@ -90,11 +97,12 @@ ReadOptions Settings::ForRead() const {
 }
 
 Figures FiguresOf(const Stats& stats) {
-  return {{"vertices", stats.vertices},          {"edges", stats.edges},
-          {"directed", stats.directed},          {"weighted", stats.weighted},
-          {"landmarks", stats.landmarks.size()}, {"label_entries", stats.label_entries},
-          {"label_bytes", stats.label_bytes},    {"disk_bytes", stats.disk_bytes},
-          {"position", stats.position},          {"format_version", stats.format_version}};
+  return {{"vertices", stats.vertices},           {"edges", stats.edges},
+          {"directed", stats.directed},           {"weighted", stats.weighted},
+          {"landmarks", stats.landmarks.size()},  {"label_entries", stats.label_entries},
+          {"label_bytes", stats.label_bytes},     {"disk_bytes", stats.disk_bytes},
+          {"position", stats.position},           {"format_version", stats.format_version},
+          {"core_vertices", stats.core_vertices}, {"core_edges", stats.core_edges}};
 }
 
 Figures FiguresOf(const Counters& counters, const Recovery& recovery) {

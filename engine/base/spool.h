@@ -54,13 +54,17 @@ class Spool {
 };
 
 // One thread's window on a spool that holds an array of T. It reads far ahead during a scan, and
-// little after a jump.
+// little after a jump. With `cache_bytes`, it keeps blocks instead, for reads that jump back and
+// forth.
 template <class T>
 class SpoolWindow {
  public:
-  SpoolWindow(const Spool& spool, size_t scan_bytes)
+  SpoolWindow(const Spool& spool, size_t scan_bytes, size_t cache_bytes = 0)
       : spool_(&spool), scan_items_(scan_bytes / sizeof(T)) {
-    if (spool.memory() == nullptr) return;
+    if (spool.memory() == nullptr) {
+      blocks_.resize(cache_bytes / (2 * kBlockItems * sizeof(T)));
+      return;
+    }
     items_ = reinterpret_cast<const T*>(spool.memory());
     end_ = spool.size() / sizeof(T);
   }
@@ -76,7 +80,29 @@ class SpoolWindow {
  private:
   static constexpr size_t kJumpItems = 512 / sizeof(T);
 
+  static constexpr size_t kBlockItems = 1024;
+
+  struct Block {
+    uint64_t begin = 0;
+    Buffer<T> items;  // Those of the next block too, as far as a read has needed them.
+  };
+
+  void MoveToBlock(uint64_t first, size_t count) {
+    const uint64_t begin = first / kBlockItems * kBlockItems;
+    Block& block = blocks_[first / kBlockItems % blocks_.size()];
+    if (block.begin != begin || first + count > begin + block.items.size()) {
+      const uint64_t end = std::max(begin + kBlockItems, first + count);
+      Buffer<T> items(std::min(end, spool_->size() / sizeof(T)) - begin);
+      spool_->Read(begin * sizeof(T), items.data(), items.size() * sizeof(T));
+      block = {begin, std::move(items)};
+    }
+    items_ = block.items.data();
+    begin_ = begin;
+    end_ = begin + block.items.size();
+  }
+
   void Move(uint64_t first, size_t count) {
+    if (!blocks_.empty()) return MoveToBlock(first, count);
     const size_t last = end_ - begin_;
     const bool scanning = first >= begin_ && first <= end_ + last + kJumpItems;
     const size_t ahead = std::min(scan_items_, scanning ? 2 * last + kJumpItems : kJumpItems);
@@ -91,6 +117,7 @@ class SpoolWindow {
   const Spool* spool_;
   size_t scan_items_;
   Buffer<T> buffer_;
+  std::vector<Block> blocks_;
   const T* items_ = nullptr;
   uint64_t begin_ = 0;
   uint64_t end_ = 0;

@@ -5,7 +5,9 @@
 
 #include <string>
 
+#include "engine/load/workspace.h"
 #include "engine/store/paged_graph.h"
+#include "engine/store/store.h"
 
 namespace rockhop {
 
@@ -20,9 +22,7 @@ class CurrentLabels {
   CurrentLabels(PagedGraph& graph, Direction direction);
 
   const Highway& highway() const { return highway_; }
-  bool MayDiffer(uint32_t number) const {
-    return moved_ || graph_.state().cache.dirty({table_, number});
-  }
+  bool MayDiffer(uint32_t number) const { return moved_ || graph_.state().dirty({table_, number}); }
   // The page as the next checkpoint will store it, valid until the next call.
   const LabelPage& Read(uint32_t number);
   // Brings `totals` up to date, and writes the pages that differ to `out` unless that is null.
@@ -33,7 +33,7 @@ class CurrentLabels {
 
   PagedGraph& graph_;
   Direction direction_;
-  uint32_t table_;
+  Table table_;
   Highway highway_;
   bool moved_;
   LabelPage page_;
@@ -43,8 +43,10 @@ class CurrentLabels {
 // One checkpoint. Queries may run during the constructor, and commits may not run at all.
 class Checkpoint {
  public:
-  // Writes the checkpoint durably. `segment` is the log segment for the next commit.
-  Checkpoint(PagedGraph& graph, Store& store, uint64_t segment);
+  // Writes the checkpoint durably. `segment` is the log segment for the next commit. Given a
+  // `key_conversion` to work in, it moves the keys of format version 1 into pages.
+  Checkpoint(PagedGraph& graph, Store& store, const Meta& previous, uint64_t segment,
+             const Workspace* key_conversion);
 
   uint64_t bytes() const { return bytes_; }
   const Meta& meta() const { return meta_; }
@@ -52,7 +54,9 @@ class Checkpoint {
   void Publish();
 
  private:
-  void WriteLists(uint32_t table, uint64_t pages, SstBuilder& out);
+  void WritePages(Table table, uint32_t stored_pages, SstBuilder& out);
+  void WriteLabels(Direction direction, SstBuilder& out);
+  void ConvertKeys(const Store& store, const Workspace& work, std::vector<SstFile>& files);
 
   PagedGraph& graph_;
   Meta meta_;

@@ -5,6 +5,7 @@
 
 #include "engine/db/checkpoint.h"
 #include "engine/db/relabel.h"
+#include "engine/load/choice.h"
 
 namespace rockhop {
 namespace {
@@ -13,6 +14,8 @@ namespace {
 constexpr std::chrono::microseconds kColdPage{8};
 // Landmarks are not chosen again for a graph smaller than this, unless it has none.
 constexpr uint64_t kLeastUpkeepSize = 64;
+// Nor because a core of fewer edges than this has doubled.
+constexpr uint64_t kLeastUpkeepCore = 256;
 
 void CheckLogSound(const wal::LogEnd& end, const std::string& index) {
   if (end.damage.empty()) return;
@@ -23,67 +26,74 @@ void CheckLogSound(const wal::LogEnd& end, const std::string& index) {
 
 }  // namespace
 
-Committer::Committer(Core& core, Gate& gate, const Options& options)
-    : core_(core),
-      state_(core.state),
+Committer::Committer(SharedState& shared, Gate& gate, const Options& options)
+    : shared_(shared),
+      state_(shared.state),
       gate_(gate),
       read_only_(options.read_only),
       landmark_upkeep_(options.landmark_upkeep),
       max_replay_(
           std::min<std::chrono::milliseconds>(options.max_replay, std::chrono::hours(24 * 365))),
-      graph_(core.state),
-      updater_(graph_, core.environment, core.space),
-      checkpoint_(core.opened) {
-  if (options.warm) {
-    const PagedGraph::Use use(graph_);
-    graph_.Warm();
-  }
+      graph_(shared.state, PageAccess::kForWholePages),
+      updater_(graph_, shared.environment, shared.space),
+      checkpoint_(shared.opened) {
+  if (options.warm && !read_only_) Warm();
   const wal::LogEnd end = Replay();
-  if (read_only_) return;
-  log_.emplace(core.folder.log_files(), core.folder.log_path(), end,
-               core.environment.segment_bytes);
+  if (read_only_) {
+    if (recovery_.commits_replayed == 0) state_.cache.Enlarge();
+    state_.FitCache();
+    if (options.warm) Warm();
+    return;
+  }
+  log_.emplace(shared.folder.log_files(), shared.folder.log_path(), end,
+               shared.environment.segment_bytes);
   // After a failed sync, the log may read back bytes that never reached the disk.
   WriteCheckpoint();
   log_->DropBefore(checkpoint_.segment);
 }
 
+void Committer::Warm() {
+  PagedGraph for_queries(state_, PageAccess::kForQueries);
+  const PagedGraph::Use use(for_queries);
+  for_queries.pages().Warm();
+  CountReads(for_queries, counters_);
+}
+
 wal::LogEnd Committer::Replay() {
-  const Budget& budget = core_.environment.budget;
+  const Budget& budget = shared_.environment.budget;
   const auto apply = [&](const wal::Commit& commit) {
     const uint64_t changes = ChangeReader(commit.payload).size();
     const size_t cost = CommitCost(commit.payload.size(), changes);
-    budget.Require("replaying the log", [&](const Budget& other) {
-      return cost <= other.batch + kKiB &&
-             state_.keys.recent_bytes() <= 2 * other.recent_keys + other.batch;
-    });
+    budget.Require("replaying the log",
+                   [&](const Budget& other) { return cost <= other.batch + kKiB; });
     updater_.Apply(commit.payload);
     ++recovery_.commits_replayed;
     recovery_.changes_replayed += changes;
   };
-  wal::LogEnd end = wal::Scan(core_.folder.log_files(), core_.folder.log_path(),
-                              core_.folder.LogStart(checkpoint_), budget.batch, apply);
-  CheckLogSound(end, core_.folder.path());
+  wal::LogEnd end = wal::Scan(shared_.folder.log_files(), shared_.folder.log_path(),
+                              shared_.folder.LogStart(checkpoint_), budget.batch, apply);
+  CheckLogSound(end, shared_.folder.path());
   recovery_.torn_bytes = end.torn_bytes;
   return end;
 }
 
 void Committer::VerifyLog() const {
-  CheckLogSound(
-      wal::Scan(core_.folder.log_files(), core_.folder.log_path(),
-                core_.folder.LogStart(checkpoint_), SIZE_MAX, [](const wal::Commit& /*commit*/) {}),
-      core_.folder.path());
+  CheckLogSound(wal::Scan(shared_.folder.log_files(), shared_.folder.log_path(),
+                          shared_.folder.LogStart(checkpoint_), SIZE_MAX,
+                          [](const wal::Commit& /*commit*/) {}),
+                shared_.folder.path());
 }
 
 Counters Committer::counters() const {
   Counters counters = counters_;
-  CountPages(graph_, counters);
+  CountReads(graph_, counters);
   counters.vertices_affected = updater_.affected();
   counters.relabellings += updater_.relabellings();
   return counters;
 }
 
 void Committer::CheckWritable() const {
-  if (read_only_) Fail(Code::kReadOnly, "{} is open read-only", core_.folder.path());
+  if (read_only_) Fail(Code::kReadOnly, "{} is open read-only", shared_.folder.path());
   Check(failure_);
 }
 
@@ -101,7 +111,7 @@ void Committer::Admit(CommitRequest& request, GraphInfo& after) const {
   Check(batch.status());
   const std::optional<uint64_t> position = BatchAccess::Position(batch);
   if (position && *position <= after.position) return;
-  const Budget& budget = core_.environment.budget;
+  const Budget& budget = shared_.environment.budget;
   if (batch.cost() > budget.batch) {
     Fail(Code::kMemoryBudget,
          "the batch is too large to be one commit in a memory budget of {}; commit it in parts "
@@ -151,7 +161,7 @@ void Committer::Log(std::span<CommitRequest* const> group) {
 void Committer::Apply(std::span<CommitRequest* const> group) {
   const std::lock_guard lock(gate_.lock);
   const Clock::time_point start = Clock::now();
-  const uint64_t look_ups = graph_.look_ups();
+  const uint64_t look_ups = graph_.pages().look_ups();
   const Status status = Guard([&] {
     for (const CommitRequest* request : group) {
       if (!request->applied) continue;
@@ -165,16 +175,16 @@ void Committer::Apply(std::span<CommitRequest* const> group) {
   }
   Check(status);
   apply_time_ += Clock::now() - start;
-  apply_look_ups_ += graph_.look_ups() - look_ups;
+  apply_look_ups_ += graph_.pages().look_ups() - look_ups;
 }
 
 bool Committer::CheckpointDue() const {
-  const uint64_t pages = uint64_t{state_.list_pages()} + state_.row_pages();
+  const uint64_t pages =
+      uint64_t{state_.pages(kLists)} + state_.pages(kRows) + state_.pages(kCoreLists);
   const auto cold =
       static_cast<int64_t>(std::min(apply_look_ups_, pages * Directions(state_.directed()).size()));
   return apply_time_ + cold * kColdPage > max_replay_ ||
-         state_.cache.dirty_bytes() > state_.cache.ring_bytes() / 2 ||
-         state_.keys.recent_bytes() > core_.environment.budget.recent_keys;
+         state_.cache.dirty_bytes() > state_.cache.ring_bytes() / 2;
 }
 
 bool Committer::LandmarksStale() const {
@@ -182,9 +192,11 @@ bool Committer::LandmarksStale() const {
   if (!landmark_upkeep_ || info.edges == 0) return false;
   const uint64_t size = info.vertices + info.edges;
   const bool outgrown = size >= std::max(kLeastUpkeepSize, 2 * info.size_at_choice);
+  const bool swollen =
+      info.core.exists && info.core.edges >= kLeastUpkeepCore + 2 * info.core.edges_at_choice;
   const bool lost = 2 * info.landmarks_removed > static_cast<uint64_t>(state_.landmarks.size());
-  return (outgrown || lost || state_.landmarks.size() == 0) &&
-         CanRelabel(core_.environment.budget, info, info.options.landmarks.selection);
+  return (outgrown || swollen || lost || state_.landmarks.size() == 0) &&
+         CanRelabel(shared_.environment.budget, info, info.options.landmarks.selection);
 }
 
 void Committer::Upkeep() {
@@ -198,7 +210,7 @@ void Committer::Upkeep() {
 }
 
 void Committer::ChooseLandmarks(const LandmarkOptions& landmarks, Reporter& reporter) {
-  StagedLabels labels(graph_, landmarks, core_.environment, core_.space, reporter);
+  StagedLabels labels(graph_, landmarks, shared_.environment, shared_.space, reporter);
   const std::lock_guard lock(gate_.lock);
   labels.Publish();
   relabelled_ = true;
@@ -209,11 +221,21 @@ void Committer::Rebuild(const std::optional<LandmarkOptions>& landmarks, Reporte
   CheckWritable();
   const LandmarkOptions options = landmarks.value_or(state_.info.options.landmarks);
   CheckLandmarkOptions(options);
-  core_.environment.budget.Require("rebuilding this graph", [&](const Budget& budget) {
-    return CanRelabel(budget, state_.info, options.selection);
+  shared_.environment.budget.Require("rebuilding this graph", [&](const Budget& budget) {
+    GraphInfo largest = state_.info;
+    largest.key_buckets = DivideUp(largest.slots - largest.direct_keys, kKeysPerBucket);
+    largest.record_keys = 0;
+    largest.core.exists = largest.core.exists || options.core == CoreUse::kOn;
+    return CanRelabel(budget, largest, options.selection);
   });
   ChooseLandmarks(options, reporter);
-  WriteCheckpoint();
+  if (state_.info.record_keys == 0) {
+    WriteCheckpoint();
+    return;
+  }
+  Reporter silent;  // Cancelling a checkpoint would refuse later writes.
+  const Workspace work{shared_.environment.budget.batch, 1, shared_.space, &silent};
+  WriteCheckpoint(&work);
 }
 
 void Committer::Finish() {
@@ -226,11 +248,12 @@ void Committer::Finish() {
   }
 }
 
-const Meta& Committer::WriteCheckpoint() {
+const Meta& Committer::WriteCheckpoint(const Workspace* key_conversion) {
   CheckWritable();
   if (!relabelled_ && state_.info.sequence == checkpoint_.graph.sequence) return checkpoint_;
   const Status status = Guard([&] {
-    Checkpoint checkpoint(graph_, core_.store, log_->Roll().segment);
+    shared_.folder.Upgrade();
+    Checkpoint checkpoint(graph_, shared_.store, checkpoint_, log_->Roll().segment, key_conversion);
     {
       const std::lock_guard lock(gate_.lock);
       checkpoint.Publish();

@@ -10,7 +10,7 @@
 #include <optional>
 #include <span>
 
-#include "engine/db/core.h"
+#include "engine/db/shared_state.h"
 #include "engine/db/updater.h"
 #include "engine/load/workspace.h"
 #include "wal/writer.h"
@@ -30,7 +30,7 @@ struct CommitRequest {
 class Committer {
  public:
   // Replays the log. Unless the options say read-only, it also cuts off a torn tail.
-  Committer(Core& core, Gate& gate, const Options& options);
+  Committer(SharedState& shared, Gate& gate, const Options& options);
 
   // For reading the state between commits, which needs no lock.
   PagedGraph& graph() { return graph_; }
@@ -43,8 +43,9 @@ class Committer {
   // writes. The commits before it stand.
   void Upkeep();
 
-  // Returns the description that it stored, or that was stored already.
-  const Meta& WriteCheckpoint();
+  // Returns the description that it stored, or that was stored already. For `key_conversion`, see
+  // Checkpoint.
+  const Meta& WriteCheckpoint(const Workspace* key_conversion = nullptr);
   void Rebuild(const std::optional<LandmarkOptions>& landmarks, Reporter& reporter);
   void VerifyLog() const;
   // Makes every commit durable: by a checkpoint, or by a sync if the process is exiting.
@@ -53,6 +54,7 @@ class Committer {
  private:
   using Clock = std::chrono::steady_clock;
 
+  void Warm();
   wal::LogEnd Replay();
   void CheckWritable() const;
   void Admit(CommitRequest& request, GraphInfo& after) const;
@@ -63,7 +65,7 @@ class Committer {
   void ChooseLandmarks(const LandmarkOptions& landmarks, Reporter& reporter);
   void Refuse(const Status& cause);
 
-  Core& core_;
+  SharedState& shared_;
   GraphState& state_;
   Gate& gate_;
   const bool read_only_;

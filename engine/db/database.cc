@@ -97,7 +97,7 @@ class Database final : public InspectableDb {
 
   Status Rebuild(const std::optional<LandmarkOptions>& landmarks,
                  const ProgressCallback& progress) override {
-    return BetweenCommits([&](Core& /*core*/, Committer& committer) {
+    return BetweenCommits([&](SharedState& /*shared*/, Committer& committer) {
       Reporter reporter(UntilClosed(progress));
       committer.Rebuild(landmarks, reporter);
     });
@@ -105,7 +105,7 @@ class Database final : public InspectableDb {
 
   Status Checkpoint() override {
     return BetweenCommits(
-        [](Core& /*core*/, Committer& committer) { committer.WriteCheckpoint(); });
+        [](SharedState& /*shared*/, Committer& committer) { committer.WriteCheckpoint(); });
   }
 
   Status Backup(const std::string& path) override {
@@ -113,15 +113,16 @@ class Database final : public InspectableDb {
   }
 
   Status Verify(const ProgressCallback& progress) override {
-    return BetweenCommits([&](Core& core, Committer& committer) {
+    return BetweenCommits([&](SharedState& shared, Committer& committer) {
       Reporter reporter(UntilClosed(progress));
       committer.VerifyLog();
-      VerifyGraph(committer.graph(), core.environment, core.space, reporter);
+      VerifyGraph(committer.graph(), shared.environment, shared.space, reporter);
     });
   }
 
   Status Inspect(const std::function<void(PagedGraph&)>& look) override {
-    return BetweenCommits([&](Core& /*core*/, Committer& committer) { look(committer.graph()); });
+    return BetweenCommits(
+        [&](SharedState& /*shared*/, Committer& committer) { look(committer.graph()); });
   }
 
   Status Export(EdgeSink& sink) override {
@@ -130,10 +131,10 @@ class Database final : public InspectableDb {
 
   Result<Stats> GetStats() override {
     Stats stats;
-    const Status status = BetweenCommits([&](Core& core, Committer& committer) {
+    const Status status = BetweenCommits([&](SharedState& shared, Committer& committer) {
       stats = DescribeGraph(committer.graph());
-      stats.disk_bytes = core.folder.held().files().TreeSize(core.folder.path());
-      stats.format_version = kFormatVersion;
+      stats.disk_bytes = shared.folder.held().files().TreeSize(shared.folder.path());
+      stats.format_version = shared.folder.version();
     });
     if (!status.ok()) return status;
     return stats;
@@ -210,7 +211,7 @@ class Database final : public InspectableDb {
     return Call(RunningCall::kQuery, work);
   }
 
-  Status BetweenCommits(const std::function<void(Core&, Committer&)>& work) {
+  Status BetweenCommits(const std::function<void(SharedState&, Committer&)>& work) {
     return Call(RunningCall::kExclusive, [&](Instance& index) { index.BetweenCommits(work); });
   }
 

@@ -73,12 +73,18 @@ Budget::Budget(size_t bytes)
       bulk(bytes - 2 * std::min(block_cache, 16 * kMiB)),
       queries(std::min(bytes / 5, 4096 * kMiB)),
       batch(std::min(bytes / 8, 2048 * kMiB)),
-      recent_keys(std::min(bytes / 32, 128 * kMiB)),
       repair(std::min(bytes / 16, 256 * kMiB)),
-      pages(bytes - block_cache - queries - batch - 2 * recent_keys - repair) {}
+      pages(bytes - block_cache - queries - batch - repair),
+      reader_pages(batch + repair) {}
 
 bool Budget::CanServe(const GraphInfo& graph) const {
-  return GraphState::TableBytes(graph) + least_ring <= pages;
+  return CacheTableBytes(graph) + least_ring <= pages;
+}
+
+bool Budget::CanServeWithCore(GraphInfo graph) const {
+  graph.core.exists = true;
+  graph.core.chunks = graph.chunks;
+  return CanServe(graph);
 }
 
 void Budget::Require(std::string_view job, const std::function<bool(const Budget&)>& fits) const {

@@ -28,12 +28,13 @@ struct Budget {
   // An open index has these besides.
   size_t queries;
   size_t batch;
-  size_t recent_keys;  // Half of what they may take while their table grows.
   size_t repair;
   size_t pages;
+  size_t reader_pages;  // The shares that a reader with no log to replay gives its pages too.
   size_t least_ring = 8 * kMiB;  // Of `pages`, what must be left for the pages themselves.
 
   bool CanServe(const GraphInfo& graph) const;
+  bool CanServeWithCore(GraphInfo graph) const;
   // Unless `fits` holds for this budget, throws Code::kMemoryBudget with one that would do.
   void Require(std::string_view job, const std::function<bool(const Budget&)>& fits) const;
 };

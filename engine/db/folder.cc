@@ -9,7 +9,7 @@ namespace {
 
 constexpr std::string_view kMagic = "ROCKHOPI";
 
-uint64_t ReadIdentity(const HeldFolder& folder) {
+Identity ReadIdentity(const HeldFolder& folder) {
   const std::string path = folder / kIdentityFile;
   if (!folder.files().Exists(path)) {
     if (folder.files().Exists(folder / kUnfinishedFile)) {
@@ -26,12 +26,13 @@ uint64_t ReadIdentity(const HeldFolder& folder) {
     Fail(Code::kCorruption, "{} is damaged; restore a backup", path);
   }
   Decoder in(std::string_view(bytes).substr(kMagic.size()), "the index's identity");
-  if (const auto version = in.Fixed<uint32_t>(); version != kFormatVersion) {
+  const auto version = in.Fixed<uint32_t>();
+  if (version == 0 || version > kFormatVersion) {
     Fail(Code::kUnsupportedFormat,
-         "{} has format version {}, and this release reads version {}; use a newer Rockhop",
+         "{} has format version {}, and this release reads up to {}; use a newer Rockhop",
          folder.path(), version, kFormatVersion);
   }
-  return in.Fixed<uint64_t>();
+  return {version, in.Fixed<uint64_t>()};
 }
 
 // Held apart from the index's folder, in case that is emptied and filled with another index.
@@ -67,5 +68,14 @@ IndexFolder::IndexFolder(const HeldFolder& folder, FileLock::Mode mode)
       lock_(LockIndexFolder(folder, mode)),
       identity_(ReadIdentity(folder)),
       log_(HoldLog(folder)) {}
+
+void IndexFolder::Upgrade() {
+  if (identity_.version == kFormatVersion) return;
+  const Files& files = folder_.files();
+  files.WriteSynced(folder_ / kUpgradedFile, EncodeIdentity(identity_.number));
+  files.Rename(folder_ / kUpgradedFile, folder_ / kIdentityFile);
+  files.SyncFolder(folder_.path());
+  identity_.version = kFormatVersion;
+}
 
 }  // namespace rockhop

@@ -28,11 +28,13 @@ Stats DescribeGraph(PagedGraph& graph) {
   stats.edges = state.info.edges;
   stats.directed = graph.directed();
   stats.weighted = graph.weighted();
+  stats.core_vertices = state.info.core.vertices;
+  stats.core_edges = state.info.core.edges;
   stats.position = state.info.position;
 
   const PagedGraph::Use use(graph);
   for (const Vertex v : state.landmarks.vertices()) {
-    if (graph.Contains(v)) stats.landmarks.push_back(state.keys.KeyOf(v));
+    if (graph.Contains(v)) stats.landmarks.push_back(graph.keys().KeyOf(v));
   }
   LabelTotals totals = state.labels;
   for (const Direction direction : Directions(graph.directed())) {
@@ -47,7 +49,7 @@ Stats DescribeGraph(PagedGraph& graph) {
 
 // The sink may block, or query, so it is called with the graph ended.
 void ExportGraph(PagedGraph& graph, EdgeSink& sink) {
-  const Dictionary& keys = graph.state().keys;
+  Dictionary& keys = graph.keys();
   NeighbourWalker walker;
   const PagedGraph::Use use(graph);
   const auto emit = [&](auto call) {
@@ -65,8 +67,8 @@ void ExportGraph(PagedGraph& graph, EdgeSink& sink) {
         graph, kForward, v, [](Vertex /*w*/) {},
         [&](Vertex w, Distance weight) {
           if (!graph.directed() && w < v) return true;
-          return emit(
-              [&] { return sink.AddEdge(key, keys.KeyOf(w), ToLength(weight, graph.weighted())); });
+          const Key other = keys.KeyOf(w);
+          return emit([&] { return sink.AddEdge(key, other, ToLength(weight, graph.weighted())); });
         });
   }
 }

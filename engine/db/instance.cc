@@ -5,8 +5,8 @@
 namespace rockhop {
 
 Instance::Instance(const HeldFolder& folder, const Options& options, const Environment& environment)
-    : core_(std::make_unique<Core>(folder, options.read_only, environment)),
-      committer_(std::make_unique<Committer>(*core_, gate_, options)),
+    : shared_(std::make_unique<SharedState>(folder, options.read_only, environment)),
+      committer_(std::make_unique<Committer>(*shared_, gate_, options)),
       recovery_(committer_->recovery()) {
   Report();
 }
@@ -20,7 +20,7 @@ bool Instance::Write(const Batch& batch, const WriteOptions& options) {
 
 void Instance::CommitGroup(std::span<CommitRequest* const> group) {
   const Status status = Guard([&] {
-    BetweenCommits([&](Core& /*core*/, Committer& committer) {
+    BetweenCommits([&](SharedState& /*shared*/, Committer& committer) {
       committer.Commit(group);
       committer.Upkeep();
     });
@@ -29,10 +29,10 @@ void Instance::CommitGroup(std::span<CommitRequest* const> group) {
   for (CommitRequest* request : group) request->status = status;
 }
 
-void Instance::BetweenCommits(const std::function<void(Core&, Committer&)>& work) {
+void Instance::BetweenCommits(const std::function<void(SharedState&, Committer&)>& work) {
   const std::lock_guard lock(write_mutex_);
   Check(gate_.unreadable);
-  const Status status = Guard([&] { work(*core_, *committer_); });
+  const Status status = Guard([&] { work(*shared_, *committer_); });
   Report();
   Check(status);
 }
@@ -40,11 +40,11 @@ void Instance::BetweenCommits(const std::function<void(Core&, Committer&)>& work
 void Instance::Backup(const std::string& path) {
   const std::shared_lock copying(backups_);
   std::shared_ptr<const Snapshot> snapshot;
-  BetweenCommits([&](Core& core, Committer& committer) {
+  BetweenCommits([&](SharedState& shared, Committer& committer) {
     committer.WriteCheckpoint();
-    snapshot = core.state.stored;
+    snapshot = shared.state.stored;
   });
-  NewIndexFolder copy(core_->environment.files, path);
+  NewIndexFolder copy(shared_->environment.files, path);
   snapshot->CopyTo(copy.held());
   copy.Finish(snapshot->ReadMeta());
 }
@@ -52,9 +52,9 @@ void Instance::Backup(const std::string& path) {
 Counters Instance::counters() const {
   const std::lock_guard lock(report_mutex_);
   Counters counters = counters_;
-  if (core_) {
-    core_->sessions.Count(counters);
-    counters.pages_spilled = core_->state.cache.pages_spilled();
+  if (shared_) {
+    shared_->sessions.Count(counters);
+    counters.pages_spilled = shared_->state.cache.pages_spilled();
   }
   return counters;
 }
@@ -65,16 +65,16 @@ IndexOptions Instance::index_options() const {
 }
 
 void Instance::Report() {
-  position_ = core_->state.info.position;
+  position_ = shared_->state.info.position;
   const std::lock_guard lock(report_mutex_);
   counters_ = committer_->counters();
-  index_options_ = core_->state.info.options;
+  index_options_ = shared_->state.info.options;
 }
 
 void Instance::Close() {
   const std::lock_guard no_backups(backups_);
   const std::lock_guard no_writes(write_mutex_);
-  if (!core_) return;
+  if (!shared_) return;
   const Status status = Guard([&] { committer_->Finish(); });
   Report();
   const std::lock_guard no_readers(gate_.lock);
@@ -83,7 +83,7 @@ void Instance::Close() {
   counters_ = last;
   gate_.unreadable = ClosedStatus();
   committer_.reset();
-  core_.reset();
+  shared_.reset();
   Check(status);
 }
 

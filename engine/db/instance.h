@@ -20,11 +20,11 @@ class Instance {
  public:
   Instance(const HeldFolder& folder, const Options& options, const Environment& environment);
 
-  Reader Read(const QueryOptions& options) { return {gate_, core_, options}; }
+  Reader Read(const QueryOptions& options) { return {gate_, shared_, options}; }
   // Returns whether the batch was applied.
   bool Write(const Batch& batch, const WriteOptions& options);
   // Runs `work` while no commit does.
-  void BetweenCommits(const std::function<void(Core&, Committer&)>& work);
+  void BetweenCommits(const std::function<void(SharedState&, Committer&)>& work);
   void Backup(const std::string& path);
 
   uint64_t position() const { return position_; }
@@ -42,7 +42,7 @@ class Instance {
   void Report();
 
   Gate gate_;
-  std::unique_ptr<Core> core_;
+  std::unique_ptr<SharedState> shared_;
   std::unique_ptr<Committer> committer_;
   const Recovery recovery_;
   wal::GroupCommit<CommitRequest> writers_;

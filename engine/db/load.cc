@@ -4,6 +4,7 @@
 #include "engine/db/new_folder.h"
 #include "engine/db/replacement.h"
 #include "engine/load/bulk_labels.h"
+#include "engine/load/choice.h"
 #include "engine/load/loader.h"
 
 namespace rockhop {
@@ -21,8 +22,10 @@ LoadSummary Build(const Files& files, const std::string& path, const EdgeSource&
     environment.budget.Require(
         fmt::format("labelling {} vertices", info.slots), [&](const Budget& budget) {
           return LeastLabellingMemory(shape, options.landmarks.selection) <= budget.bulk &&
-                 budget.CanServe(info);
+                 (options.landmarks.core == CoreUse::kOn ? budget.CanServeWithCore(info)
+                                                         : budget.CanServe(info));
         });
+    return environment.budget.CanServeWithCore(info);
   };
   LoadSummary summary;
   Meta meta;

@@ -1,7 +1,7 @@
 #include "engine/db/reader.h"
 
 #include <algorithm>
-#include <array>
+#include <optional>
 
 #include "engine/base/text.h"
 
@@ -12,14 +12,14 @@ Direction ToDirection(Follow follow) { return follow == Follow::kOutgoing ? kFor
 
 }  // namespace
 
-Reader::Reader(Gate& gate, const std::unique_ptr<Core>& core, const QueryOptions& options)
+Reader::Reader(Gate& gate, const std::unique_ptr<SharedState>& shared, const QueryOptions& options)
     : gate_(gate), options_(options), poll_([this] { CheckInterrupt(); }) {
   CheckInterrupt();
   gate.lock.LockShared(poll_);
   try {
     Check(gate.unreadable);
-    core_ = core.get();
-    session_ = &core_->sessions.Acquire(poll_);
+    shared_ = shared.get();
+    session_ = &shared_->sessions.Acquire(poll_);
   } catch (...) {
     gate.lock.unlock_shared();
     throw;
@@ -32,7 +32,7 @@ Reader::Reader(Gate& gate, const std::unique_ptr<Core>& core, const QueryOptions
 }
 
 Reader::~Reader() {
-  core_->sessions.Release(*session_);
+  shared_->sessions.Release(*session_);
   gate_.lock.unlock_shared();
 }
 
@@ -55,55 +55,119 @@ Answer Reader::ToAnswer(Distance distance) const {
   return {Answer::kDistance, ToLength(distance, session_->graph.weighted())};
 }
 
+Distance Reader::UsualSearch(Vertex source, Vertex target, Buffer<Vertex>* path) {
+  if (path == nullptr) return session_->query.Between(source, target, limit_);
+  return session_->query.Path(source, target, limit_, *path);
+}
+
+Distance Reader::Search(Vertex source, Vertex target, Buffer<Vertex>* path) {
+  try {
+    return UsualSearch(source, target, path);
+  } catch (const OutOfScratch&) {
+    session_->query.Release();
+  }
+  session_->graph.End();
+  const Distance distance = LargeSearch(source, target, path);
+  session_->graph.pages().Resume();
+  return distance;
+}
+
+Distance Reader::LargeSearch(Vertex source, Vertex target, Buffer<Vertex>* path) {
+  constexpr size_t kLeastQueueBytes = 4 * kKiB;
+  const SessionPool::Overdraft overdraft(shared_->sessions, poll_);
+  const PagedGraph::Use use(session_->graph, &poll_);
+  std::optional<Distance> distance;
+  try {
+    distance = UsualSearch(source, target, path);
+  } catch (const OutOfScratch&) {
+    distance.reset();
+  }
+  session_->query.Release();
+  if (distance) return *distance;
+  return session_->query.Spilling(source, target, limit_, path, shared_->space,
+                                  std::max(kLeastQueueBytes, overdraft.bytes() / 2));
+}
+
 Answer Reader::Between(Vertex source, Vertex target) {
   PagedGraph& graph = session_->graph;
   if (source == kNoVertex || target == kNoVertex) return {Answer::kUnknown, {}};
   session_->query.Prefetch(0, source, target);
   if (!graph.Contains(source) || !graph.Contains(target)) return {Answer::kUnknown, {}};
-  return ToAnswer(session_->query.Between(source, target, limit_));
+  return ToAnswer(Search(source, target, nullptr));
 }
 
 Answer Reader::Between(const Key& source, const Key& target) {
-  return Between(core_->state.keys.Find(source), core_->state.keys.Find(target));
+  Dictionary& keys = session_->graph.keys();
+  return Between(keys.Find(source), keys.Find(target));
+}
+
+template <class KeyOf>
+void Reader::FindEnds(Direction side, std::span<Vertex> vertices, KeyOf key_of) {
+  constexpr size_t kMost = Dictionary::kMostAtOnce;
+  PagedGraph& graph = session_->graph;
+  for (size_t first = 0; first < vertices.size(); first += kMost) {
+    const std::span<Vertex> part =
+        vertices.subspan(first, std::min(kMost, vertices.size() - first));
+    const Key* keys[kMost];
+    for (size_t i = 0; i < part.size(); ++i) keys[i] = &key_of(first + i);
+    graph.keys().FindAll({keys, part.size()}, part);
+    if (graph.rows_resident()) continue;
+    Vertex known[kMost];
+    graph.FetchEnds(side, {known, std::ranges::remove_copy(part, known, kNoVertex).out});
+  }
 }
 
 size_t Reader::Between(std::span<const KeyPair> pairs, std::span<Answer> answers) {
   constexpr size_t kStages = Query<PagedGraph>::kStages;
-  std::array<std::pair<Vertex, Vertex>, 2 * kStages> recent;
-  const auto pair = [&](size_t i) -> auto& { return recent[i % recent.size()]; };
-  for (size_t i = 0; i < pairs.size() + kStages; ++i) {
-    if (i < pairs.size())
-      pair(i) = {core_->state.keys.Find(pairs[i].source), core_->state.keys.Find(pairs[i].target)};
+  // Few where searches evict what is fetched for those to come.
+  constexpr size_t kMostPairs = 128;
+  constexpr size_t kMostPairsPastMemory = 16;
+  const size_t count =
+      std::min(pairs.size(), session_->graph.rows_resident() ? kMostPairs : kMostPairsPastMemory);
+  Vertex sources[kMostPairs];
+  Vertex targets[kMostPairs];
+  FindEnds(kForward, {sources, count}, [&](size_t i) -> const Key& { return pairs[i].source; });
+  FindEnds(kBackward, {targets, count}, [&](size_t i) -> const Key& { return pairs[i].target; });
+  for (size_t i = 0; i < count + kStages; ++i) {
     for (size_t stage = 0; stage < kStages && stage <= i; ++stage) {
-      if (i - stage >= pairs.size()) continue;
-      const auto [source, target] = pair(i - stage);
-      if (source != kNoVertex && target != kNoVertex)
-        session_->query.Prefetch(stage, source, target);
+      const size_t pair = i - stage;
+      if (pair >= count || sources[pair] == kNoVertex || targets[pair] == kNoVertex) continue;
+      session_->query.Prefetch(stage, sources[pair], targets[pair]);
     }
     if (i < kStages) continue;
-    answers[i - kStages] = Between(pair(i - kStages).first, pair(i - kStages).second);
+    answers[i - kStages] = Between(sources[i - kStages], targets[i - kStages]);
     if (gate_.lock.wanted()) return i - kStages + 1;
   }
-  return pairs.size();
+  return count;
 }
 
 size_t Reader::From(const Key& source, std::span<const Key> targets, std::span<Answer> answers) {
+  constexpr size_t kScratchPerTarget = 1024;
   const size_t count = std::min(
-      targets.size(), std::clamp<size_t>(core_->sessions.account().limit() / 1024, 64, 65536));
+      targets.size(),
+      std::clamp<size_t>(shared_->sessions.account().limit() / kScratchPerTarget, 64, 65536));
   std::fill_n(answers.begin(), count, Answer{Answer::kUnknown, {}});
   const Vertex start = session_->graph.Find(source);
+  if (start == kNoVertex) return count;
+  std::vector<Vertex> numbers(count);
+  FindEnds(kBackward, numbers, [&](size_t i) -> const Key& { return targets[i]; });
   std::vector<Vertex> vertices;
   std::vector<size_t> places;
-  for (size_t i = 0; start != kNoVertex && i < count; ++i) {
-    if (const Vertex v = session_->graph.Find(targets[i]); v != kNoVertex) {
-      vertices.push_back(v);
-      places.push_back(i);
-    }
+  for (size_t i = 0; i < count; ++i) {
+    if (numbers[i] == kNoVertex || !session_->graph.Contains(numbers[i])) continue;
+    vertices.push_back(numbers[i]);
+    places.push_back(i);
   }
-  if (vertices.empty()) return count;
   std::vector<Distance> distances(vertices.size());
-  session_->query.FromOne(start, vertices, limit_, distances);
-  for (size_t i = 0; i < places.size(); ++i) answers[places[i]] = ToAnswer(distances[i]);
+  size_t shared = 0;
+  try {
+    shared = session_->query.FromOne(start, vertices, limit_, distances);
+  } catch (const OutOfScratch&) {
+    session_->query.Release();
+  }
+  for (size_t i = 0; i < places.size(); ++i) {
+    answers[places[i]] = ToAnswer(i < shared ? distances[i] : Search(start, vertices[i], nullptr));
+  }
   return count;
 }
 
@@ -111,11 +175,10 @@ Path Reader::ShortestPath(const Key& source, const Key& target) {
   const Vertex start = session_->graph.Find(source);
   const Vertex end = session_->graph.Find(target);
   if (start == kNoVertex || end == kNoVertex) return {{Answer::kUnknown, {}}, {}};
-  Buffer<Vertex> vertices(&core_->sessions.account());
-  Path path{ToAnswer(session_->query.Path(start, end, limit_, vertices)), {}};
-  session_->graph.End();
+  Buffer<Vertex> vertices;
+  Path path{ToAnswer(Search(start, end, &vertices)), {}};
   path.keys.reserve(vertices.size());
-  for (const Vertex v : vertices) path.keys.push_back(core_->state.keys.KeyOf(v));
+  for (const Vertex v : vertices) path.keys.push_back(session_->graph.keys().KeyOf(v));
   return path;
 }
 
@@ -140,13 +203,12 @@ Bounds Reader::DistanceBounds(const Key& source, const Key& target) {
 std::vector<Neighbour> Reader::Neighbours(const Key& key, Follow follow) {
   PagedGraph& graph = session_->graph;
   std::vector<Neighbour> neighbours;
-  graph.ForEachArcs(ToDirection(follow), Require(key), [&](Arcs arcs) {
-    for (size_t i = 0; i < arcs.size(); ++i) {
-      neighbours.push_back(
-          {core_->state.keys.KeyOf(arcs.heads[i]), ToLength(arcs.weight(i), graph.weighted())});
-    }
-    return true;
-  });
+  NeighbourWalker().Walk(
+      graph, ToDirection(follow), Require(key), [](Vertex /*w*/) {},
+      [&](Vertex w, Distance weight) {
+        neighbours.push_back({graph.keys().KeyOf(w), ToLength(weight, graph.weighted())});
+        return true;
+      });
   return neighbours;
 }
 

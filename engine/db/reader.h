@@ -7,7 +7,7 @@
 #include <memory>
 #include <span>
 
-#include "engine/db/core.h"
+#include "engine/db/shared_state.h"
 #include "rockhop/db.h"
 
 namespace rockhop {
@@ -19,8 +19,8 @@ inline Length ToLength(Distance distance, bool weighted) {
 // While it lives, the state stays as one commit left it, and a writer waits. Everything throws.
 class Reader {
  public:
-  // `core` is read only once the gate is passed.
-  Reader(Gate& gate, const std::unique_ptr<Core>& core, const QueryOptions& options);
+  // `shared` is read only once the gate is passed.
+  Reader(Gate& gate, const std::unique_ptr<SharedState>& shared, const QueryOptions& options);
   Reader(const Reader&) = delete;
   ~Reader();
 
@@ -39,12 +39,19 @@ class Reader {
   void CheckInterrupt() const;
   Vertex Require(const Key& key);
   Answer Between(Vertex source, Vertex target);
+  // Fills `path` too, unless that is null.
+  Distance Search(Vertex source, Vertex target, Buffer<Vertex>* path);
+  Distance UsualSearch(Vertex source, Vertex target, Buffer<Vertex>* path);
+  Distance LargeSearch(Vertex source, Vertex target, Buffer<Vertex>* path);
+  // Numbers the keys key_of(0) ... of the searches from one side, and fetches their first pages.
+  template <class KeyOf>
+  void FindEnds(Direction side, std::span<Vertex> vertices, KeyOf key_of);
   Answer ToAnswer(Distance distance) const;
 
   Gate& gate_;
   const QueryOptions& options_;
   const std::function<void()> poll_;
-  Core* core_ = nullptr;
+  SharedState* shared_ = nullptr;
   Session* session_ = nullptr;
   Distance limit_ = kInfinite;
 };

@@ -1,5 +1,7 @@
 #include "engine/db/relabel.h"
 
+#include "engine/load/page_writer.h"
+
 namespace rockhop {
 namespace {
 
@@ -8,8 +10,7 @@ GraphShape ShapeOf(const GraphInfo& info) {
 }
 
 size_t Lendable(const Budget& budget, const GraphInfo& info) {
-  return budget.CanServe(info) ? budget.pages - GraphState::TableBytes(info) - budget.least_ring
-                               : 0;
+  return budget.CanServe(info) ? budget.pages - CacheTableBytes(info) - budget.least_ring : 0;
 }
 
 // As much as keeps the whole job in memory, if the cache can spare it.
@@ -29,7 +30,7 @@ GraphCopy::GraphCopy(PagedGraph& graph, const Environment& environment, const Sc
                      Reporter& reporter,
                      const std::function<void(Direction, Vertex, Arcs)>& inspect)
     : work_{LoanFor(environment.budget, graph.state().info), environment.threads, space, &reporter},
-      loan_(graph.state().cache, work_.memory),
+      loan_(graph.state().cache, work_.memory, PageCache::Loan::kExact),
       lists_(ShapeOf(graph.state().info), work_) {
   constexpr Vertex kReportEvery = 4096;
   reporter.Begin("reading lists", graph.slots() * Directions(graph.directed()).size());
@@ -56,41 +57,63 @@ StagedLabels::StagedLabels(PagedGraph& graph, const std::optional<LandmarkOption
     : spare_{graph.state()}, options_(options) {
   GraphState& state = graph.state();
   const GraphCopy copy(graph, environment, space, reporter);
-  BulkLabels labels(
-      copy.lists(),
-      options ? ChooseLandmarks(copy.lists(), *options, copy.work()) : state.landmarks.vertices(),
-      copy.work());
+  std::vector<Vertex> landmarks = state.landmarks.vertices();
+  if (options) {
+    Choice choice = Choose(copy.lists(), *options, environment.budget.CanServeWithCore(state.info),
+                           copy.work());
+    StageCore(graph, choice);
+    landmarks = std::move(choice.landmarks);
+  }
+  BulkLabels labels(copy.lists(), std::move(landmarks), copy.work());
   landmarks_ = labels.landmarks();
   reporter.Begin("writing labels", state.info.slots * Directions(state.directed()).size());
   const size_t page_bytes = LabelPage::kVertices * labels.format().bytes();
   for (const Direction direction : Directions(state.directed())) {
     highways_[direction] = labels.highway(direction);
-    const uint32_t table = state.RowTable(direction, true);
-    state.cache.Reserve(table, state.row_pages());
+    const Table table = InDirection(kRows, direction);
+    state.cache.Reserve(state.CacheTable(table, true), state.pages(table));
     labels.ForEachPage(direction, nullptr,
                        [&](uint32_t number, size_t /*index*/, const char* rows) {
-                         graph.ReplacePage({table, number}, {rows, page_bytes});
-                         graph.End();
+                         graph.pages().Stage({table, number}, {rows, page_bytes});
                        });
   }
 }
 
-// Every page is dirty, so none will be expanded from the store's old entries.
+void StagedLabels::StageCore(PagedGraph& graph, const Choice& choice) {
+  core_ = choice.DescribeCore();
+  if (!choice.core) return;
+  core_.chunks = CountChunks(*choice.core);
+  GraphState& state = graph.state();
+  GraphInfo staged = state.info;
+  staged.core = core_;
+  for (const Table table : {kCoreLists, kCoreReverseLists, kCoreChunks}) {
+    state.cache.Reserve(state.CacheTable(table, true), CountPages(staged, table));
+  }
+  MakeListPages(*choice.core, kCoreLists,
+                [&](PageId page, const PageBuffer& lists) { graph.pages().Stage(page, lists); });
+}
+
+// Every staged page is dirty, so none will be read from the store's old ones.
 void StagedLabels::Publish() {
   GraphState& state = spare_.state;
-  state.bank = !state.bank;
+  for (const Table table : kTablesInKeyOrder) {
+    if (HoldsRows(table) || (options_ && HoldsCore(table))) state.banks.flip(table);
+  }
   state.landmarks = landmarks_;
   state.format = highways_[kForward].format();
   std::copy_n(highways_, 2, state.highways);
-  if (!options_) return;
-  state.info.options.landmarks = *options_;
-  state.info.landmarks_removed = 0;
-  state.info.size_at_choice = state.info.vertices + state.info.edges;
+  if (options_) {
+    state.info.options.landmarks = *options_;
+    state.info.core = core_;
+    ++state.info.choices;
+    state.info.landmarks_removed = 0;
+    state.info.size_at_choice = state.info.vertices + state.info.edges;
+  }
+  state.FitCache();
 }
 
 StagedLabels::SpareBank::~SpareBank() {
-  for (const Direction direction : Directions(state.directed()))
-    state.cache.Drop(state.RowTable(direction, true));
+  for (const Table table : kTablesInKeyOrder) state.cache.Drop(state.CacheTable(table, true));
 }
 
 }  // namespace rockhop

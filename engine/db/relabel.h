@@ -9,6 +9,7 @@
 
 #include "engine/db/environment.h"
 #include "engine/load/bulk_labels.h"
+#include "engine/load/choice.h"
 #include "engine/store/paged_graph.h"
 
 namespace rockhop {
@@ -29,25 +30,16 @@ class GraphCopy {
   const Workspace& work() const { return work_; }
 
  private:
-  class Loan {
-   public:
-    Loan(PageCache& cache, size_t bytes) : cache_(cache) { cache.Lend(bytes); }
-    Loan(const Loan&) = delete;
-    ~Loan() { cache_.Lend(0); }
-
-   private:
-    PageCache& cache_;
-  };
-
   Workspace work_;
-  Loan loan_;
+  PageCache::Loan loan_;
   ScratchGraph lists_;
 };
 
-// New labels in the cache's spare bank of rows, where queries do not look until Publish.
+// New labels, and perhaps a new core, in the cache's spare banks, where queries do not look until
+// Publish.
 class StagedLabels {
  public:
-  // Chooses landmarks by `options`, or without them keeps the ones that there are.
+  // Chooses landmarks and a core by `options`, or without them keeps the ones that there are.
   StagedLabels(PagedGraph& graph, const std::optional<LandmarkOptions>& options,
                const Environment& environment, const ScratchSpace& space, Reporter& reporter);
 
@@ -55,16 +47,19 @@ class StagedLabels {
   void Publish();
 
  private:
-  // Frees whichever bank is the spare one in the end.
+  // Frees whichever banks are the spare ones in the end.
   struct SpareBank {
     ~SpareBank();
     GraphState& state;
   };
 
+  void StageCore(PagedGraph& graph, const Choice& choice);
+
   SpareBank spare_;
   std::optional<LandmarkOptions> options_;
   LandmarkSet landmarks_;
   Highway highways_[2];
+  CoreInfo core_;
 };
 
 }  // namespace rockhop

@@ -25,7 +25,8 @@ std::string SpareBeside(const fs::path& index) {
 }
 
 bool IsPartOfAnIndex(std::string_view name) {
-  constexpr std::string_view kNames[] = {kIdentityFile, kUnfinishedFile, "store", "log", "staging"};
+  constexpr std::string_view kNames[] = {kIdentityFile, kUnfinishedFile, kUpgradedFile,
+                                         "store",       "log",           "staging"};
   return std::ranges::count(kNames, name) > 0 || name.starts_with("damaged-") ||
          name.starts_with(ScratchFile::kPrefix);
 }

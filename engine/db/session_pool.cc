@@ -4,10 +4,23 @@
 #include <chrono>
 
 namespace rockhop {
+namespace {
 
-void CountPages(const PagedGraph& graph, Counters& counters) {
-  counters.cache_hits += graph.look_ups() - graph.misses();
-  counters.pages_read += graph.pages_read();
+constexpr std::chrono::milliseconds kPollInterval{5};
+
+std::unique_lock<std::timed_mutex> AwaitTurn(std::timed_mutex& mutex,
+                                             const std::function<void()>& poll) {
+  std::unique_lock lock(mutex, std::defer_lock);
+  // By the system's clock, because GCC 12's ThreadSanitizer does not see a lock by the steady one.
+  while (!lock.try_lock_until(std::chrono::system_clock::now() + kPollInterval)) poll();
+  return lock;
+}
+
+}  // namespace
+
+void CountReads(const PagedGraph& graph, Counters& counters) {
+  counters.cache_hits += graph.pages().look_ups() - graph.pages().misses();
+  counters.pages_read += graph.pages().pages_read();
 }
 
 SessionPool::SessionPool(GraphState& state, size_t bytes, int threads)
@@ -19,7 +32,7 @@ SessionPool::SessionPool(GraphState& state, size_t bytes, int threads)
 Session& SessionPool::Acquire(const std::function<void()>& poll) {
   std::unique_lock lock(mutex_);
   while (idle_.empty() && sessions_.size() >= most_) {
-    released_.wait_for(lock, std::chrono::milliseconds(5));
+    released_.wait_for(lock, kPollInterval);
     if (!idle_.empty()) break;
     lock.unlock();
     poll();
@@ -43,11 +56,18 @@ void SessionPool::Release(Session& session) {
   {
     const std::lock_guard lock(mutex_);
     session.reported = {};
-    CountPages(session.graph, session.reported);
+    CountReads(session.graph, session.reported);
     session.reported.vertices_expanded = session.query.expanded();
     idle_.push_back(&session);
   }
   released_.notify_one();
+}
+
+SessionPool::Overdraft::Overdraft(SessionPool& pool, const std::function<void()>& poll)
+    : pool_(pool),
+      turn_(AwaitTurn(pool.overdraft_mutex_, poll)),
+      loan_(pool.state_.cache, pool.state_.cache.ring_bytes() / 2, PageCache::Loan::kWhatIsSpare) {
+  pool.account_.SetOverdraft(loan_.bytes());
 }
 
 void SessionPool::Count(Counters& counters) const {

@@ -17,7 +17,7 @@ namespace rockhop {
 
 struct Session {
   Session(GraphState& state, Account& account, size_t keep_bytes)
-      : graph(state), query(graph, account, keep_bytes) {}
+      : graph(state, PageAccess::kForQueries), query(graph, account, keep_bytes) {}
 
   PagedGraph graph;
   Query<PagedGraph> query;
@@ -25,7 +25,7 @@ struct Session {
 };
 
 // Adds what `graph` has done to `counters`.
-void CountPages(const PagedGraph& graph, Counters& counters);
+void CountReads(const PagedGraph& graph, Counters& counters);
 
 class SessionPool {
  public:
@@ -37,11 +37,27 @@ class SessionPool {
   void Release(Session& session);
   void Count(Counters& counters) const;
 
+  // Lets one query at a time go beyond the account, with memory borrowed from the cache. The
+  // caller's graph must be ended, here and at the end of the scope.
+  class Overdraft {
+   public:
+    Overdraft(SessionPool& pool, const std::function<void()>& poll);
+    ~Overdraft() { pool_.account_.SetOverdraft(0); }
+
+    size_t bytes() const { return loan_.bytes(); }
+
+   private:
+    SessionPool& pool_;
+    std::unique_lock<std::timed_mutex> turn_;
+    PageCache::Loan loan_;
+  };
+
  private:
   GraphState& state_;
   Account account_;
   size_t threads_;
   size_t most_;
+  std::timed_mutex overdraft_mutex_;
   mutable std::mutex mutex_;
   std::condition_variable released_;
   std::vector<std::unique_ptr<Session>> sessions_;

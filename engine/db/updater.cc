@@ -24,9 +24,13 @@ void GrowAtMost(GraphInfo& info, std::string_view payload) {
       if (key->is_integer() && key->integer() < info.direct_keys) continue;
       const bool may_be_direct =
           key->is_integer() && key->integer() < DirectKeyLimit(info.vertices);
-      info.slots = std::max(info.slots, may_be_direct ? key->integer() : 0) + 1;
+      const uint64_t slots = std::max(info.slots, may_be_direct ? key->integer() : 0) + 1;
+      // The numbers that a direct key skips have no key in a page.
+      info.record_keys += slots - info.slots - 1;
+      info.slots = slots;
     }
   }
+  info.key_buckets = std::max(info.key_buckets, DivideUp(info.paged_keys(), kKeysPerBucket));
 }
 
 Updater::Updater(PagedGraph& graph, const Environment& environment, const ScratchSpace& space)
@@ -35,6 +39,7 @@ Updater::Updater(PagedGraph& graph, const Environment& environment, const Scratc
       environment_(environment),
       space_(space),
       lists_(graph),
+      core_(graph),
       sweeper_(graph, space, environment.budget.repair / 3),
       removals_(graph, sweeper_, space, environment.budget.repair / 3) {}
 
@@ -85,11 +90,8 @@ void Updater::ApplyChange(const Change& change) {
 }
 
 Vertex Updater::Create(const Key& key) {
-  Vertex v = graph_.state().keys.Find(key);
-  if (v == kNoVertex) {
-    v = graph_.state().keys.Add(key);
-    graph_.Grown();
-  }
+  Vertex v = graph_.keys().Find(key);
+  if (v == kNoVertex) v = graph_.keys().Add(key);
   if (!graph_.Contains(v)) {
     lists_.SetPresent(v, true);
     ++info_.vertices;
@@ -104,6 +106,7 @@ void Updater::InsertEdge(Vertex source, Vertex target, Distance weight) {
   const Distance before = lists_.Lower(kForward, source, target, weight);
   if (weight >= before) return;
   lists_.Lower(kBackward, target, source, weight);
+  core_.EdgeLowered(source, target, weight);
   inserted_.push_back({source, target});
   if (before == kInfinite) {
     ++info_.edges;
@@ -112,13 +115,14 @@ void Updater::InsertEdge(Vertex source, Vertex target, Distance weight) {
   }
 }
 
-void Updater::RemoveEdge(Vertex source, Vertex target) {
+void Updater::RemoveEdge(Vertex source, Vertex target, Vertex leaving) {
   // Invalidation follows ties, and an edge that got lighter is no tie until it is repaired.
   if (lightened_) Repair();
   const Distance weight = lists_.Erase(kForward, source, target);
   if (weight == kInfinite) return;
   lists_.Erase(kBackward, target, source);
   --info_.edges;
+  core_.EdgeRemoved(source, target, leaving);
   if (!Abandoned()) removals_.Invalidate(source, target, weight);
 }
 
@@ -127,13 +131,14 @@ void Updater::RemoveVertex(Vertex v) {
   for (const Direction direction : Directions(graph_.directed())) {
     for (Vertex w; (w = lists_.LastHead(direction, v)) != kNoVertex;) {
       if (direction == kForward) {
-        RemoveEdge(v, w);
+        RemoveEdge(v, w, v);
       } else {
-        RemoveEdge(w, v);
+        RemoveEdge(w, v, v);
       }
     }
   }
   lists_.SetPresent(v, false);
+  core_.VertexRemoved(v);
   --info_.vertices;
   if (graph_.landmarks().Contains(v)) ++info_.landmarks_removed;
 }

@@ -7,6 +7,7 @@
 
 #include "engine/db/changes.h"
 #include "engine/db/environment.h"
+#include "engine/store/core_editor.h"
 #include "engine/store/list_editor.h"
 #include "index/removal.h"
 
@@ -36,7 +37,7 @@ class Updater {
   void ApplyChange(const Change& change);
   Vertex Create(const Key& key);
   void InsertEdge(Vertex source, Vertex target, Distance weight);
-  void RemoveEdge(Vertex source, Vertex target);
+  void RemoveEdge(Vertex source, Vertex target, Vertex leaving = kNoVertex);
   void RemoveVertex(Vertex v);
   void Repair();
   bool Abandoned() const { return affected() >= give_up_at_; }
@@ -46,6 +47,7 @@ class Updater {
   const Environment& environment_;
   ScratchSpace space_;
   ListEditor lists_;
+  CoreEditor core_;
   Sweeper<PagedGraph> sweeper_;
   RemovalRepair<PagedGraph> removals_;
   Buffer<Edge> inserted_;    // Awaiting repair.

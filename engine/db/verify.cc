@@ -6,19 +6,18 @@
 #include "engine/base/text.h"
 #include "engine/db/checkpoint.h"
 #include "engine/db/relabel.h"
+#include "engine/db/verify_core.h"
 #include "index/checker.h"
 
 namespace rockhop {
 namespace {
 
-std::string Name(const GraphState& state, Vertex v) {
-  return Excerpt(state.keys.KeyOf(v).ToString());
-}
+std::string Name(PagedGraph& graph, Vertex v) { return Excerpt(graph.keys().KeyOf(v).ToString()); }
 
 // Sees every arc once, in order.
 class ListChecker {
  public:
-  explicit ListChecker(const GraphState& state) : state_(state) {}
+  explicit ListChecker(PagedGraph& graph) : graph_(graph), state_(graph.state()) {}
 
   void Inspect(Direction direction, Vertex tail, Arcs arcs) {
     for (size_t i = 0; i < arcs.size(); ++i) {
@@ -26,7 +25,7 @@ class ListChecker {
       const uint64_t arc = uint64_t{tail} << 32 | head;
       if (head == tail || arc < next_[direction]) {
         Fail(Code::kCorruption, "the edges of vertex {} hold a loop or are out of order",
-             Name(state_, tail));
+             Name(graph_, tail));
       }
       next_[direction] = arc + 1;
       if (++arcs_[direction] > state_.info.arcs()) WrongCount();
@@ -49,6 +48,7 @@ class ListChecker {
     Fail(Code::kCorruption, "the stored numbers of vertices and edges do not match the lists");
   }
 
+  PagedGraph& graph_;
   const GraphState& state_;
   uint64_t next_[2] = {};
   uint64_t arcs_[2] = {};
@@ -62,10 +62,10 @@ void CheckDegrees(PagedGraph& graph, const ScratchGraph& copy) {
     for (Vertex v = 0; v < graph.slots(); ++v) {
       const uint64_t degree = lists.Degree(direction, v);
       if (degree > 0 && !lists.Contains(v)) {
-        Fail(Code::kCorruption, "vertex {} has edges but is marked absent", Name(graph.state(), v));
+        Fail(Code::kCorruption, "vertex {} has edges but is marked absent", Name(graph, v));
       }
       if (degree > ListPage::kMaxInline && graph.Degree(direction, v) != degree) {
-        Fail(Code::kCorruption, "the stored degree of vertex {} is wrong", Name(graph.state(), v));
+        Fail(Code::kCorruption, "the stored degree of vertex {} is wrong", Name(graph, v));
       }
       if (v % 4096 == 0) graph.Poll();
     }
@@ -127,8 +127,8 @@ class LabelChecker {
     constexpr const char* kKinds[] = {"wrong", "missing", "redundant"};
     const GraphState& state = graph_.state();
     Fail(Code::kCorruption, "the label of vertex {} has a {} entry for landmark {}; run rebuild",
-         v < state.info.slots ? Name(state, v) : "past the last", kKinds[fault.kind],
-         Name(state, state.landmarks[fault.lane]));
+         v < state.info.slots ? Name(graph_, v) : "past the last", kKinds[fault.kind],
+         Name(graph_, state.landmarks[fault.lane]));
   }
 
   PagedGraph& graph_;
@@ -150,14 +150,18 @@ void VerifyGraph(PagedGraph& graph, const Environment& environment, const Scratc
                              [&](const Budget& budget) { return CanRelabel(budget, state.info); });
   reporter.Begin("checking checksums", 0);
   state.stored->VerifyChecksums();
-  state.keys.Verify();
+  {
+    const PagedGraph::Use use(graph);
+    graph.keys().Verify();
+  }
 
-  ListChecker lists(state);
+  ListChecker lists(graph);
   const GraphCopy copy(
       graph, environment, space, reporter,
       [&](Direction direction, Vertex v, Arcs arcs) { lists.Inspect(direction, v, arcs); });
   lists.Finish(copy.lists());
   CheckDegrees(graph, copy.lists());
+  if (graph.core() != nullptr) VerifyCore(graph, copy.lists(), copy.work());
 
   BulkLabels truth(copy.lists(), state.landmarks.vertices(), copy.work());
   reporter.Begin("checking labels", state.info.slots * Directions(state.directed()).size());

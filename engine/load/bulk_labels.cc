@@ -4,29 +4,12 @@
 #include "engine/store/label_page.h"
 #include "index/coverage.h"
 #include "index/labelling.h"
-#include "index/landmarks.h"
 
 namespace rockhop {
-namespace {
 
-constexpr int kByDegree = 20;
-
-// Of the memory, an eighth holds found distances and a sixteenth the frontiers. The rest is for
-// the graph and the arrays over its vertices.
+// Of the memory, an eighth holds found distances and a sixteenth the frontiers.
 size_t VertexBytes(const ScratchGraph& graph, const Workspace& work) {
   return work.memory / 16 * 13 - graph.resident_bytes();
-}
-
-}  // namespace
-
-void CheckLandmarkOptions(const LandmarkOptions& options) {
-  if (options.count < 0 || options.count > kMaxLandmarks) {
-    Fail(Code::kInvalidArgument, "{} landmarks were asked for; the limit is 1 to {}", options.count,
-         kMaxLandmarks);
-  }
-  if (options.selection < Selection::kAuto || options.selection > Selection::kCoverage) {
-    Fail(Code::kInvalidArgument, "landmarks are selected by degree or by coverage");
-  }
 }
 
 uint64_t LeastLabellingMemory(const GraphShape& shape, Selection selection) {
@@ -36,19 +19,6 @@ uint64_t LeastLabellingMemory(const GraphShape& shape, Selection selection) {
       DivideUp(LabellingFloor(shape.slots, shape.weighted) + present, 13) * 16;
   if (selection != Selection::kCoverage) return labelling;
   return DivideUp(CoverageBytes(shape.slots) + present, 9) * 16;
-}
-
-std::vector<Vertex> ChooseLandmarks(const ScratchGraph& graph, const LandmarkOptions& options,
-                                    const Workspace& work) {
-  work.reporter->Begin("choosing landmarks", 0);
-  ScratchGraph::Cursor lists(graph);
-  if (options.selection != Selection::kCoverage) {
-    std::vector<Vertex> hubs = ChooseByDegree(lists, options.count > 0 ? options.count : kByDegree);
-    const bool may_switch = options.selection == Selection::kAuto &&
-                            CoverageBytes(lists.slots()) <= VertexBytes(graph, work);
-    if (!may_switch || !SearchesAreExpensive(lists, hubs)) return hubs;
-  }
-  return ChooseByCoverage(lists, options.count);
 }
 
 BulkLabels::BulkLabels(const ScratchGraph& graph, std::vector<Vertex> landmarks,

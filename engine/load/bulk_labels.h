@@ -1,4 +1,4 @@
-// Landmarks and labels for a whole ScratchGraph, within a workspace's memory. Loading, rebuilding
+// Labels for a whole ScratchGraph, within a workspace's memory. Loading, rebuilding
 // and verifying all get their labels here.
 
 #ifndef ROCKHOP_ENGINE_LOAD_BULK_LABELS_H_
@@ -16,13 +16,10 @@ namespace rockhop {
 
 class LevelStore;
 
-// Throws Code::kInvalidArgument if `options` is out of range.
-void CheckLandmarkOptions(const LandmarkOptions& options);
+// The memory that is left for arrays over the vertices of `graph`.
+size_t VertexBytes(const ScratchGraph& graph, const Workspace& work);
 // The least Workspace::memory that choosing by `selection` and labelling take.
 uint64_t LeastLabellingMemory(const GraphShape& shape, Selection selection);
-
-std::vector<Vertex> ChooseLandmarks(const ScratchGraph& graph, const LandmarkOptions& options,
-                                    const Workspace& work);
 
 class BulkLabels {
  public:

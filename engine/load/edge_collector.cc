@@ -1,5 +1,7 @@
 #include "engine/load/edge_collector.h"
 
+#include "engine/store/dictionary.h"
+
 namespace rockhop {
 
 void DistinctEstimate::Keep(uint64_t hash) {
@@ -90,9 +92,9 @@ void EdgeCollector::NumberVertices(const Store& store, GraphInfo& info,
     return;
   }
   if (arcs_) StartNumbering();
-  DictionaryWriter dictionary(store, SstBuilder::Layer::kBottom);
+  DictionaryWriter dictionary(store, SstBuilder::Layer::kBottom, 0, work_);
   info.slots = numbering_->Number(dictionary);
-  dictionary.Finish(files);
+  info.key_buckets = dictionary.Finish(files);
 }
 
 std::unique_ptr<ScratchGraph> EdgeCollector::BuildGraph(uint64_t slots) {

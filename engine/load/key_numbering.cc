@@ -103,8 +103,8 @@ uint64_t KeyNumbering::Number(DictionaryWriter& dictionary) {
       if (count == kMaxVertices)
         Fail(Code::kOverflow, "the graph has more than the limit of {} vertices", kMaxVertices);
       last = reader.key();
-      dictionary.AddByKey(last, static_cast<Vertex>(count));
-      dictionary.AddByNumber(last, static_cast<Vertex>(count++));
+      dictionary.Add(last);
+      ++count;
     }
     ranks_->Push(uint64_t{heap.back()} << 32 | (count - 1));
     if (ranks_->size() % kReportEvery == 0) work_.reporter->Advance(kReportEvery);

@@ -12,7 +12,8 @@
 #include <vector>
 
 #include "engine/load/arc_sorter.h"
-#include "engine/store/dictionary.h"
+#include "engine/load/dictionary_writer.h"
+#include "engine/store/key_table.h"
 
 namespace rockhop {
 

@@ -1,13 +1,14 @@
 #include "engine/load/loader.h"
 
 #include "engine/load/bulk_labels.h"
+#include "engine/load/choice.h"
 #include "engine/load/edge_collector.h"
 #include "engine/load/page_writer.h"
 
 namespace rockhop {
 
 LoadSummary LoadStore(Store& store, const EdgeSource& edges, const LoadOptions& options,
-                      const Workspace& work, const std::function<void(const GraphInfo&)>& admit) {
+                      const Workspace& work, const std::function<bool(const GraphInfo&)>& admit) {
   Meta meta;
   GraphInfo& info = meta.graph;
   info.options = static_cast<const IndexOptions&>(options);
@@ -19,15 +20,20 @@ LoadSummary LoadStore(Store& store, const EdgeSource& edges, const LoadOptions& 
   Check(edges(collector));
   Check(collector.status());
   collector.NumberVertices(store, info, files);
-  admit(info);
+  const bool room_for_core = admit(info);
 
   std::unique_ptr<ScratchGraph> graph = collector.BuildGraph(info.slots);
   info.vertices = graph->CountVertices();
   info.edges = graph->shape().arcs / (options.directed ? 1 : 2);
   info.size_at_choice = info.vertices + info.edges;
-  info.chunks = WriteListPages(*graph, store, work, files);
+  info.chunks = WriteListPages(*graph, kLists, store, work, files);
 
-  BulkLabels labels(*graph, ChooseLandmarks(*graph, options.landmarks, work), work);
+  Choice choice = Choose(*graph, options.landmarks, room_for_core, work);
+  info.core = choice.DescribeCore();
+  if (choice.core) info.core.chunks = WriteListPages(*choice.core, kCoreLists, store, work, files);
+  choice.core.reset();
+
+  BulkLabels labels(*graph, std::move(choice.landmarks), work);
   graph.reset();
   work.reporter->Begin("writing labels", info.slots * Directions(options.directed).size());
   meta.labels = WriteLabelPages(labels, options.directed, store, files);

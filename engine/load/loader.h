@@ -15,8 +15,9 @@ namespace rockhop {
 
 // Fills an empty store, and the counts of the summary. `admit` sees the number of vertices as
 // soon as it is known, and throws if the budget cannot hold them.
+// It returns whether the budget has room for a core too.
 LoadSummary LoadStore(Store& store, const EdgeSource& edges, const LoadOptions& options,
-                      const Workspace& work, const std::function<void(const GraphInfo&)>& admit);
+                      const Workspace& work, const std::function<bool(const GraphInfo&)>& admit);
 
 }  // namespace rockhop
 

@@ -35,17 +35,20 @@ std::vector<Share> Divide(const ScratchGraph& graph, Direction direction, size_t
   return shares;
 }
 
-class ShareWriter {
+// Lays out the pages of one direction, and passes each to `put` before it makes the next.
+class ListPageMaker {
  public:
-  ShareWriter(const ScratchGraph& graph, Direction direction, const Store& store,
-              uint64_t first_chunk)
+  ListPageMaker(const ScratchGraph& graph, Table forward, Direction direction, uint64_t first_chunk,
+                PutListPage put)
       : lists_(graph),
+        forward_(forward),
         direction_(direction),
-        pages_(store, StoreKey::Lists(direction, 0).family(), SstBuilder::Layer::kBottom),
-        chunks_(store, StoreKey::Chunk(0).family(), SstBuilder::Layer::kBottom),
+        put_(std::move(put)),
         next_chunk_(static_cast<uint32_t>(first_chunk)) {}
 
-  void WritePage(uint32_t number) {
+  uint64_t next_chunk() const { return next_chunk_; }
+
+  void MakePage(uint32_t number) {
     const Vertex first = number * ListPage::kVertices;
     const auto count =
         static_cast<uint32_t>(std::min<uint64_t>(ListPage::kVertices, lists_.slots() - first));
@@ -58,12 +61,7 @@ class ShareWriter {
     }
     ListPage& page = ListPage::Make(page_buffer_, words, lists_.weighted());
     for (uint32_t slot = 0; slot < count; ++slot) AddList(page, slot, first + slot);
-    Put(pages_, StoreKey::Lists(direction_, number), page);
-  }
-
-  void Finish(std::vector<SstFile>& files) {
-    pages_.Finish(files);
-    chunks_.Finish(files);
+    put_({InDirection(forward_, direction_), number}, page_buffer_);
   }
 
  private:
@@ -82,33 +80,70 @@ class ShareWriter {
       append({entry});
       ListPage& chunk = ListPage::Make(chunk_buffer_, arcs.size(), lists_.weighted());
       chunk.Splice(0, 0, 0, arcs);
-      Put(chunks_, StoreKey::Chunk(next_chunk_++), chunk);
+      put_({ChunksOf(forward_), next_chunk_++}, chunk_buffer_);
       return true;
     });
   }
 
-  void Put(SstBuilder& builder, const StoreKey& key, const ListPage& page) {
-    value_.clear();
-    page.Encode(value_);
-    builder.Put(key.bytes(), value_);
-  }
-
   ScratchGraph::Cursor lists_;
+  Table forward_;
   Direction direction_;
-  SstBuilder pages_;
-  SstBuilder chunks_;
+  PutListPage put_;
   uint32_t next_chunk_;
   PageBuffer page_buffer_;
   PageBuffer chunk_buffer_;
-  std::string value_;
 };
+
+void WriteShare(const ScratchGraph& graph, Table forward, Direction direction, const Share& share,
+                const Store& store, Reporter& reporter, std::vector<SstFile>& files) {
+  constexpr uint32_t kReportEvery = 1024;
+  const auto builder = [&](Table table) {
+    return SstBuilder(store, StoreKey::FamilyOf(table), SstBuilder::Layer::kBottom);
+  };
+  SstBuilder pages = builder(InDirection(forward, direction));
+  SstBuilder chunks = builder(ChunksOf(forward));
+  std::string value;
+  const auto put = [&](PageId page, const PageBuffer& lists) {
+    value.clear();
+    reinterpret_cast<const ListPage*>(lists.data())->Encode(value);
+    SstBuilder& out = HoldsChunks(page.table) ? chunks : pages;
+    out.Put(StoreKey(page).bytes(), value);
+  };
+  ListPageMaker maker(graph, forward, direction, share.first_chunk, put);
+  for (uint32_t page = share.first_page; page < share.end_page; ++page) {
+    maker.MakePage(page);
+    if ((page + 1) % kReportEvery == 0)
+      reporter.Advance(uint64_t{kReportEvery} * ListPage::kVertices);
+  }
+  pages.Finish(files);
+  chunks.Finish(files);
+}
 
 }  // namespace
 
-uint64_t WriteListPages(const ScratchGraph& graph, const Store& store, const Workspace& work,
-                        std::vector<SstFile>& files) {
+uint64_t CountChunks(const ScratchGraph& graph) {
+  uint64_t chunks = 0;
+  for (const Direction direction : Directions(graph.shape().directed))
+    Divide(graph, direction, 1, chunks);
+  return chunks;
+}
+
+void MakeListPages(const ScratchGraph& graph, Table forward, const PutListPage& put) {
+  uint64_t chunks = 0;
+  for (const Direction direction : Directions(graph.shape().directed)) {
+    ListPageMaker maker(graph, forward, direction, chunks, put);
+    for (uint32_t page = 0; page < DivideUp(graph.shape().slots, ListPage::kVertices); ++page) {
+      maker.MakePage(page);
+    }
+    chunks = maker.next_chunk();
+  }
+}
+
+uint64_t WriteListPages(const ScratchGraph& graph, Table forward, const Store& store,
+                        const Workspace& work, std::vector<SstFile>& files) {
   const GraphShape& shape = graph.shape();
-  work.reporter->Begin("writing lists", shape.slots * Directions(shape.directed).size());
+  work.reporter->Begin(forward == kLists ? "writing lists" : "writing the core",
+                       shape.slots * Directions(shape.directed).size());
   // Each thread writes files of its own, and holds their buffers and index blocks.
   constexpr uint64_t kLeastArcsPerThread = 1 << 20;
   constexpr size_t kMemoryPerThread = 8 * kMiB;
@@ -119,14 +154,7 @@ uint64_t WriteListPages(const ScratchGraph& graph, const Store& store, const Wor
     const std::vector<Share> shares = Divide(graph, direction, parts, chunks);
     std::vector<std::vector<SstFile>> written(shares.size());
     RunInParallel(shares.size(), [&](size_t part) {
-      constexpr uint32_t kReportEvery = 1024;
-      ShareWriter writer(graph, direction, store, shares[part].first_chunk);
-      for (uint32_t page = shares[part].first_page; page < shares[part].end_page; ++page) {
-        writer.WritePage(page);
-        if ((page + 1) % kReportEvery == 0)
-          work.reporter->Advance(uint64_t{kReportEvery} * ListPage::kVertices);
-      }
-      writer.Finish(written[part]);
+      WriteShare(graph, forward, direction, shares[part], store, *work.reporter, written[part]);
     });
     for (const std::vector<SstFile>& part : written)
       files.insert(files.end(), part.begin(), part.end());
@@ -152,7 +180,7 @@ LabelTotals WriteLabelPages(BulkLabels& labels, bool directed, const Store& stor
       block[i].entries = page.entries();
     };
     labels.ForEachPage(direction, encode, [&](uint32_t number, size_t i, const char* /*rows*/) {
-      builder.Put(StoreKey::Labels(direction, number).bytes(), block[i].bytes);
+      builder.Put(StoreKey({InDirection(kRows, direction), number}).bytes(), block[i].bytes);
       totals.entries += block[i].entries;
       totals.bytes += block[i].bytes.size();
     });

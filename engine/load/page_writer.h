@@ -6,13 +6,23 @@
 #include <vector>
 
 #include "engine/load/bulk_labels.h"
+#include "engine/store/list_page.h"
 #include "engine/store/store.h"
 
 namespace rockhop {
 
-// Returns the number of chunks that hubs took.
-uint64_t WriteListPages(const ScratchGraph& graph, const Store& store, const Workspace& work,
-                        std::vector<SstFile>& files);
+using PutListPage = std::function<void(PageId, const PageBuffer&)>;
+
+// Of the graph's hubs.
+uint64_t CountChunks(const ScratchGraph& graph);
+
+// In both of these, `forward` is kLists or kCoreLists.
+
+// Passes on every page and chunk, as the cache holds them.
+void MakeListPages(const ScratchGraph& graph, Table forward, const PutListPage& put);
+// Returns the number of chunks.
+uint64_t WriteListPages(const ScratchGraph& graph, Table forward, const Store& store,
+                        const Workspace& work, std::vector<SstFile>& files);
 
 LabelTotals WriteLabelPages(BulkLabels& labels, bool directed, const Store& store,
                             std::vector<SstFile>& files);

@@ -10,6 +10,7 @@
 #include "engine/base/spool.h"
 #include "engine/load/workspace.h"
 #include "index/graph.h"
+#include "index/vertex_bits.h"
 
 namespace rockhop {
 
@@ -34,10 +35,10 @@ class ScratchGraph {
   ScratchGraph(const GraphShape& shape, const Workspace& work);
 
   const GraphShape& shape() const { return shape_; }
-  size_t resident_bytes() const { return present_.size() + (resident_ ? shape_.FlatBytes() : 0); }
-  uint64_t CountVertices() const;
-  void MarkPresent(Vertex v) { present_.as<uint64_t>()[v / 64] |= uint64_t{1} << v % 64; }
-  bool Contains(Vertex v) const { return (present_.as<uint64_t>()[v / 64] >> v % 64 & 1) != 0; }
+  size_t resident_bytes() const { return present_.bytes() + (resident_ ? shape_.FlatBytes() : 0); }
+  uint64_t CountVertices() const { return present_.Count(); }
+  void MarkPresent(Vertex v) { present_.Add(v); }
+  bool Contains(Vertex v) const { return present_.Has(v); }
 
  private:
   struct Lists {
@@ -49,7 +50,7 @@ class ScratchGraph {
   GraphShape shape_;
   Reporter* reporter_;
   bool resident_;
-  Mapping present_;
+  VertexBits present_;
   std::vector<Lists> lists_;
 };
 
@@ -82,8 +83,9 @@ class ScratchGraph::Builder {
 // One thread's view of a finished ScratchGraph. A copy serves another thread.
 class ScratchGraph::Cursor {
  public:
-  explicit Cursor(const ScratchGraph& graph);
-  Cursor(const Cursor& other) : Cursor(other.graph_) {}
+  // `cache_bytes` are for lists in a file that are not read in order.
+  explicit Cursor(const ScratchGraph& graph, size_t cache_bytes = 0);
+  Cursor(const Cursor& other) : Cursor(other.graph_, other.cache_bytes_) {}
 
   bool directed() const { return graph_.shape_.directed; }
   bool weighted() const { return graph_.shape_.weighted; }
@@ -113,7 +115,9 @@ class ScratchGraph::Cursor {
 
   void PrefetchDegree(Direction /*direction*/, Vertex /*v*/) {}
   void PrefetchList(Direction /*direction*/, Vertex /*v*/) {}
-  void FetchLists(Direction /*direction*/, std::span<const Vertex> /*vertices*/) {}
+  size_t FetchLists(Direction /*direction*/, std::span<const Vertex> vertices) {
+    return vertices.size();
+  }
   void Poll() const { graph_.reporter_->Advance(0); }
 
  private:
@@ -126,6 +130,7 @@ class ScratchGraph::Cursor {
   Windows& Of(Direction direction) { return windows_[directed() ? direction : kForward]; }
 
   const ScratchGraph& graph_;
+  size_t cache_bytes_;
   std::vector<Windows> windows_;
 };
 

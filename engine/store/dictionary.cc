@@ -1,6 +1,8 @@
 #include "engine/store/dictionary.h"
 
-#include "engine/base/coding.h"
+#include <vector>
+
+#include "engine/store/key_table.h"
 
 namespace rockhop {
 namespace {
@@ -12,40 +14,90 @@ Vertex DecodeNumber(std::string_view bytes, uint64_t slots) {
   return v;
 }
 
+std::string_view AsBytes(std::span<const uint64_t> entries) {
+  return {reinterpret_cast<const char*>(entries.data()), entries.size_bytes()};
+}
+
+[[noreturn]] void Mismatch() {
+  Fail(Code::kCorruption, "the stored keys and their vertex numbers do not match");
+}
+
 }  // namespace
 
-void DictionaryWriter::AddByKey(std::string_view encoded_key, Vertex v) {
+Vertex Dictionary::Candidate(uint64_t hash, size_t skipped) {
+  if (info_.key_buckets == 0) return kNoVertex;
+  const std::span<const uint64_t> entries = EntriesOf(Read(BucketFor(hash)));
+  const size_t at = FirstEntryFor(entries, hash) + skipped;
+  if (at >= entries.size()) return kNoVertex;
+  const auto v = static_cast<Vertex>(entries[at]);
+  if (entries[at] != BucketEntry(hash, v)) return kNoVertex;
+  if (v < info_.first_paged_key() || v >= info_.slots) Mismatch();
+  return v;
+}
+
+Vertex Dictionary::LookUp(const Key& key, uint64_t hash) {
+  for (size_t skipped = 0;; ++skipped) {
+    const Vertex v = Candidate(hash, skipped);
+    if (v == kNoVertex) return LookUpRecord(key);
+    if (IsNameOf(NameOf(v), key)) return v;
+  }
+}
+
+Vertex Dictionary::LookUpRecord(const Key& key) {
+  if (info_.record_keys == 0) return kNoVertex;
+  EncodeKey(key, encoded_);
   std::string number;
-  PutFixed(number, v);
-  numbers_.Put(std::string(1, kNumberOfKey).append(encoded_key), number);
-}
-
-void DictionaryWriter::AddByNumber(std::string_view encoded_key, Vertex v) {
-  keys_.Put(StoreKey::KeyOfVertex(v).bytes(), encoded_key);
-}
-
-void DictionaryWriter::Finish(std::vector<SstFile>& files) {
-  numbers_.Finish(files);
-  keys_.Finish(files);
-}
-
-Vertex Dictionary::LookUp(const Key& key) const {
-  if (info_.direct_keys == info_.slots) return kNoVertex;
-  std::string encoded;
-  EncodeKey(key, encoded);
-  if (const auto recent = recent_.Find(encoded)) return first_recent() + *recent;
-  if (info_.direct_keys == first_recent()) return kNoVertex;
-  std::string number;
-  stored_->Get(Family::kKeys, encoded.insert(0, 1, kNumberOfKey), number);
+  pages_.state().stored->Get(Family::kKeys, encoded_.insert(0, kNumberOfKey), number);
   return number.empty() ? kNoVertex : DecodeNumber(number, info_.slots);
 }
 
-Key Dictionary::KeyOf(Vertex v) const {
+// Each pass asks for the memory that the next one reads.
+void Dictionary::FindAll(std::span<const Key* const> keys, std::span<Vertex> vertices) {
+  struct Sought {
+    size_t place;
+    uint64_t hash;
+  };
+  Sought sought[kMostAtOnce];
+  size_t count = 0;
+  for (size_t i = 0; i < keys.size(); ++i) {
+    if (IsDirect(*keys[i]) || info_.key_buckets == 0) {
+      vertices[i] = Find(*keys[i]);
+      continue;
+    }
+    sought[count] = {i, HashKey(*keys[i])};
+    __builtin_prefetch(pages_.Peek(BucketFor(sought[count++].hash)));
+  }
+  pages_.FetchAll(count, [&](size_t i) { return BucketFor(sought[i].hash); });
+
+  Vertex candidates[kMostAtOnce];
+  size_t found = 0;
+  for (const auto [place, hash] : std::span(sought, count)) {
+    vertices[place] = Candidate(hash, 0);
+    if (vertices[place] == kNoVertex) continue;
+    candidates[found++] = vertices[place];
+    __builtin_prefetch(pages_.Peek(NamesPage(vertices[place])));
+  }
+  pages_.FetchAll(found, [&](size_t i) { return NamesPage(candidates[i]); });
+
+  for (const auto [place, hash] : std::span(sought, count)) {
+    const bool confirmed =
+        vertices[place] != kNoVertex && IsNameOf(NameOf(vertices[place]), *keys[place]);
+    if (!confirmed) vertices[place] = LookUp(*keys[place], hash);
+  }
+}
+
+Key Dictionary::KeyOf(Vertex v) {
   if (v < info_.direct_keys) return v;
-  if (v >= first_recent()) return DecodeKey(recent_[v - first_recent()]);
-  std::string encoded;
-  stored_->Get(StoreKey::KeyOfVertex(v), encoded);
-  return DecodeKey(encoded);
+  if (v >= info_.first_paged_key()) return DecodeKey(NameOf(v));
+  pages_.state().stored->Get({Family::kKeys, kKeyOfNumber[0], v}, encoded_);
+  return DecodeKey(encoded_);
+}
+
+BytePage& Dictionary::Edit(PageId page, size_t bytes) {
+  const BytePage& old = Read(page);
+  if (old.room() >= bytes) return *reinterpret_cast<BytePage*>(pages_.Mutable(page));
+  BytePage::Make(buffer_, old.bytes(), bytes + old.bytes().size() / 4);
+  return *reinterpret_cast<BytePage*>(pages_.Replace(page, buffer_));
 }
 
 Vertex Dictionary::Add(const Key& key) {
@@ -53,40 +105,92 @@ Vertex Dictionary::Add(const Key& key) {
   if (key.is_integer() && info_.direct_keys == info_.slots &&
       key.integer() < DirectKeyLimit(info_.vertices)) {
     info_.slots = info_.direct_keys = key.integer() + 1;
-  } else {
-    std::string encoded;
-    EncodeKey(key, encoded);
-    recent_.Intern(encoded);
-    ++info_.slots;
+    pages_.Grown();
+    return static_cast<Vertex>(key.integer());
   }
-  return static_cast<Vertex>(info_.slots - 1);
+  const auto v = static_cast<Vertex>(info_.slots++);
+  pages_.Grown();
+  if (NameSlot(v) == 0) {
+    BytePage::Make(buffer_, std::string(kNameEndsBytes, '\0'));
+    pages_.Replace(NamesPage(v), buffer_);
+  }
+  EncodeKey(key, encoded_);
+  BytePage& names = Edit(NamesPage(v), encoded_.size());
+  names.Insert(names.bytes().size(), encoded_);
+  EndName({names.data(), names.bytes().size()}, NameSlot(v));
+
+  if (info_.paged_keys() > kKeysPerBucket * info_.key_buckets) AddBucket();
+  const uint64_t hash = HashKey(key);
+  const uint64_t entry = BucketEntry(hash, v);
+  BytePage& bucket = Edit(BucketFor(hash), sizeof entry);
+  const std::span<const uint64_t> entries = EntriesOf(bucket);
+  const size_t at = std::ranges::lower_bound(entries, entry) - entries.begin();
+  bucket.Insert(at * sizeof entry, AsBytes({&entry, 1}));
+  return v;
 }
 
-void Dictionary::WriteRecent(const Store& store, std::vector<SstFile>& files) const {
-  DictionaryWriter writer(store, SstBuilder::Layer::kUpper);
-  for (const uint32_t i : recent_.Sorted()) writer.AddByKey(recent_[i], first_recent() + i);
-  for (uint32_t i = 0; i < recent_.size(); ++i) writer.AddByNumber(recent_[i], first_recent() + i);
-  writer.Finish(files);
+void Dictionary::SetBucket(uint32_t number, std::span<const uint64_t> entries) {
+  BytePage::Make(buffer_, AsBytes(entries));
+  pages_.Replace({kKeyBuckets, number}, buffer_);
 }
 
-// Sums of hashes compare the two sets of records in two scans, without a look-up for each.
-void Dictionary::Verify() const {
+// The new bucket takes its share of the keys of one old one.
+void Dictionary::AddBucket() {
+  const auto added = static_cast<uint32_t>(info_.key_buckets++);
+  pages_.Grown();
+  if (added == 0) return SetBucket(added, {});
+  const uint32_t split = added - std::bit_floor(added);
+  const std::span<const uint64_t> cached = EntriesOf(Read({kKeyBuckets, split}));
+  std::vector<uint64_t> staying;
+  std::vector<uint64_t> moving;
+  for (const uint64_t entry : std::vector(cached.begin(), cached.end())) {
+    if (BucketFor(HashKey(KeyOf(static_cast<Vertex>(entry)))).number == added) {
+      moving.push_back(entry);
+    } else {
+      staying.push_back(entry);
+    }
+  }
+  SetBucket(split, staying);
+  SetBucket(added, moving);
+}
+
+// Sums of hashes compare the two sides in two scans, without a look-up for each key.
+void Dictionary::Verify() {
+  const auto hash_of = [](uint64_t entry, uint32_t bucket) {
+    return Hash(AsBytes({&entry, 1}), bucket);
+  };
+  uint64_t balance = 0;
+  for (uint64_t v = info_.first_paged_key(); v < info_.slots; ++v) {
+    const uint64_t hash = HashKey(KeyOf(static_cast<Vertex>(v)));
+    balance += hash_of(BucketEntry(hash, static_cast<Vertex>(v)), BucketFor(hash).number);
+    if (NameSlot(static_cast<Vertex>(v)) == 0) pages_.Poll();
+  }
+  for (uint32_t bucket = 0; bucket < info_.key_buckets; ++bucket) {
+    pages_.Poll();
+    const std::span<const uint64_t> entries = EntriesOf(Read({kKeyBuckets, bucket}));
+    if (!std::ranges::is_sorted(entries)) Mismatch();
+    for (const uint64_t entry : entries) balance -= hash_of(entry, bucket);
+  }
+  if (balance != 0) Mismatch();
+  pages_.End();
+  VerifyRecords();
+  pages_.Resume();
+}
+
+void Dictionary::VerifyRecords() const {
+  const Snapshot& stored = *pages_.state().stored;
   uint64_t balance = 0;
   uint64_t count = 0;
-  stored_->Scan(Family::kKeys, {&kNumberOfKey, 1},
-                [&](std::string_view key, std::string_view value) {
-                  balance += Hash(key.substr(1), DecodeNumber(value, info_.slots));
-                  ++count;
-                  return true;
-                });
-  stored_->Scan(Family::kKeys, StoreKey::KeyOfVertex(0).prefix(),
-                [&](std::string_view key, std::string_view value) {
-                  balance -= Hash(value, StoreKey::NumberIn(key));
-                  return true;
-                });
-  if (balance != 0 || count != first_recent() - info_.direct_keys) {
-    Fail(Code::kCorruption, "the stored keys and their vertex numbers do not match");
-  }
+  stored.Scan(Family::kKeys, kNumberOfKey, [&](std::string_view key, std::string_view value) {
+    balance += Hash(key.substr(1), DecodeNumber(value, info_.slots));
+    ++count;
+    return true;
+  });
+  stored.Scan(Family::kKeys, kKeyOfNumber, [&](std::string_view key, std::string_view value) {
+    balance -= Hash(value, StoreKey::NumberIn(key));
+    return true;
+  });
+  if (balance != 0 || count != info_.record_keys) Mismatch();
 }
 
 }  // namespace rockhop

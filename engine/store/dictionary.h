@@ -1,16 +1,17 @@
-// Maps users' keys to vertex numbers and back.
+// Maps users' keys to vertex numbers and back, for one thread.
 //
 // Integer keys below GraphInfo::direct_keys are their own numbers and cost nothing. Every other
-// key has two records in the store, or is in memory until the next checkpoint. A key keeps its
-// number when its vertex is removed.
+// key is in pages (key_pages.h), or until a rebuild in the records of format version 1. A key keeps
+// its number when its vertex is removed.
 
 #ifndef ROCKHOP_ENGINE_STORE_DICTIONARY_H_
 #define ROCKHOP_ENGINE_STORE_DICTIONARY_H_
 
-#include <vector>
+#include <span>
+#include <string>
 
-#include "engine/store/key_table.h"
-#include "engine/store/store.h"
+#include "engine/store/key_pages.h"
+#include "engine/store/page_access.h"
 
 namespace rockhop {
 
@@ -19,51 +20,57 @@ constexpr uint64_t DirectKeyLimit(uint64_t vertices) {
   return std::min(4 * vertices + 65536, kMaxVertices / 2);
 }
 
-// Writes the two records of each key. Each kind must be added in ascending order.
-class DictionaryWriter {
- public:
-  DictionaryWriter(const Store& store, SstBuilder::Layer layer)
-      : numbers_(store, Family::kKeys, layer), keys_(store, Family::kKeys, layer) {}
-
-  void AddByKey(std::string_view encoded_key, Vertex v);
-  void AddByNumber(std::string_view encoded_key, Vertex v);
-  void Finish(std::vector<SstFile>& files);
-
- private:
-  SstBuilder numbers_;
-  SstBuilder keys_;
-};
-
-// Threads may call the const members at once.
+// Every call needs the pages begun.
 class Dictionary {
  public:
-  Dictionary(const std::shared_ptr<const Snapshot>& stored, GraphInfo& info)
-      : stored_(stored), info_(info) {}
+  static constexpr size_t kMostAtOnce = 64;
+
+  explicit Dictionary(PageAccess& pages) : pages_(pages), info_(pages.state().info) {}
 
   // The number of `key`, or kNoVertex.
-  Vertex Find(const Key& key) const {
-    const bool direct = key.is_integer() && key.integer() < info_.direct_keys;
-    return direct ? static_cast<Vertex>(key.integer()) : LookUp(key);
+  Vertex Find(const Key& key) {
+    return IsDirect(key) ? static_cast<Vertex>(key.integer()) : LookUp(key, HashKey(key));
   }
-  Key KeyOf(Vertex v) const;
-  // Numbers a key that Find does not know, and raises GraphInfo::slots above that number.
+  // The same for up to kMostAtOnce keys, whose pages it reads together.
+  void FindAll(std::span<const Key* const> keys, std::span<Vertex> vertices);
+  Key KeyOf(Vertex v);
+
+  // Numbers a key that Find does not know, and raises GraphInfo::slots above that number. Needs the
+  // state to oneself.
   Vertex Add(const Key& key);
 
-  size_t recent_bytes() const { return recent_.used_bytes(); }
-  // A checkpoint writes the recent keys, and forgets them once the store shows them.
-  void WriteRecent(const Store& store, std::vector<SstFile>& files) const;
-  void ForgetRecent() { recent_ = KeyTable(); }
-
-  // Throws Code::kCorruption unless the records pair up and cover the numbers.
-  void Verify() const;
+  // Throws Code::kCorruption unless keys and numbers match one to one.
+  void Verify();
 
  private:
-  Vertex LookUp(const Key& key) const;
-  Vertex first_recent() const { return static_cast<Vertex>(info_.slots - recent_.size()); }
+  bool IsDirect(const Key& key) const {
+    return key.is_integer() && key.integer() < info_.direct_keys;
+  }
+  PageId BucketFor(uint64_t hash) const { return {kKeyBuckets, BucketOf(hash, info_.key_buckets)}; }
+  PageId NamesPage(Vertex v) const {
+    return {kKeyNames, static_cast<uint32_t>((v - info_.first_paged_key()) / kNamesPerPage)};
+  }
+  uint32_t NameSlot(Vertex v) const { return (v - info_.first_paged_key()) % kNamesPerPage; }
+  const BytePage& Read(PageId page) {
+    return *reinterpret_cast<const BytePage*>(pages_.Unpacked(page));
+  }
 
-  const std::shared_ptr<const Snapshot>& stored_;
+  Vertex LookUp(const Key& key, uint64_t hash);
+  // The vertex of the bucket's `skipped`-th entry for `hash`, or kNoVertex.
+  Vertex Candidate(uint64_t hash, size_t skipped);
+  std::string_view NameOf(Vertex v) { return NameIn(Read(NamesPage(v)).bytes(), NameSlot(v)); }
+  Vertex LookUpRecord(const Key& key);
+
+  // The page, dirty and with room for `bytes` more.
+  BytePage& Edit(PageId page, size_t bytes);
+  void SetBucket(uint32_t number, std::span<const uint64_t> entries);
+  void AddBucket();
+  void VerifyRecords() const;
+
+  PageAccess& pages_;
   GraphInfo& info_;
-  KeyTable recent_;
+  PageBuffer buffer_;
+  std::string encoded_;
 };
 
 }  // namespace rockhop

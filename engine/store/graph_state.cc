@@ -1,35 +1,79 @@
 #include "engine/store/graph_state.h"
 
+#include "engine/store/key_pages.h"
+#include "engine/store/label_page.h"
+#include "engine/store/list_page.h"
+
 namespace rockhop {
+namespace {
+
+static_assert(PageCache::kTables == 2 * kTables);
+
+// A page of lists has a line before it and its slots, and ends in a line that is half empty.
+constexpr uint64_t kListPageOverhead = PageCache::kLine + sizeof(ListPage) + PageCache::kLine / 2;
+constexpr uint64_t kUsualKeyBytes = 32;
+
+uint64_t UnpackedListBytes(const GraphInfo& info, uint64_t edges) {
+  const uint64_t arc_bytes = sizeof(Vertex) + (info.options.weighted ? sizeof(Distance) : 0);
+  return (info.ArcsOf(edges) * arc_bytes + CountPages(info, kLists) * kListPageOverhead) *
+         Directions(info.options.directed).size();
+}
+
+}  // namespace
+
+uint32_t CountPages(const GraphInfo& info, Table table) {
+  const bool backward =
+      table == kReverseLists || table == kCoreReverseLists || table == kReverseRows;
+  if ((backward && !info.options.directed) || (HoldsCore(table) && !info.core.exists)) return 0;
+  if (table == kChunks) return info.chunks;
+  if (table == kCoreChunks) return info.core.chunks;
+  if (table == kKeyBuckets) return info.key_buckets;
+  if (table == kKeyNames) return DivideUp(info.paged_keys(), kNamesPerPage);
+  return DivideUp(info.slots, HoldsRows(table) ? LabelPage::kVertices : ListPage::kVertices);
+}
+
+uint64_t CacheTableBytes(const GraphInfo& info) {
+  uint64_t bytes = 0;
+  for (const Table table : kTablesInKeyOrder) {
+    const int banks = HoldsRows(table) || HoldsCore(table) ? 2 : 1;
+    bytes += banks * PageCache::BytesOfTable(CountPages(info, table));
+  }
+  return bytes;
+}
 
 GraphState::GraphState(std::shared_ptr<const Snapshot> snapshot, const Meta& meta,
-                       size_t cache_bytes, size_t least_ring, const ScratchSpace& space)
+                       const CacheSizes& sizes, const ScratchSpace& space)
     : stored(std::move(snapshot)),
       info(meta.graph),
       landmarks(meta.landmarks),
       format(landmarks.size(), meta.row_width),
       labels(meta.labels),
-      cache(cache_bytes, least_ring, space),
-      keys(stored, info) {
+      cache(sizes.bytes, sizes.extra, sizes.least_ring, space) {
   for (const Direction direction : Directions(directed())) {
     highways[direction] = Highway(format, meta.highways[direction]);
   }
-  ReserveTables();
+  FitCache();
 }
 
-uint64_t GraphState::TableBytes(const GraphInfo& info) {
-  const uint64_t pages =
-      DivideUp(info.slots, ListPage::kVertices) + 2 * DivideUp(info.slots, LabelPage::kVertices);
-  const uint64_t entries = pages * Directions(info.options.directed).size() + info.chunks;
-  return entries * sizeof(PageCache::Entry) * 9 / 8 + PageCache::kTables * PageCache::kLine;
-}
-
-void GraphState::ReserveTables() {
-  for (const Direction direction : Directions(directed())) {
-    cache.Reserve(ListTable(direction), list_pages());
-    cache.Reserve(RowTable(direction), row_pages());
+// The lists that searches expand come first, beside the packed labels that a core needs. Then come
+// the rows that prune them, then the lists that only their ends need.
+void GraphState::FitCache() {
+  for (const Table table : kTablesInKeyOrder) cache.Reserve(CacheTable(table), pages(table));
+  const uint64_t lists = UnpackedListBytes(info, info.edges);
+  const uint64_t with_searched =
+      kUsualKeyBytes * info.paged_keys() +
+      (info.core.exists ? UnpackedListBytes(info, info.core.edges) + labels.bytes : lists);
+  const uint64_t with_rows =
+      with_searched + info.slots * format.bytes() * Directions(directed()).size();
+  const uint64_t with_all = with_rows + (info.core.exists ? lists : 0);
+  for (const Table table : kTablesInKeyOrder) {
+    if (HoldsRows(table)) {
+      packed[table] = with_rows > cache.ring_bytes();
+    } else if (HoldsLists(table)) {
+      const bool searched = HoldsCore(table) == info.core.exists;
+      packed[table] = (searched ? with_searched : with_all) > cache.ring_bytes();
+    }
   }
-  cache.Reserve(kChunkTable, info.chunks);
 }
 
 }  // namespace rockhop

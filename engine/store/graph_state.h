@@ -6,52 +6,56 @@
 #ifndef ROCKHOP_ENGINE_STORE_GRAPH_STATE_H_
 #define ROCKHOP_ENGINE_STORE_GRAPH_STATE_H_
 
-#include "engine/store/dictionary.h"
-#include "engine/store/label_page.h"
-#include "engine/store/list_page.h"
+#include <bitset>
+#include <memory>
+
 #include "engine/store/meta.h"
 #include "engine/store/page_cache.h"
-#include "engine/store/store.h"
+#include "engine/store/snapshot.h"
 #include "index/highway.h"
 #include "index/landmark_set.h"
 
 namespace rockhop {
 
+// How many pages a graph has in a table.
+uint32_t CountPages(const GraphInfo& info, Table table);
+
+// The bytes of the cache's tables for a graph, with its labels and its core twice over.
+uint64_t CacheTableBytes(const GraphInfo& info);
+
+struct CacheSizes {
+  size_t bytes;
+  size_t extra;  // For PageCache::Enlarge.
+  size_t least_ring;
+};
+
 // Many threads may read it through PagedGraphs, or one may change it.
 struct GraphState {
-  static constexpr uint32_t kChunkTable = 2;
-
-  GraphState(std::shared_ptr<const Snapshot> snapshot, const Meta& meta, size_t cache_bytes,
-             size_t least_ring, const ScratchSpace& space);
-
-  // The bytes of the cache's tables for a graph of this size, with its labels twice over.
-  static uint64_t TableBytes(const GraphInfo& info);
+  GraphState(std::shared_ptr<const Snapshot> snapshot, const Meta& meta, const CacheSizes& sizes,
+             const ScratchSpace& space);
 
   bool directed() const { return info.options.directed; }
-  uint32_t list_pages() const {
-    return static_cast<uint32_t>(DivideUp(info.slots, ListPage::kVertices));
+  uint32_t pages(Table table) const { return CountPages(info, table); }
+  // Each table has two banks in the cache, so that new pages can be laid out while the old are in
+  // use.
+  uint32_t CacheTable(Table table, bool spare = false) const {
+    return table + (banks[table] != spare ? kTables : 0);
   }
-  uint32_t row_pages() const {
-    return static_cast<uint32_t>(DivideUp(info.slots, LabelPage::kVertices));
-  }
-  uint32_t ListTable(Direction direction) const { return directed() ? direction : kForward; }
-  // Rows have two banks of tables, so that new labels can be laid out while the old are in use.
-  uint32_t RowTable(Direction direction, bool spare = false) const {
-    return 3 + (bank != spare ? 2 : 0) + ListTable(direction);
-  }
+  bool dirty(PageId page) const { return cache.dirty({CacheTable(page.table), page.number}); }
 
-  // Makes the tables cover GraphInfo::slots and chunks.
-  void ReserveTables();
+  // Makes the cache's tables cover all pages, and plans `packed` again.
+  void FitCache();
 
   std::shared_ptr<const Snapshot> stored;
   GraphInfo info;
   LandmarkSet landmarks;
   RowFormat format;
-  bool bank = false;
+  std::bitset<kTables> banks;
+  // The tables that queries cache as they are stored, because they would not fit unpacked.
+  std::bitset<kTables> packed;
   Highway highways[2];  // By direction, of the checkpoint, in the current format.
   LabelTotals labels;   // Of the checkpoint.
   PageCache cache;
-  Dictionary keys;
 };
 
 }  // namespace rockhop

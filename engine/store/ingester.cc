@@ -99,8 +99,7 @@ void Ingester::Ingest(const std::vector<SstFile>& files) {
 
 // Reads what ingesting will read of a file: its first and its last key.
 void Ingester::RecordReads(const SstFile& file) {
-  rocksdb::SstFileReader reader(
-      {context_->options, FamilyOptions(file.family, MakeBlockCache(0), false)});
+  rocksdb::SstFileReader reader({context_->options, FamilyOptions(MakeBlockCache(0), false)});
   CheckIo(reader.Open(file.path), file.path);
   context_->recorded_reads.recording = true;
   const std::unique_ptr<rocksdb::Iterator> it(reader.NewIterator({}));

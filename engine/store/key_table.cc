@@ -8,8 +8,6 @@
 namespace rockhop {
 namespace {
 
-constexpr char kIntegerTag = 0;
-constexpr char kTextTag = 1;
 constexpr uint64_t kNumberMask = UINT32_MAX;
 
 }  // namespace
@@ -36,12 +34,6 @@ size_t KeyTable::Probe(std::string_view key, uint64_t hash) const {
     if (slot == 0 || ((slot ^ hash) >> 32 == 0 && (*this)[(slot & kNumberMask) - 1] == key))
       return i;
   }
-}
-
-std::optional<uint32_t> KeyTable::Find(std::string_view key) const {
-  const uint64_t slot = slots_.empty() ? 0 : slots_[Probe(key, Hash(key))];
-  if (slot == 0) return std::nullopt;
-  return static_cast<uint32_t>(slot - 1);
 }
 
 uint32_t KeyTable::Intern(std::string_view key) {

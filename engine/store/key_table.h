@@ -2,7 +2,6 @@
 #define ROCKHOP_ENGINE_STORE_KEY_TABLE_H_
 
 #include <cstdint>
-#include <optional>
 #include <string>
 #include <string_view>
 
@@ -11,7 +10,9 @@
 
 namespace rockhop {
 
-// Keys as bytes that sort integers by value, before all text.
+// Keys as bytes that sort integers by value, before all text. They start with one of these.
+inline constexpr char kIntegerTag = 0;
+inline constexpr char kTextTag = 1;
 void EncodeKey(const Key& key, std::string& out);  // Replaces `out`.
 Key DecodeKey(std::string_view bytes);
 
@@ -27,7 +28,6 @@ class KeyTable {
     return {arena_.data() + start, ends_[number] - start};
   }
 
-  std::optional<uint32_t> Find(std::string_view key) const;
   uint32_t Intern(std::string_view key);
   // The numbers in the order of their keys.
   Buffer<uint32_t> Sorted() const;

@@ -3,6 +3,60 @@
 #include "engine/store/packed.h"
 
 namespace rockhop {
+namespace {
+
+constexpr const char* kWhat = "a page of labels";
+constexpr size_t kColumnBytes = sizeof(uint8_t) + sizeof(uint64_t);
+
+struct SlotEntries {
+  RowOffer
+      entries[kMaxLandmarks + 1];  // Each with the place of its distance, not yet the distance.
+  size_t count = 0;
+  size_t in_page = 0;
+};
+
+[[gnu::always_inline]] inline void ScanColumns(std::string_view columns, uint32_t slot,
+                                               SlotEntries& found) {
+  const uint64_t earlier = (uint64_t{1} << slot) - 1;
+  size_t count = 0;
+  size_t in_page = 0;
+  for (size_t at = 0; at < columns.size(); at += kColumnBytes) {
+    const auto slots = LoadFixed<uint64_t>(&columns[at + 1]);
+    found.entries[count] = {LoadFixed<uint8_t>(&columns[at]),
+                            in_page + __builtin_popcountll(slots & earlier)};
+    count += slots >> slot & 1;
+    in_page += __builtin_popcountll(slots);
+  }
+  found.count = count;
+  found.in_page = in_page;
+}
+
+// The first x86-64 processors cannot count bits, so the compiler does not assume that any can.
+#ifdef __x86_64__
+[[gnu::target("popcnt")]] void ScanWithPopcnt(std::string_view columns, uint32_t slot,
+                                              SlotEntries& found) {
+  ScanColumns(columns, slot, found);
+}
+#endif
+
+void FindEntries(std::string_view columns, uint32_t slot, SlotEntries& found) {
+#ifdef __x86_64__
+  if (__builtin_cpu_supports("popcnt")) return ScanWithPopcnt(columns, slot, found);
+#endif
+  ScanColumns(columns, slot, found);
+}
+
+void ExpandRow(const Highway& highway, std::span<const RowOffer> entries, char* row) {
+  const RowFormat& format = highway.format();
+  for (const auto [lane, distance] : entries) {
+    if (lane >= static_cast<size_t>(format.landmarks()) || distance > format.limit()) {
+      Fail(Code::kCorruption, "a page of labels does not fit the highway");
+    }
+  }
+  highway.Expand(entries, row);
+}
+
+}  // namespace
 
 // Collects the finite lanes of the rows in scratch_.
 template <class T>
@@ -45,15 +99,29 @@ void LabelPage::FromRows(const Highway& highway, const char* rows) {
   }
 }
 
-void LabelPage::ToRows(const Highway& highway, char* rows) const {
-  const RowFormat& format = highway.format();
-  format.Clear(rows, kVertices);
-  ForEach([&](int slot, int lane, Distance distance) {
-    if (lane >= format.landmarks() || distance > format.limit()) {
-      Fail(Code::kCorruption, "a page of labels does not fit the highway");
-    }
-    highway.Expand(rows + slot * format.bytes(), lane, distance);
+void LabelPage::ToRows(const Highway& highway, char* rows) {
+  size_t counts[kVertices] = {};
+  entries_.resize(kVertices * columns_.size());
+  ForEach([&](size_t slot, size_t lane, Distance distance) {
+    entries_[slot * columns_.size() + counts[slot]++] = {lane, distance};
   });
+  for (size_t slot = 0; slot < kVertices; ++slot) {
+    ExpandRow(highway, std::span(entries_).subspan(slot * columns_.size(), counts[slot]),
+              rows + slot * highway.format().bytes());
+  }
+}
+
+void LabelPage::DecodeRow(std::string_view bytes, const Highway& highway, uint32_t slot,
+                          char* row) {
+  Decoder in(bytes, kWhat);
+  const std::string_view columns =
+      in.Bytes(bytes.empty() ? 0 : kColumnBytes * in.Varint(kMaxLandmarks));
+  SlotEntries found;
+  FindEntries(columns, slot, found);
+  const PackedColumn distances(in, found.in_page);
+  const std::span entries(found.entries, found.count);
+  for (RowOffer& entry : entries) entry.step = distances[entry.step];
+  ExpandRow(highway, entries, row);
 }
 
 void LabelPage::Encode(std::string& out) const {
@@ -67,7 +135,7 @@ void LabelPage::Encode(std::string& out) const {
 }
 
 void LabelPage::Decode(std::string_view bytes) {
-  Decoder in(bytes, "a page of labels");
+  Decoder in(bytes, kWhat);
   columns_.resize(bytes.empty() ? 0 : in.Varint(kMaxLandmarks));
   size_t count = 0;
   int last = -1;
@@ -79,7 +147,7 @@ void LabelPage::Decode(std::string_view bytes) {
     count += std::popcount(column.slots);
   }
   distances_.resize(count);
-  GetPacked(in, distances_);
+  PackedColumn(in, count).Unpack(0, distances_);
   in.Require(in.done());
 }
 

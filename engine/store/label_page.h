@@ -21,11 +21,13 @@ class LabelPage {
 
   // `rows` holds kVertices rows in the highway's format.
   void FromRows(const Highway& highway, const char* rows);
-  void ToRows(const Highway& highway, char* rows) const;
+  void ToRows(const Highway& highway, char* rows);
 
   // A page without entries is no bytes. Decode throws Code::kCorruption.
   void Encode(std::string& out) const;
   void Decode(std::string_view bytes);
+  // Makes the row of one slot alone, from stored bytes.
+  static void DecodeRow(std::string_view bytes, const Highway& highway, uint32_t slot, char* row);
 
   size_t entries() const { return distances_.size(); }
 
@@ -52,6 +54,7 @@ class LabelPage {
   std::vector<Column> columns_;
   std::vector<Distance> distances_;
   std::vector<uint64_t> scratch_;
+  std::vector<RowOffer> entries_;
 };
 
 }  // namespace rockhop

@@ -6,17 +6,17 @@ namespace rockhop {
 
 ListEditor::Place ListEditor::Locate(Direction direction, Vertex tail, Vertex head) {
   Place place{};
-  place.page = place.home = graph_.ListPageOf(direction, tail);
-  place.slot = place.home_slot = PagedGraph::Slot(tail);
-  const ListPage& home = graph_.ListsOn(place.home);
+  place.page = place.home = graph_.PageOf(direction, tail);
+  place.slot = place.home_slot = PagedLists::Slot(tail);
+  const ListPage& home = Read(place.home);
   Arcs arcs = home.ArcsOf(place.slot);
   place.hub = home.hub(place.slot);
   if (place.hub) {
     const HubDirectory directory(arcs.heads);
     place.chunk_index = directory.Find(head);
-    place.page = {GraphState::kChunkTable, directory.chunk(place.chunk_index)};
+    place.page = {graph_.chunk_table(), directory.chunk(place.chunk_index)};
     place.slot = 0;
-    arcs = graph_.ListsOn(place.page).ArcsOf(0);
+    arcs = Read(place.page).ArcsOf(0);
   }
   place.size = arcs.size();
   place.position =
@@ -27,23 +27,25 @@ ListEditor::Place ListEditor::Locate(Direction direction, Vertex tail, Vertex he
 }
 
 ListPage& ListEditor::Edit(PageId page, size_t words) {
-  const ListPage& old = graph_.ListsOn(page);
+  const ListPage& old = Read(page);
   if (old.used() + words <= old.capacity())
-    return *reinterpret_cast<ListPage*>(graph_.MutablePage(page));
+    return *reinterpret_cast<ListPage*>(pages_.Mutable(page));
   old.CopyTo(buffer_, words + old.used() / 4);
-  return *reinterpret_cast<ListPage*>(graph_.ReplacePage(page, buffer_));
+  return *reinterpret_cast<ListPage*>(pages_.Replace(page, buffer_));
 }
 
 void ListEditor::Split(const Place& place) {
-  const auto chunk = static_cast<uint32_t>(graph_.state().info.chunks++);
-  graph_.Grown();
+  GraphInfo& info = graph_.state().info;
+  uint64_t& chunks = graph_.chunk_table() == kChunks ? info.chunks : info.core.chunks;
+  const auto chunk = static_cast<uint32_t>(chunks++);
+  pages_.Grown();
 
   const size_t kept = place.hub ? place.size / 2 : 0;
-  const Arcs all = graph_.ListsOn(place.page).ArcsOf(place.slot);
+  const Arcs all = Read(place.page).ArcsOf(place.slot);
   const Arcs moved{all.heads.subspan(kept), all.weights != nullptr ? all.weights + kept : nullptr};
   const uint32_t words[] = {static_cast<uint32_t>(place.size), moved.heads[0], chunk};
   ListPage::Make(buffer_, moved.size() + 1, graph_.weighted()).Splice(0, 0, 0, moved);
-  graph_.ReplacePage({GraphState::kChunkTable, chunk}, buffer_);
+  pages_.Replace({graph_.chunk_table(), chunk}, buffer_);
   Edit(place.page).Splice(place.slot, kept, place.size - kept, {});
 
   ListPage& home = Edit(place.home, std::size(words));
@@ -90,11 +92,11 @@ Distance ListEditor::Erase(Direction direction, Vertex tail, Vertex head) {
 
 Vertex ListEditor::LastHead(Direction direction, Vertex tail) {
   const Place place = Locate(direction, tail, kNoVertex);
-  return place.size == 0 ? kNoVertex : graph_.ListsOn(place.page).Words(place.slot).back();
+  return place.size == 0 ? kNoVertex : Read(place.page).Words(place.slot).back();
 }
 
 void ListEditor::SetPresent(Vertex v, bool present) {
-  Edit(graph_.ListPageOf(kForward, v)).SetPresent(PagedGraph::Slot(v), present);
+  Edit(graph_.PageOf(kForward, v)).SetPresent(PagedLists::Slot(v), present);
 }
 
 }  // namespace rockhop

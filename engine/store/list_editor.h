@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "engine/store/paged_graph.h"
+#include "engine/store/paged_lists.h"
 
 namespace rockhop {
 
@@ -11,7 +11,7 @@ namespace rockhop {
 // A weight of kInfinite stands for an arc that is absent.
 class ListEditor {
  public:
-  explicit ListEditor(PagedGraph& graph) : graph_(graph) {}
+  explicit ListEditor(PagedLists& graph) : graph_(graph), pages_(graph.pages()) {}
 
   Distance Weight(Direction direction, Vertex tail, Vertex head) {
     return Locate(direction, tail, head).weight;
@@ -37,13 +37,15 @@ class ListEditor {
     Distance weight;
   };
 
+  const ListPage& Read(PageId page) { return *PagedLists::AsLists(pages_.Unpacked(page)); }
   Place Locate(Direction direction, Vertex tail, Vertex head);
   // The page, dirty and with room for `words` more.
   ListPage& Edit(PageId page, size_t words = 0);
   // Moves the end of a full list into a new chunk.
   void Split(const Place& place);
 
-  PagedGraph& graph_;
+  PagedLists& graph_;
+  PageAccess& pages_;
   PageBuffer buffer_;
 };
 

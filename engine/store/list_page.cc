@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cstring>
 
-#include "engine/store/packed.h"
+#include "engine/store/stored_lists.h"
 
 namespace rockhop {
 
@@ -72,27 +72,16 @@ void ListPage::Encode(std::string& out) const {
 }
 
 ListPage& ListPage::Decode(std::string_view bytes, const Limits& limits, PageBuffer& buffer) {
-  if (bytes.empty()) return Make(buffer, 0, limits.weighted);
-  Decoder in(bytes, "a page of adjacency lists");
-  const auto present_mask = in.Fixed<uint32_t>();
-  const uint64_t hub_mask = in.Varint(UINT32_MAX);
-  uint32_t sizes[kVertices];
-  GetPacked(in, sizes);
-  uint64_t total = 0;
-  for (const uint32_t size : sizes) total += size;
-  // Only lists of one word each can pack into no bits.
-  in.Require(total <= 8 * bytes.size() + 3 * kVertices && total < (1U << 29));
-
-  ListPage& page = Make(buffer, total, limits.weighted);
-  uint32_t start = 0;
-  for (uint32_t slot = 0; slot < kVertices; start += sizes[slot++]) {
-    page.slots_[slot] = start << kFlagBits | (present_mask >> slot & 1) * kPresent |
-                        static_cast<uint32_t>(hub_mask >> slot & 1) * kHub;
+  const StoredLists stored(bytes, limits.weighted);
+  ListPage& page = Make(buffer, stored.total(), limits.weighted);
+  for (uint32_t slot = 0; slot < kVertices; ++slot) {
+    page.slots_[slot] = stored.starts[slot] << kFlagBits | (stored.present >> slot & 1) * kPresent |
+                        (stored.hubs >> slot & 1) * kHub;
   }
-  page.slots_[kVertices] = start << kFlagBits;
-  GetPacked(in, {page.words(), total});
-  if (limits.weighted) GetPacked(in, {page.weights(), total});
-  in.Require(in.done() && page.Sound(limits));
+  page.slots_[kVertices] = stored.total() << kFlagBits;
+  stored.words.Unpack(0, {page.words(), stored.total()});
+  if (limits.weighted) stored.weights.Unpack(0, {page.weights(), stored.total()});
+  RequireSoundLists(page.Sound(limits));
   return page;
 }
 

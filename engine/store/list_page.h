@@ -75,6 +75,9 @@ class ListPage {
   std::span<const uint32_t> Words(uint32_t slot) const {
     return {words() + Start(slot), words() + Start(slot + 1)};
   }
+  uint64_t Degree(uint32_t slot) const {
+    return hub(slot) ? HubDirectory(Words(slot)).degree() : Words(slot).size();
+  }
   Arcs ArcsOf(uint32_t slot) const {
     return {Words(slot), weighted() ? weights() + Start(slot) : nullptr};
   }

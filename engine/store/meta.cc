@@ -19,6 +19,27 @@ auto Counters(M& meta) {
                     &meta.segment,      &meta.labels.entries,  &meta.labels.bytes};
 }
 
+// Those that format version 2 adds at the end.
+template <class Info>
+auto LaterCounters(Info& graph) {
+  return std::array{&graph.record_keys, &graph.key_buckets, &graph.core.vertices,
+                    &graph.core.edges,  &graph.core.chunks, &graph.core.edges_at_choice,
+                    &graph.choices};
+}
+
+void DecodeLaterFields(Decoder& in, GraphInfo& graph) {
+  if (in.done()) {
+    graph.record_keys = graph.slots - graph.direct_keys;
+    return;
+  }
+  graph.options.landmarks.core = static_cast<CoreUse>(in.Varint(2));
+  graph.core.exists = in.Varint(1) != 0;
+  for (uint64_t* counter : LaterCounters(graph)) *counter = in.Varint();
+  in.Require(graph.record_keys <= graph.slots - graph.direct_keys &&
+             graph.key_buckets <= graph.paged_keys() &&
+             (graph.key_buckets > 0 || graph.paged_keys() == 0) && graph.core.chunks <= UINT32_MAX);
+}
+
 }  // namespace
 
 std::string Meta::Encode() const {
@@ -35,6 +56,9 @@ std::string Meta::Encode() const {
       PutVarint(out, distance == kInfinite ? 0 : distance + 1);
     }
   }
+  PutVarint(out, static_cast<uint64_t>(graph.options.landmarks.core));
+  PutVarint(out, graph.core.exists ? 1 : 0);
+  for (const uint64_t* counter : LaterCounters(graph)) PutVarint(out, *counter);
   return out;
 }
 
@@ -63,6 +87,7 @@ Meta Meta::Decode(std::string_view bytes) {
       distance = stored == 0 ? kInfinite : stored - 1;
     }
   }
+  DecodeLaterFields(in, graph);
   in.Require(in.done());
   return meta;
 }

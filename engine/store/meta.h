@@ -14,6 +14,14 @@
 
 namespace rockhop {
 
+struct CoreInfo {
+  bool exists = false;
+  uint64_t vertices = 0;
+  uint64_t edges = 0;
+  uint64_t chunks = 0;
+  uint64_t edges_at_choice = 0;
+};
+
 // What every commit keeps up to date.
 struct GraphInfo {
   IndexOptions options;
@@ -26,8 +34,21 @@ struct GraphInfo {
   uint64_t edges = 0;
   uint64_t size_at_choice = 0;  // Vertices and edges when the landmarks were chosen.
   uint64_t landmarks_removed = 0;
+  // How often the landmarks and the core have been chosen again. The log does not hold that.
+  uint64_t choices = 0;
+  // So many numbers above the direct ones have format version 1's records.
+  uint64_t record_keys = 0;
+  uint64_t key_buckets = 0;
+  CoreInfo core;
 
-  uint64_t arcs() const { return options.directed ? edges : 2 * edges; }
+  // In one direction's lists.
+  uint64_t ArcsOf(uint64_t edge_count) const {
+    return options.directed ? edge_count : 2 * edge_count;
+  }
+  uint64_t arcs() const { return ArcsOf(edges); }
+  // The numbers from here on have their keys in pages.
+  uint64_t first_paged_key() const { return direct_keys + record_keys; }
+  uint64_t paged_keys() const { return slots - first_paged_key(); }
 };
 
 struct LabelTotals {

@@ -46,38 +46,50 @@ void Put(std::string& out, std::span<const T> values) {
   out.resize(start + bytes);
 }
 
-template <class T>
-void Get(Decoder& in, std::span<T> values) {
-  if (values.empty()) return;
-  const uint64_t base = in.Varint();
-  const uint64_t shape = in.Varint(128 * kMaxScale + 64);
-  const uint64_t width = shape % 128;
-  const uint64_t factor = kPowers[shape / 128];
-  in.Require(width <= kMaxPackedWidth || width == 64);
-  const std::string_view bytes = in.Bytes((values.size() * width + 7) / 8);
-  const uint64_t mask = width == 64 ? UINT64_MAX : (uint64_t{1} << width) - 1;
-
-  size_t i = 0;
-  uint64_t bit = 0;
-  const auto unpack = [&](const char* from, size_t end) {
-    for (; i < end; ++i, bit += width) {
-      const uint64_t bits = LoadFixed<uint64_t>(from + bit / 8) >> bit % 8 & mask;
-      values[i] = static_cast<T>(base + bits * factor);
-    }
-  };
-  // The last loads would pass the end, so they read a padded copy.
-  if (bytes.size() > 8) unpack(bytes.data(), (bytes.size() - 8) * 8 / width + 1);
-  char tail[24] = {};
-  bytes.copy(tail, 16, bit / 8);
-  bit %= 8;
-  unpack(tail, values.size());
-}
-
 }  // namespace
 
 void PutPacked(std::string& out, std::span<const uint32_t> values) { Put(out, values); }
 void PutPacked(std::string& out, std::span<const uint64_t> values) { Put(out, values); }
-void GetPacked(Decoder& in, std::span<uint32_t> values) { Get(in, values); }
-void GetPacked(Decoder& in, std::span<uint64_t> values) { Get(in, values); }
+
+PackedColumn::PackedColumn(Decoder& in, uint64_t count) {
+  if (count == 0) return;
+  base_ = in.Varint();
+  const uint64_t shape = in.Varint(128 * kMaxScale + 64);
+  width_ = shape % 128;
+  factor_ = kPowers[shape / 128];
+  in.Require(width_ <= kMaxPackedWidth || width_ == 64);
+  readable_end_ = in.rest().data() + in.rest().size();
+  bytes_ = in.Bytes((count * width_ + 7) / 8);
+}
+
+template <class T>
+void PackedColumn::UnpackAs(uint64_t first, std::span<T> values) const {
+  const uint64_t base = base_;
+  const uint64_t width = width_;
+  const uint64_t factor = sizeof(T) == sizeof(uint64_t) ? factor_ : 1;  // Only those are scaled.
+  const uint64_t mask = width == 64 ? UINT64_MAX : (uint64_t{1} << width) - 1;
+  size_t i = 0;
+  uint64_t bit = first * width;
+  // Each load takes eight bytes, and this stops before one that would pass `end`.
+  const auto unpack = [&](const char* from, const char* end) {
+    const uint64_t end_bit = 8 * std::max<ptrdiff_t>(end - from - 7, 0);
+    for (; i < values.size() && bit < end_bit; ++i, bit += width) {
+      values[i] = static_cast<T>(base + LoadBits(from, bit, mask) * factor);
+    }
+  };
+  unpack(bytes_.data(), readable_end_);
+  if (i == values.size()) return;
+  char padded[16] = {};
+  bytes_.copy(padded, sizeof(uint64_t), bit / 8);
+  bit %= 8;
+  unpack(padded, std::end(padded));
+}
+
+void PackedColumn::Unpack(uint64_t first, std::span<uint32_t> values) const {
+  UnpackAs(first, values);
+}
+void PackedColumn::Unpack(uint64_t first, std::span<uint64_t> values) const {
+  UnpackAs(first, values);
+}
 
 }  // namespace rockhop

@@ -11,21 +11,28 @@ namespace {
 
 constexpr uint64_t kNeverSpilled = UINT64_MAX;
 // A spilled page's entry holds its offset and its size, in lines, above the flags.
-constexpr int kSizeShift = 3;
-constexpr int kOffsetShift = 25;
+constexpr int kSizeShift = 4;
+constexpr int kOffsetShift = 26;
 constexpr size_t kMaxPageBytes = (PageCache::kLine << (kOffsetShift - kSizeShift)) - 1;
+
+// This part of the ring, the next to be evicted, holds the aged pages.
+constexpr size_t kAgedShare = 4;
 
 }  // namespace
 
-// Precedes each page in the ring and in the spill file.
-struct alignas(PageCache::kLine) PageCache::Header {
-  PageId page;
-  uint64_t bytes;  // This header included.
+// Precedes each page in the ring and in the spill file. An unpacked page starts on the next line,
+// and a packed one at once.
+struct PageCache::Header {
+  CacheSlot page;
+  uint32_t bytes;  // This header included.
+  uint32_t packed_bytes;
   uint64_t spilled_at;
 
-  char* contents() { return reinterpret_cast<char*>(this + 1); }
+  static Header& Of(uint64_t entry) { return *reinterpret_cast<Header*>(Address(entry) - kLine); }
+  char* contents() { return reinterpret_cast<char*>(this) + kLine; }
+  char* packed() { return reinterpret_cast<char*>(this + 1); }
   uint64_t Entry(uint64_t flags) {
-    return reinterpret_cast<uint64_t>(contents()) | kResident | flags;
+    return reinterpret_cast<uint64_t>(contents()) | (flags == kPacked ? 0 : kResident) | flags;
   }
 };
 
@@ -40,51 +47,103 @@ PageCache::Pin::~Pin() {
   std::erase(cache_.pins_, this);
 }
 
-PageCache::PageCache(size_t bytes, size_t least_ring, const ScratchSpace& space)
-    : bytes_(bytes), least_ring_(least_ring), ring_(bytes), limit_(bytes), spill_(space, 0) {}
+PageCache::Loan::Loan(PageCache& cache, size_t bytes, Terms terms) : cache_(cache), bytes_(bytes) {
+  std::unique_lock lock(cache.mutex_);
+  if (terms == kExact) {
+    cache.repaid_.wait(lock, [&] { return cache.lent_ == 0; });
+  } else {
+    bytes_ = std::min(bytes, cache.ring_bytes() - cache.least_ring_);
+  }
+  cache.FitRing(0, cache.lent_ + bytes_);
+  cache.lent_ += bytes_;
+}
 
-char* PageCache::Restore(Pin& pin, PageId page) {
+PageCache::Loan::~Loan() {
+  const std::lock_guard lock(cache_.mutex_);
+  cache_.lent_ -= bytes_;
+  cache_.FitRing(0, cache_.lent_);
+  cache_.repaid_.notify_all();
+}
+
+PageCache::PageCache(size_t bytes, size_t extra, size_t least_ring, const ScratchSpace& space)
+    : bytes_(bytes),
+      least_ring_(least_ring),
+      ring_(bytes + extra),
+      limit_(bytes),
+      spill_(space, 0) {}
+
+void PageCache::Enlarge() {
+  const std::lock_guard lock(mutex_);
+  bytes_ = ring_.size();
+  FitRing(0, lent_);
+}
+
+std::string_view PageCache::PackedBytes(uint64_t entry) {
+  static_assert(sizeof(Header) == kHeaderBytes);
+  if (entry == kPacked) return {};
+  Header& header = Header::Of(entry);
+  return {header.packed(), header.packed_bytes};
+}
+
+bool PageCache::IsAged(uint64_t entry) const {
+  if (!overflowed() || entry == kPacked) return false;
+  const size_t limit = ring_bytes();
+  const size_t offset = Address(entry) - kLine - ring_.as();
+  const size_t head = head_.load(std::memory_order_relaxed);
+  const size_t ahead = offset >= head ? offset - head : offset + limit - head;
+  return ahead < limit / kAgedShare;
+}
+
+char* PageCache::Restore(Pin& pin, CacheSlot page) {
   pin.Leave();
-  if (At(page).load() == 0) return nullptr;
+  const auto clean_and_not_resident = [](uint64_t entry) {
+    return entry == 0 || (entry & kPacked) != 0;
+  };
+  if (clean_and_not_resident(At(page).load())) return nullptr;
   const std::lock_guard lock(mutex_);
   uint64_t entry = At(page).load();
-  if (entry == 0) return nullptr;
+  if (clean_and_not_resident(entry)) return nullptr;
   if ((entry & kResident) == 0) {
     const size_t bytes = (entry % (uint64_t{1} << kOffsetShift) >> kSizeShift) * kLine;
     const uint64_t offset = (entry >> kOffsetShift) * kLine;
     Header* header = Allocate(bytes);
-    *header = {page, bytes, offset};
-    spill_.Read(offset + sizeof(Header), header->contents(), bytes - sizeof(Header));
+    *header = {page, static_cast<uint32_t>(bytes), 0, offset};
+    spill_.Read(offset + kLine, header->contents(), bytes - kLine);
     At(page).store(entry = header->Entry(kDirty));
   }
   pin.Enter();
   return Address(entry);
 }
 
-char* PageCache::Add(Pin& pin, PageId page, std::span<const char> bytes) {
-  return Insert(pin, page, bytes, 0);
+uint64_t PageCache::Add(Pin& pin, CacheSlot page, std::span<const char> bytes, bool packed) {
+  return Insert(pin, page, bytes, packed ? kPacked : 0);
 }
 
-char* PageCache::Replace(Pin& pin, PageId page, std::span<const char> bytes) {
+char* PageCache::Replace(Pin& pin, CacheSlot page, std::span<const char> bytes) {
   if (!dirty(page)) dirty_bytes_ += bytes.size();
-  return Insert(pin, page, bytes, kDirty | kUnsaved);
+  return Address(Insert(pin, page, bytes, kDirty | kUnsaved));
 }
 
-char* PageCache::Insert(Pin& pin, PageId page, std::span<const char> bytes, uint64_t flags) {
+uint64_t PageCache::Insert(Pin& pin, CacheSlot page, std::span<const char> bytes, uint64_t flags) {
   pin.Leave();
   const std::lock_guard lock(mutex_);
-  if (flags != 0 || At(page).load() == 0) {
-    const size_t size = sizeof(Header) + RoundUp(bytes.size(), kLine);
+  const bool packed = flags == kPacked;
+  const bool superseded = (flags & kDirty) == 0 && (At(page).load() & kResident) != 0;
+  if (packed && bytes.empty() && !superseded) {
+    At(page).store(kPacked);  // Without an address, it takes no room.
+  } else if (!superseded) {
+    const size_t size = RoundUp((packed ? sizeof(Header) : kLine) + bytes.size(), kLine);
     Header* header = Allocate(size);
-    *header = {page, size, kNeverSpilled};
-    std::memcpy(header->contents(), bytes.data(), bytes.size());
+    *header = {page, static_cast<uint32_t>(size), static_cast<uint32_t>(bytes.size()),
+               kNeverSpilled};
+    std::memcpy(packed ? header->packed() : header->contents(), bytes.data(), bytes.size());
     At(page).store(header->Entry(flags));
   }
   pin.Enter();
-  return Address(At(page).load());
+  return At(page).load();
 }
 
-void PageCache::MarkDirty(PageId page) {
+void PageCache::MarkDirty(CacheSlot page) {
   const uint64_t entry = At(page).load(std::memory_order_relaxed);
   // An estimate: reading the true size would cost a cache miss.
   constexpr size_t kUsualPageBytes = 2 * kKiB;
@@ -101,14 +160,14 @@ PageCache::Header* PageCache::Allocate(size_t bytes) {
   }
   while (head_ + bytes > (tail_ < end_ ? tail_ : limit)) {
     if (tail_ >= end_) {
-      end_ = std::exchange(head_, 0);
+      end_ = head_.exchange(0);
       tail_ = 0;
     }
     // Evicting a stretch at a time makes waiting for the pins rare.
     tail_ = Evict(tail_, std::min(end_, head_ + bytes + std::min(limit / 32, 4 * kMiB)));
   }
   touched_ = std::max(touched_, head_ + bytes);
-  return reinterpret_cast<Header*>(ring_.as() + std::exchange(head_, head_ + bytes));
+  return reinterpret_cast<Header*>(ring_.as() + head_.fetch_add(bytes));
 }
 
 // Evicts the pages that start in [from, to), and returns the end of the last.
@@ -119,7 +178,8 @@ size_t PageCache::Evict(size_t from, size_t to) {
     from += header.bytes;
     if (header.page.number >= Entries(header.page.table).size()) continue;
     const uint64_t entry = At(header.page).load();
-    if ((entry & kResident) == 0 || Address(entry) != header.contents()) continue;  // Replaced.
+    const bool in_ring = (entry & (kResident | kPacked)) != 0;
+    if (!in_ring || Address(entry) != header.contents()) continue;  // Replaced.
     At(header.page).store((entry & kDirty) != 0 ? Spill(header, entry) : 0);
   }
   AwaitPins();
@@ -132,7 +192,8 @@ uint64_t PageCache::Spill(Header& header, uint64_t entry) {
     spill_.Write(header.spilled_at, &header, header.bytes);
     ++pages_spilled_;
   }
-  return header.spilled_at / kLine << kOffsetShift | header.bytes / kLine << kSizeShift | kDirty;
+  return header.spilled_at / kLine << kOffsetShift | uint64_t{header.bytes} / kLine << kSizeShift |
+         kDirty;
 }
 
 void PageCache::AwaitPins() const {
@@ -145,8 +206,8 @@ void PageCache::AwaitPins() const {
 void PageCache::Reserve(uint32_t table, uint64_t pages) {
   if (pages <= Entries(table).size()) return;
   const std::lock_guard lock(mutex_);
-  const size_t bytes = RoundUp((pages + pages / 8) * sizeof(Entry), kLine);
-  FitRing(bytes - tables_[table].size());
+  const size_t bytes = BytesOfTable(pages);
+  FitRing(bytes - tables_[table].size(), lent_);
   Mapping grown(bytes);
   if (tables_[table].size() > 0)
     std::memcpy(grown.as(), tables_[table].as(), tables_[table].size());
@@ -156,14 +217,22 @@ void PageCache::Reserve(uint32_t table, uint64_t pages) {
 void PageCache::DropClean(uint32_t table) {
   const std::lock_guard lock(mutex_);
   for (Entry& entry : Entries(table)) {
-    if ((entry.load(std::memory_order_relaxed) & (kResident | kDirty)) == kResident) entry.store(0);
+    if ((entry.load(std::memory_order_relaxed) & kDirty) == 0)
+      entry.store(0, std::memory_order_relaxed);
+  }
+}
+
+void PageCache::DropPacked(uint32_t table) {
+  const std::lock_guard lock(mutex_);
+  for (Entry& entry : Entries(table)) {
+    if ((entry.load(std::memory_order_relaxed) & kPacked) != 0) entry.store(0);
   }
 }
 
 void PageCache::Drop(uint32_t table) {
   const std::lock_guard lock(mutex_);
   tables_[table] = Mapping();
-  FitRing(0);
+  FitRing(0, lent_);
 }
 
 void PageCache::MarkAllClean() {
@@ -174,7 +243,7 @@ void PageCache::MarkAllClean() {
       if ((state & kDirty) == 0) continue;
       const bool resident = (state & kResident) != 0;
       if (resident && spill_.size() > 0) {
-        (reinterpret_cast<Header*>(Address(state)) - 1)->spilled_at = kNeverSpilled;
+        Header::Of(state).spilled_at = kNeverSpilled;
       }
       entry.store(resident ? state & ~(kDirty | kUnsaved) : 0, std::memory_order_relaxed);
     }
@@ -185,20 +254,19 @@ void PageCache::MarkAllClean() {
 // No page is dirty, so no other thread touches the file.
 void PageCache::FreeSpill() { spill_.Clear(); }
 
-void PageCache::Lend(size_t bytes) {
-  const std::lock_guard lock(mutex_);
-  lent_ = bytes;
-  FitRing(0);
+size_t PageCache::TableBytes() const {
+  size_t bytes = 0;
+  for (const Mapping& table : tables_) bytes += table.size();
+  return bytes;
 }
 
-// Gives the ring what the tables and the loan leave.
-void PageCache::FitRing(size_t extra_table_bytes) {
-  size_t others = lent_ + extra_table_bytes;
-  for (const Mapping& table : tables_) others += table.size();
-  if (others + least_ring_ > bytes_) {
+// Gives the ring what the tables and the loans leave.
+void PageCache::FitRing(size_t extra_table_bytes, size_t lent) {
+  const size_t tables = TableBytes() + extra_table_bytes;
+  if (tables + least_ring_ > bytes_) {
     Fail(Code::kMemoryBudget, "the graph has too many vertices for this budget; raise --memory");
   }
-  const size_t limit = bytes_ - others;
+  const size_t limit = std::max(bytes_ - tables, least_ring_ + lent) - lent;
   if (tail_ < end_ && end_ > limit) tail_ = Evict(tail_, end_);
   if (head_ > limit) {
     Evict(0, head_);

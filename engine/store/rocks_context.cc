@@ -18,13 +18,13 @@ RocksContext::RocksContext(const HeldFolder& index, size_t block_cache_bytes)
       cache(MakeBlockCache(cache_bytes)),
       options(DatabaseOptions(&env)) {}
 
-rocksdb::Options RocksContext::OptionsFor(Family family, bool filters) const {
-  return {options, FamilyOptions(family, cache, filters)};
+rocksdb::Options RocksContext::OptionsFor(bool filters) const {
+  return {options, FamilyOptions(cache, filters)};
 }
 
 rocksdb::Status RocksContext::VerifyTable(const std::string& path) const {
   // Without the block cache, so that every block comes from the file.
-  rocksdb::SstFileReader reader({options, FamilyOptions(Family::kMeta, MakeBlockCache(0), true)});
+  rocksdb::SstFileReader reader({options, FamilyOptions(MakeBlockCache(0), true)});
   rocksdb::ReadOptions reads;
   reads.readahead_size = 256 * kKiB;
   rocksdb::Status status = reader.Open(path);
@@ -64,9 +64,7 @@ RocksDatabase::RocksDatabase(const RocksContext& context, const rocksdb::DBOptio
   if (Exiting()) Fail(Code::kIoError, "{} cannot be opened while the process exits", path);
   std::vector<rocksdb::ColumnFamilyDescriptor> families;
   for (const Family family : kAllFamilies) {
-    families.emplace_back(
-        FamilyName(family),
-        FamilyOptions(family, context.cache, true, pin_indexes && family != Family::kKeys));
+    families.emplace_back(FamilyName(family), FamilyOptions(context.cache, true, pin_indexes));
   }
   families.emplace_back(rocksdb::kDefaultColumnFamilyName, families.back().options);
 

@@ -22,7 +22,7 @@ struct RocksContext {
   // `index` must have its `store` folder.
   RocksContext(const HeldFolder& index, size_t block_cache_bytes);
 
-  rocksdb::Options OptionsFor(Family family, bool filters) const;
+  rocksdb::Options OptionsFor(bool filters) const;
   // Throws a failure to open or to read, and names the file if it is damage.
   void CheckRead(const rocksdb::Status& status) const;
   // Reads a whole table.

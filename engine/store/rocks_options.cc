@@ -52,7 +52,7 @@ rocksdb::DBOptions DatabaseOptions(rocksdb::Env* env) {
   // change writes a new manifest and switches to it by rename, so there is never such an end.
   options.max_manifest_file_size = 1;
 #if ROCKSDB_MAJOR > 10 || (ROCKSDB_MAJOR == 10 && ROCKSDB_MINOR >= 9)
-  options.max_manifest_space_amp_pct = 0;  // Or the size above is only a minimum.
+  options.max_manifest_space_amp_pct = 0;  // As near to that as it comes; see ManifestFile.
 #endif
   options.manifest_preallocation_size = 0;
   options.allow_fallocate = false;
@@ -75,12 +75,12 @@ std::shared_ptr<rocksdb::Cache> MakeBlockCache(size_t bytes) {
   return rocksdb::NewLRUCache(bytes, 2, false, 0.75);
 }
 
-rocksdb::ColumnFamilyOptions FamilyOptions(Family family, std::shared_ptr<rocksdb::Cache> cache,
-                                           bool filters, bool pin_indexes) {
+rocksdb::ColumnFamilyOptions FamilyOptions(std::shared_ptr<rocksdb::Cache> cache, bool filters,
+                                           bool pin_indexes) {
   rocksdb::BlockBasedTableOptions table;
   table.format_version = 5;  // The newest that 7.8 reads.
   table.checksum = rocksdb::kXXH3;
-  table.block_size = family == Family::kKeys ? 4 * kKiB : kKiB;  // About one page to a read.
+  table.block_size = kKiB;  // About one page to a read.
   table.block_cache = std::move(cache);
   table.index_type = rocksdb::BlockBasedTableOptions::kTwoLevelIndexSearch;
   table.cache_index_and_filter_blocks = true;

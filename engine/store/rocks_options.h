@@ -14,8 +14,8 @@ namespace rockhop {
 const char* FamilyName(Family family);
 rocksdb::DBOptions DatabaseOptions(rocksdb::Env* env);
 std::shared_ptr<rocksdb::Cache> MakeBlockCache(size_t bytes);
-rocksdb::ColumnFamilyOptions FamilyOptions(Family family, std::shared_ptr<rocksdb::Cache> cache,
-                                           bool filters, bool pin_indexes = false);
+rocksdb::ColumnFamilyOptions FamilyOptions(std::shared_ptr<rocksdb::Cache> cache, bool filters,
+                                           bool pin_indexes = false);
 
 }  // namespace rockhop
 

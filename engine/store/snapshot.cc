@@ -11,14 +11,24 @@ namespace {
 
 // Index blocks take less than this share of the tables.
 constexpr uint64_t kTableBytesPerIndexByte = 64;
-// Pinned index blocks are read on opening, which must stay quick.
+// Pinned index blocks are read on opening, which must stay quick. They may overfill the smallest
+// cache, which then holds nothing else.
 constexpr uint64_t kMostPinnedBytes = 8 * kMiB;
 
 }  // namespace
 
 struct Snapshot::Parts {
-  // The names of the tables and of the manifest.
-  std::vector<std::string> ListFiles() const {
+  rocksdb::Status Get(Family family, std::string_view key, std::string& value, bool wait) const {
+    rocksdb::ReadOptions options;
+    options.fill_cache = !pinned;
+    if (!wait) options.io_timeout = std::chrono::microseconds(1);
+    value.clear();
+    const rocksdb::Status status = (*db)->Get(options, db->Handle(family), key, &value);
+    return status.IsNotFound() ? rocksdb::Status::OK() : status;
+  }
+
+  // The names of the tables and of the manifest, and how much of that this snapshot has read.
+  std::pair<std::vector<std::string>, uint64_t> ListFiles() const {
     std::vector<std::string> names;
     uint64_t manifest_bytes = 0;
     context->CheckRead((*db)->GetLiveFiles(names, &manifest_bytes, false));
@@ -26,7 +36,7 @@ struct Snapshot::Parts {
     std::erase_if(names, [](const std::string& name) {
       return !name.ends_with(".sst") && !name.starts_with("MANIFEST-");
     });
-    return names;
+    return {names, manifest_bytes};
   }
 
   std::shared_ptr<RocksContext> context;
@@ -41,7 +51,7 @@ Snapshot::Snapshot(std::shared_ptr<RocksContext> context) : parts_(std::make_uni
   parts_->context = std::move(context);
   parts_->lease = parts_->context->guarded.lease();
   parts_->pinned = folder.files().TreeSize(folder.path()) / kTableBytesPerIndexByte <=
-                   std::min<uint64_t>(parts_->context->cache_bytes, kMostPinnedBytes);
+                   std::min<uint64_t>(2 * parts_->context->cache_bytes, kMostPinnedBytes);
   // With all of its files open, it goes on when the folder is removed. Two snapshots and the
   // ingester share the limit.
   rocksdb::DBOptions options = parts_->context->options;
@@ -59,12 +69,12 @@ Snapshot::~Snapshot() {
 }
 
 void Snapshot::Get(Family family, std::string_view key, std::string& value) const {
-  const RocksDatabase& db = *parts_->db;
-  rocksdb::ReadOptions options;
-  options.fill_cache = !parts_->pinned || family == Family::kKeys;
-  value.clear();
-  const rocksdb::Status status = db->Get(options, db.Handle(family), key, &value);
-  if (!status.IsNotFound()) parts_->context->CheckRead(status);
+  parts_->context->CheckRead(parts_->Get(family, key, value, true));
+}
+
+// After a true failure it returns false too, and the Get that follows tells of it.
+bool Snapshot::TryGet(const StoreKey& key, std::string& value) const {
+  return parts_->Get(key.family(), key.bytes(), value, false).ok();
 }
 
 void Snapshot::Scan(Family family, std::string_view prefix,
@@ -93,21 +103,22 @@ Meta Snapshot::ReadMeta() const {
 
 void Snapshot::VerifyChecksums() const {
   const RocksContext& context = *parts_->context;
-  for (const std::string& name : parts_->ListFiles()) {
+  for (const std::string& name : parts_->ListFiles().first) {
     if (name.ends_with(".sst")) context.CheckRead(context.VerifyTable(context.folder / name));
   }
 }
 
-// A manifest is never appended to, so the one that this snapshot read still describes it.
 void Snapshot::CopyTo(const HeldFolder& index) const {
   index.files().MakeFolder(index / "store");
   const HeldFolder copy(index.files(), index / "store");
   const HeldFolder& folder = parts_->context->folder;
-  for (const std::string& name : parts_->ListFiles()) {
+  const auto [names, manifest_bytes] = parts_->ListFiles();
+  for (const std::string& name : names) {
     if (name.ends_with(".sst")) {
       folder.ShareFile(name, copy);
     } else {
-      copy.files().WriteSynced(copy / name, folder.files().ReadAll(folder / name));
+      copy.files().WriteSynced(copy / name,
+                               folder.files().ReadAll(folder / name).substr(0, manifest_bytes));
       copy.files().WriteSynced(copy / "CURRENT", name + "\n");
     }
   }

@@ -25,6 +25,8 @@ class Snapshot {
   // Leaves `value` empty if the key is absent. No stored value is empty.
   void Get(Family family, std::string_view key, std::string& value) const;
   void Get(const StoreKey& key, std::string& value) const { Get(key.family(), key.bytes(), value); }
+  // The same, unless that would wait for the device. Then it starts the read and returns false.
+  bool TryGet(const StoreKey& key, std::string& value) const;
   // Calls visit(key, value) in order, for keys that start with `prefix`, until it returns false.
   void Scan(Family family, std::string_view prefix,
             const std::function<bool(std::string_view, std::string_view)>& visit) const;

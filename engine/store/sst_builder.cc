@@ -16,7 +16,7 @@ SstBuilder::~SstBuilder() = default;
 void SstBuilder::Put(std::string_view key, std::string_view value) {
   if (value.empty() && layer_ == Layer::kBottom) return;
   if (!writer_) {
-    const rocksdb::Options options = context_.OptionsFor(family_, layer_ == Layer::kUpper);
+    const rocksdb::Options options = context_.OptionsFor(layer_ == Layer::kUpper);
     writer_ = std::make_unique<rocksdb::SstFileWriter>(rocksdb::EnvOptions(options), options,
                                                        nullptr, false);
     files_.push_back(

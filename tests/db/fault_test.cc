@@ -68,7 +68,7 @@ class Workload {
     system.Kill(db);
     db = OpenIndex(folder / "index", {}, environment);
     Commit(*db, 11, 11);
-    Check(db->Rebuild(LandmarkOptions{.count = 2, .selection = Selection::kDegree}));
+    Check(db->Rebuild(LandmarkOptions{2, Selection::kDegree, CoreUse::kOn}));
     Commit(*db, 12, kCommits);
     Check(db->Close());
   }
@@ -132,11 +132,6 @@ class Workload {
 
 // The steps are dealt out to several tests, which can run side by side.
 constexpr int kShards = 4;
-
-// A quick run tries one step in this many. `./dev crashes` tries them all.
-int Stride() {
-  return std::getenv("ROCKHOP_EVERY_STEP") != nullptr ? 1 : 5;  // NOLINT(concurrency-mt-unsafe)
-}
 
 class Faults : public testing::TestWithParam<int> {};
 

@@ -6,25 +6,14 @@
 namespace rockhop::test {
 namespace {
 
-// ROCKHOP_TEST_SEED moves all tests here to other graphs.
-uint64_t Seed(Shape shape) {
-  const char* base = std::getenv("ROCKHOP_TEST_SEED");  // NOLINT(concurrency-mt-unsafe)
-  return (base != nullptr ? std::stoull(base) : 1) * 100 + static_cast<uint64_t>(shape);
-}
+uint64_t Seed(Shape shape) { return BaseSeed() * 100 + static_cast<uint64_t>(shape); }
 
-constexpr const char* kShapeNames[] = {"Tree", "Grid", "Path", "Star", "PowerLaw", "Islands"};
+constexpr const char* kShapeNames[] = {"Tree",     "Grid",    "Path", "Star",
+                                       "PowerLaw", "Islands", "Crawl"};
 
 class Property : public testing::TestWithParam<std::tuple<Kind, Shape>> {
  protected:
   Model Graph(int vertices) { return MakeGraph(shape_, kind_, vertices, random_); }
-
-  // Now and then reopens the index, or kills it first.
-  void Disturb(Harness& index) {
-    const uint64_t choice = random_() % 12;
-    if (choice == 0) index.Kill();
-    if (choice <= 1) index.Reopen();
-    if (choice == 2) Check(index->Checkpoint());
-  }
 
   const Kind kind_ = std::get<0>(GetParam());
   const Shape shape_ = std::get<1>(GetParam());
@@ -36,7 +25,7 @@ TEST_P(Property, EveryInsertionLeavesAllDistancesExactAndLabelsMinimal) {
   Harness index(Graph(36), {.count = 1 + static_cast<int>(random_() % 6)});
   for (int step = 0; step < 25 && !HasFailure(); ++step) {
     index.Write(RandomChanges(index.model, 1, false, random_));
-    Disturb(index);
+    index.Disturb(random_);
     ExpectAnswers(*index.db, index.model, SIZE_MAX, SIZE_MAX, random_);
     index.ExpectSound();
   }
@@ -49,7 +38,7 @@ TEST_P(Property, MixedBatchesMeanTheirChangesInOrder) {
                  .selection = random_() % 2 == 0 ? Selection::kDegree : Selection::kCoverage});
   for (int step = 0; step < 40 && !HasFailure(); ++step) {
     index.Write(RandomChanges(index.model, step % 3 == 0 ? 1 + random_() % 12 : 1, true, random_));
-    Disturb(index);
+    index.Disturb(random_);
     index.ExpectSound();
   }
 }
@@ -65,7 +54,7 @@ TEST_P(Property, ATinyBudgetEvictsAndSpillsAndGivesTheSameLabels) {
     tiny.Write(changes);
     ample.Write(changes);
     spilled += tiny->GetCounters().pages_spilled;
-    Disturb(tiny);
+    tiny.Disturb(random_);
     ExpectAnswers(*tiny.db, tiny.model, 1, 20, random_);
   }
   EXPECT_GT(spilled, 0U);
@@ -144,15 +133,40 @@ TEST_P(EveryKind, LongSearchesArePrunedAndStayExact) {
   ExpectAnswers(*index.db, index.model, 6, 200, random_);
   index.environment.budget.queries = 16 * kKiB;  // Too little for a bit map of marks.
   index.Reopen();
-  const Reach reach = index.model.From("0");
-  int answered = 0;
-  for (int v = 1; v < 4900; v += 37) {
-    const Result<Answer> answer = index->Distance(0, v);
-    answered += answer.ok() ? 1 : 0;
-    EXPECT_TRUE(answer.ok() ? *answer == AnswerIn(reach, std::to_string(v))
-                            : bool{Fails(answer.status(), Code::kMemoryBudget, "--memory")});
+  ExpectAnswers(*index.db, index.model, 3, 40, random_);
+}
+
+// With no room to borrow from the cache, the search spills.
+TEST_P(EveryKind, NoQueryFailsForLackOfScratch) {
+  for (const bool can_borrow : {true, false}) {
+    Harness index(MakeGraph(Shape::kPowerLaw, GetParam(), 2000, random_), {.count = 1});
+    Budget& budget = index.environment.budget;
+    budget.queries = 256;
+    if (!can_borrow) budget.least_ring = budget.pages - 8 * kKiB;
+    index.Reopen();
+    ExpectAnswers(*index.db, index.model, 6, 10, random_);
   }
-  EXPECT_GT(answered, 0);
+}
+
+TEST_P(EveryKind, KeysInPagesAreFoundAsTheyGrowInNumber) {
+  const auto key = [](uint64_t i) {
+    if (i % 3 == 0) return Key(UINT64_MAX - 977 * i);
+    return Key(fmt::format("{:x>{}}", i, i % 50 == 1 ? Key::kMaxBytes : i % 40 + 6));
+  };
+  Model graph(GetParam());
+  for (uint64_t i = 1; i < 300; ++i) Check(graph.AddEdge(key(i), key(i / 2), Length::Units(1)));
+  Harness index(graph, {.count = 2});
+  for (uint64_t first = 300; first < 1500; first += 100) {
+    std::vector<Change> changes;
+    for (uint64_t i = first; i < first + 100; ++i) {
+      EXPECT_FALSE(Check(index->Contains(key(i))));
+      changes.push_back({Change::kInsertEdge, key(i), key(random_() % i), Length::Units(1)});
+    }
+    index.Write(changes);
+    index.Disturb(random_);
+    ExpectAnswers(*index.db, index.model, 1, SIZE_MAX, random_);
+  }
+  index.ExpectSound();
 }
 
 INSTANTIATE_TEST_SUITE_P(All, EveryKind, testing::ValuesIn(kKinds),

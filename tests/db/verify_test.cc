@@ -1,7 +1,10 @@
 // Verify finds faults that have good checksums.
 
 #include "engine/store/graph_state.h"
+#include "engine/store/key_pages.h"
+#include "engine/store/list_page.h"
 #include "engine/store/packed.h"
+#include "engine/store/store.h"
 #include "tests/support/harness.h"
 
 namespace rockhop::test {
@@ -12,7 +15,8 @@ class Verify : public testing::Test {
  protected:
   using Entries = std::map<std::pair<int, int>, Distance>;  // By lane and vertex.
 
-  Status VerifyWith(const StoreKey& key, const std::string& value) {
+  Status VerifyWith(const StoreKey& key, const std::string& value,
+                    const std::function<void(Meta&)>& describe = {}) {
     index_.db.reset();
     {
       Store store(HeldFolder(index_.environment.files, index_.path), Store::Mode::kWrite, kMiB);
@@ -20,7 +24,9 @@ class Verify : public testing::Test {
       builder.Put(key.bytes(), value);
       std::vector<SstFile> files;
       builder.Finish(files);
-      store.Ingest(files, store.OpenSnapshot()->ReadMeta());
+      Meta meta = store.OpenSnapshot()->ReadMeta();
+      if (describe) describe(meta);
+      store.Ingest(files, meta);
     }
     index_.Reopen();
     return index_->Verify();
@@ -39,7 +45,7 @@ class Verify : public testing::Test {
       PutFixed(page, slots[lane]);
     }
     PutPacked(page, distances);
-    return VerifyWith(StoreKey::Labels(kForward, 0), page);
+    return VerifyWith(StoreKey({kRows, 0}), page);
   }
 
   Harness index_{GraphOf("0-1 1-2 2-3 3-4 1-5 3-6"), {.count = 2}};
@@ -72,18 +78,62 @@ TEST_F(Verify, CatchesAnEdgeThatIsInOneListOnly) {
   index_.db.reset();
   Store(HeldFolder(Files(), index_.path), Store::Mode::kRead, kMiB)
       .OpenSnapshot()
-      ->Get(StoreKey::Lists(kForward, 0), bytes);
+      ->Get(StoreKey({kLists, 0}), bytes);
   PageBuffer buffer;
   ListPage& page = ListPage::Decode(bytes, {false, 7, 0}, buffer);
   page.Word(0, 0) = 2;
   bytes.clear();
   page.Encode(bytes);
-  EXPECT_TRUE(Fails(VerifyWith(StoreKey::Lists(kForward, 0), bytes), Code::kCorruption,
-                    "only one of its ends"));
+  EXPECT_TRUE(
+      Fails(VerifyWith(StoreKey({kLists, 0}), bytes), Code::kCorruption, "only one of its ends"));
+}
+
+class VerifyCore : public Verify {
+ protected:
+  VerifyCore() { Check(index_->Rebuild(LandmarkOptions{.count = 2, .core = CoreUse::kOn})); }
+
+  // Stores a core of this path, with its true size.
+  Status VerifyCoreOf(const std::vector<Vertex>& path, bool with_edges) {
+    PageBuffer buffer;
+    ListPage& page = ListPage::Make(buffer, 2 * path.size(), false);
+    for (size_t i = 0; i < path.size(); ++i) {
+      page.SetPresent(path[i], true);
+      if (i == 0 || !with_edges) continue;
+      page.Splice(path[i], 0, 0, {{&path[i - 1], 1}});
+      page.Splice(path[i - 1], page.Words(path[i - 1]).size(), 0, {{&path[i], 1}});
+    }
+    std::string bytes;
+    page.Encode(bytes);
+    return VerifyWith(StoreKey({kCoreLists, 0}), bytes, [&](Meta& meta) {
+      meta.graph.core.vertices = path.size();
+      meta.graph.core.edges = path.size() - 1;
+    });
+  }
+};
+
+TEST_F(VerifyCore, AcceptsTheLeastCoreAndALargerOne) {
+  EXPECT_EQ(VerifyCoreOf({1, 2, 3}, true).message(), "");
+  EXPECT_EQ(VerifyCoreOf({0, 1, 2, 3}, true).message(), "");
+}
+
+TEST_F(VerifyCore, CatchesAVertexThatItLacks) {
+  EXPECT_TRUE(Fails(VerifyCoreOf({1, 2}, true), Code::kCorruption, "vertex '3' is outside it"));
+}
+
+TEST_F(VerifyCore, CatchesEdgesThatItLacks) {
+  EXPECT_TRUE(Fails(VerifyCoreOf({1, 2, 3}, false), Code::kCorruption, "'1' has other edges"));
+}
+
+TEST_F(Verify, CatchesAKeyThatItsBucketLacks) {
+  index_.Insert("text", 0);
+  std::string entry;
+  PutFixed(entry, BucketEntry(HashKey("other"), 7));
+  EXPECT_TRUE(Fails(VerifyWith(StoreKey({kKeyBuckets, 0}), entry), Code::kCorruption, "keys"));
 }
 
 TEST_F(Verify, CatchesAStrayKey) {
-  EXPECT_TRUE(Fails(VerifyWith(StoreKey::KeyOfVertex(3), "\1three"), Code::kCorruption, "keys"));
+  EXPECT_TRUE(
+      Fails(VerifyWith({Family::kKeys, kKeyOfNumber[0], 3}, "\1three"), Code::kCorruption, "keys"));
 }
 
 }  // namespace

@@ -2,10 +2,12 @@
 // safe to use, and must encode to bytes that decode the same.
 
 #include "engine/base/error.h"
+#include "engine/store/key_pages.h"
 #include "engine/store/key_table.h"
 #include "engine/store/label_page.h"
 #include "engine/store/list_page.h"
 #include "engine/store/meta.h"
+#include "engine/store/packed_lists.h"
 
 namespace rockhop {
 namespace {
@@ -16,8 +18,29 @@ void ExpectStable(std::string_view bytes, Recode recode) {
   if (once.ok() ? recode(*once) != *once : once.status().code() != Code::kCorruption) std::abort();
 }
 
+constexpr uint64_t kSlots = 100000;
+
+// Reads each list of a page that stays packed, and holds it to `page` if that is given.
+void ReadPacked(std::string_view bytes, bool weighted, const ListPage* page) {
+  const ListPage::Limits limits{weighted, kSlots, 100};
+  PageBuffer buffer;
+  if (bytes.empty() || !PackedLists::Make({bytes, weighted}, buffer)) return;
+  const PackedLists& packed = PackedLists::At({buffer.data(), buffer.size()});
+  for (uint32_t slot = 0; slot < ListPage::kVertices; ++slot) {
+    const uint64_t degree = packed.Degree(slot);
+    if (page != nullptr && degree != page->Degree(slot)) std::abort();
+    if (packed.hub(slot)) {
+      if (packed.Chunk(slot, 0, limits) >= limits.chunks) std::abort();
+      continue;
+    }
+    ArcsBuffer room;
+    const Arcs arcs = packed.Unpack(slot, limits, room);
+    if (page != nullptr && !std::ranges::equal(arcs.heads, page->Words(slot))) std::abort();
+  }
+}
+
 std::string RecodeLists(std::string_view bytes, bool weighted) {
-  constexpr uint64_t kSlots = 100000;
+  static_cast<void>(Guard([&] { ReadPacked(bytes, weighted, nullptr); }));
   PageBuffer buffer;
   const ListPage& page = ListPage::Decode(bytes, {weighted, kSlots, 100}, buffer);
   for (uint32_t slot = 0; slot < ListPage::kVertices; ++slot) {
@@ -27,6 +50,7 @@ std::string RecodeLists(std::string_view bytes, bool weighted) {
       if (!page.hub(slot) && head >= kSlots) std::abort();
     }
   }
+  ReadPacked(bytes, weighted, &page);
   std::string out;
   page.Encode(out);
   return out;
@@ -34,10 +58,15 @@ std::string RecodeLists(std::string_view bytes, bool weighted) {
 
 std::string RecodeLabels(std::string_view bytes, int width) {
   const Highway highway(RowFormat(3, width), {0, 2, kInfinite, 2, 0, 0, 5, 0, 0});
+  RowCopy row;
+  const Status alone = Guard([&] { LabelPage::DecodeRow(bytes, highway, 0, row.data()); });
   LabelPage page;
   page.Decode(bytes);
   std::vector<char> rows(LabelPage::kVertices * highway.format().bytes());
   page.ToRows(highway, rows.data());
+  if (!alone.ok() || std::memcmp(row.data(), rows.data(), highway.format().bytes()) != 0) {
+    std::abort();
+  }
   std::string out;
   page.Encode(out);
   page.FromRows(highway, rows.data());
@@ -51,10 +80,14 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
   using namespace rockhop;  // NOLINT(google-build-using-namespace)
   if (size == 0) return 0;
   ExpectStable({reinterpret_cast<const char*>(data) + 1, size - 1},
-               [kind = data[0] % 8](std::string_view bytes) {
+               [kind = data[0] % 9](std::string_view bytes) {
                  if (kind < 4) return RecodeLabels(bytes, 1 << kind);
                  if (kind < 6) return RecodeLists(bytes, kind == 5);
                  if (kind == 6) return Meta::Decode(bytes).Encode();
+                 if (kind == 7) {
+                   static_cast<void>(HashName(NameIn(bytes, bytes.size() % kNamesPerPage)));
+                   return std::string(bytes);
+                 }
                  std::string key;
                  EncodeKey(DecodeKey(bytes), key);
                  return key;

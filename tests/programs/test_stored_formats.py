@@ -4,20 +4,55 @@ Each archive in tests/stored holds `index`, whose writer was killed with commits
 `edges.tsv`, which is what `export` printed for it. Never regenerate one: add another.
 """
 
+import json
 import tarfile
 
 import pytest
 from program import ROOT, run
 
+FORMAT_VERSION = 2
+NAMES = ["v1-undirected", "v1-directed-weighted"]
 
-@pytest.mark.parametrize("name", ["v1-undirected", "v1-directed-weighted"])
-def test_opens_whole(tmp_path, name):
-    with tarfile.open(ROOT / "tests" / "stored" / f"{name}.tar.xz") as archive:
+
+@pytest.fixture(params=NAMES)
+def stored(tmp_path, request):
+    with tarfile.open(ROOT / "tests" / "stored" / f"{request.param}.tar.xz") as archive:
         archive.extractall(tmp_path)
-    index, edges = tmp_path / "index", (tmp_path / "edges.tsv").read_text()
+    return tmp_path / "index", (tmp_path / "edges.tsv").read_text()
+
+
+def contents(folder):
+    return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+
+
+def test_opens_whole(stored):
+    index, edges = stored
+    untouched = contents(index)
     before = run("export", index)
     assert before.stdout == edges and "recovered" in before.stderr
     run("verify", index)
+    assert contents(index) == untouched
     run("insert", index, "--vertex", "new")
     assert run("export", index).stdout == edges
     run("verify", index)
+
+
+def test_changes_and_rebuilds(stored):
+    index, edges = stored
+    rows = [line.split("\t") for line in edges.splitlines()]
+    pairs = "".join(f"{a[0]}\t{b[1]}\n" for a, b in zip(rows[::7], rows[::-5], strict=False))
+
+    def answers():
+        return run("distance", index, "--pairs", "-", stdin=pairs).stdout
+
+    before = answers()
+    run("insert", index, "fresh", *rows[0][1:])
+    run("remove", index, *rows[-1][:2])
+    run("verify", index)
+    run("rebuild", index, "--core", "on")
+    run("verify", index)
+    assert run("distance", index, "fresh", rows[0][1]).stdout.split() == (rows[0][2:] or ["1"])
+    run("insert", index, *rows[-1])
+    assert answers() == before
+    stats = json.loads(run("stats", index, "--json").stdout)
+    assert stats["format_version"] == FORMAT_VERSION and stats["core_vertices"] > 0

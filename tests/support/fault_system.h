@@ -49,6 +49,11 @@ class Disk {
   File top_;
 };
 
+// A quick run tries one I/O step in this many. `./dev crashes` tries them all.
+inline int Stride() {
+  return std::getenv("ROCKHOP_EVERY_STEP") != nullptr ? 1 : 5;  // NOLINT(concurrency-mt-unsafe)
+}
+
 enum class Call { kOpen, kRead, kWrite, kSync, kChange };
 enum class Fault { kNone, kIoError, kNoSpace };
 

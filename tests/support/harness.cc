@@ -85,6 +85,11 @@ testing::AssertionResult Fails(const Status& status, Code code, std::string_view
          << "code " << static_cast<int>(status.code()) << ": " << status.message();
 }
 
+uint64_t BaseSeed() {
+  const char* seed = std::getenv("ROCKHOP_TEST_SEED");  // NOLINT(concurrency-mt-unsafe)
+  return seed != nullptr ? std::stoull(seed) : 1;
+}
+
 Environment Ample(const Files& files) {
   Environment environment({.memory = Budget::kLeast, .threads = 2});
   environment.files = files;
@@ -96,11 +101,11 @@ Environment Ample(const Files& files) {
 Environment Tiny(const Files& files, Kind kind) {
   Environment environment = Ample(files);
   Budget& budget = environment.budget;
-  budget.least_ring = (kind.weighted ? 36 : 10) * kKiB;
+  budget.least_ring = (kind.weighted ? 36 : 14) * kKiB;
   budget.pages = budget.least_ring + (kind.weighted ? 56 : 20) * kKiB;
   budget.bulk = 16 * kKiB;
   budget.repair = 768;
-  budget.recent_keys = 512;
+  budget.reader_pages = 0;
   budget.queries = 2 * kMiB;
   environment.segment_bytes = 256;
   return environment;
@@ -125,14 +130,14 @@ std::set<std::string> StoredLabels(InspectableDb& db) {
   Check(db.Inspect([&](PagedGraph& graph) {
     const PagedGraph::Use use(graph);
     const auto text = [&](Direction direction, Vertex v, int lane, Distance distance) {
-      const Dictionary& keys = graph.state().keys;
+      Dictionary& keys = graph.keys();
       return EntryText(direction, keys.KeyOf(v).ToString(),
                        keys.KeyOf(graph.landmarks()[lane]).ToString(),
                        ToLength(distance, graph.weighted()).micros());
     };
     for (const Direction direction : Directions(graph.directed())) {
       CurrentLabels labels(graph, direction);
-      for (uint32_t page = 0; page < graph.state().row_pages(); ++page) {
+      for (uint32_t page = 0; page < graph.state().pages(kRows); ++page) {
         labels.Read(page).ForEach([&](int slot, int lane, Distance distance) {
           entries.insert(text(direction, page * LabelPage::kVertices + slot, lane, distance));
         });
@@ -152,8 +157,9 @@ std::set<std::string> StoredLabels(InspectableDb& db) {
 void ExpectMinimalLabels(InspectableDb& db, const Model& model) {
   std::vector<std::string> landmarks;
   Check(db.Inspect([&](PagedGraph& graph) {
+    const PagedGraph::Use use(graph);
     for (const Vertex v : graph.landmarks().vertices())
-      landmarks.push_back(graph.state().keys.KeyOf(v).ToString());
+      landmarks.push_back(graph.keys().KeyOf(v).ToString());
   }));
   std::set<std::string> defined;
   AddDefinedEntries(model, kForward, landmarks, defined);
@@ -206,6 +212,13 @@ void Harness::Write(const std::vector<Change>& changes) {
 void Harness::Reopen() {
   if (db) Check(db->Close());
   db = OpenIndex(path, options, environment);
+}
+
+void Harness::Disturb(Random& random) {
+  const uint64_t choice = random() % 12;
+  if (choice == 0) Kill();
+  if (choice <= 1) Reopen();
+  if (choice == 2) Check(db->Checkpoint());
 }
 
 void Harness::ExpectSound() {

@@ -27,6 +27,9 @@ namespace rockhop::test {
 // Whether `status` has this code, and `words` in its message.
 testing::AssertionResult Fails(const Status& status, Code code, std::string_view words = "");
 
+// 1, unless ROCKHOP_TEST_SEED moves the random tests to other graphs.
+uint64_t BaseSeed();
+
 Environment Ample(const Files& files);
 // A few pages of cache and a few kilobytes for the rest, so that a graph of some hundred vertices
 // evicts and spills everywhere.
@@ -59,6 +62,8 @@ class Harness {
   }
   void Reopen();
   void Kill() { system.Kill(db); }
+  // Now and then writes a checkpoint, or reopens the index, or kills it first.
+  void Disturb(Random& random);
   // The graph, the labels and a sample of answers.
   void ExpectSound();
 

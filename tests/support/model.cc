@@ -126,6 +126,31 @@ Length RandomWeight(Random& random) {
   return Length::Micros(kMicros[random() % std::size(kMicros)]);
 }
 
+namespace {
+
+// Gives `v` most of the edges of `original`, no lighter, and sometimes an edge to it too.
+void Imitate(Model& model, int v, int original, Random& random) {
+  const std::string name = std::to_string(original);
+  const bool exactly = random() % 3 != 0;
+  std::vector<Change> changes;
+  const auto copy = [&](const Key& source, const Key& target, uint64_t micros) {
+    if (!exactly && random() % 4 == 0) return;
+    const uint64_t extra = exactly ? 0 : RandomWeight(random).micros();
+    changes.push_back({Change::kInsertEdge, source, target, Length::Micros(micros + extra)});
+  };
+  for (const auto& [u, list] : model.lists()) {
+    if (list.contains(name)) copy(u, v, list.at(name));
+  }
+  for (const auto& [w, micros] : model.lists().at(name)) copy(v, w, micros);
+  if (random() % 2 == 0) {
+    copy(v, original, 0);
+    copy(original, v, 0);
+  }
+  for (const Change& change : changes) model.Apply(change);
+}
+
+}  // namespace
+
 Model MakeGraph(Shape shape, Kind kind, int vertices, Random& random) {
   Model model(kind);
   const auto below = [&](int limit) { return static_cast<int>(random() % limit); };
@@ -142,6 +167,9 @@ Model MakeGraph(Shape shape, Kind kind, int vertices, Random& random) {
     if (shape == Shape::kPath || (shape == Shape::kGrid && v % side != 0)) join(v, v - 1);
     if (shape == Shape::kGrid && v >= side) join(v, v - side);
     if (shape == Shape::kStar) join(v, v % 16 == 0 ? below(v) : 0);
+    if (shape == Shape::kCrawl && v % 2 == 0) Imitate(model, v, below(v), random);
+    if (shape == Shape::kCrawl && v % 2 == 1) join(v, below(v));
+    if (shape == Shape::kCrawl && v % 6 == 1) join(v, below(v));
     for (int i = 0; i < 2; ++i) {
       if (shape == Shape::kPowerLaw) join(v, below(below(v) + 1));
       if (shape == Shape::kIslands && v >= 5) join(v, v % 5 + 5 * below(v / 5));

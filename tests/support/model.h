@@ -62,13 +62,13 @@ class Model final : public EdgeSink {
 Answer AnswerIn(const Reach& reach, const std::string& target);
 Batch ToBatch(const std::vector<Change>& changes);
 
-enum class Shape { kTree, kGrid, kPath, kStar, kPowerLaw, kIslands };
-inline constexpr Shape kShapes[] = {Shape::kTree, Shape::kGrid,     Shape::kPath,
-                                    Shape::kStar, Shape::kPowerLaw, Shape::kIslands};
+enum class Shape { kTree, kGrid, kPath, kStar, kPowerLaw, kIslands, kCrawl };
+inline constexpr Shape kShapes[] = {Shape::kTree,     Shape::kGrid,    Shape::kPath, Shape::kStar,
+                                    Shape::kPowerLaw, Shape::kIslands, Shape::kCrawl};
 
 // Few distinct values, zero among them, so that paths tie.
 Length RandomWeight(Random& random);
-// Keys are 0 to vertices - 1.
+// Keys are 0 to vertices - 1. A crawl is rich in twins, leaves and cliques.
 Model MakeGraph(Shape shape, Kind kind, int vertices, Random& random);
 // Insertions, of new vertices too, and with `removals` all other changes as well.
 std::vector<Change> RandomChanges(const Model& model, size_t count, bool removals, Random& random);

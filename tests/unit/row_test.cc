@@ -108,6 +108,27 @@ TEST_P(RowTest, Updates) {
   }
 }
 
+TEST_P(RowTest, LeastOffer) {
+  for (int round = 0; round < 300; ++round) {
+    Renew();
+    std::vector<RowOffer> offers(random_() % 4);
+    std::vector<char> bases;
+    Lanes least(format_.landmarks(), kInfinite);
+    for (size_t i = 0; i < offers.size(); ++i) {
+      offers[i] = {i, random_() % 3};
+      const Lanes base = Any(format_.limit() - offers[i].step);
+      const RowCopy packed = Pack(base);
+      bases.insert(bases.end(), packed.data(), packed.data() + format_.bytes());
+      for (size_t lane = 0; lane < base.size(); ++lane) {
+        least[lane] = std::min(least[lane], base[lane] + offers[i].step);
+      }
+    }
+    RowCopy row;
+    format_.LeastOffer(row.data(), bases.data(), offers);
+    ASSERT_EQ(Unpack(row), least);
+  }
+}
+
 TEST_P(RowTest, Assign) {
   format_ = RowFormat(64, std::get<1>(GetParam()));
   for (const int first_lane : {0, 8, 24, 32, 48}) {

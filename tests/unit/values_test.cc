@@ -87,11 +87,12 @@ TEST(Packed, RoundTripsEveryWidthAndRefusesCutBytes) {
       PutPacked(bytes, values);
       std::vector<uint64_t> back(count);
       Decoder in(bytes, "a column");
-      GetPacked(in, back);
+      PackedColumn(in, back.size()).Unpack(0, back);
       ASSERT_EQ(back, values);
       ASSERT_TRUE(in.done());
       Decoder cut(std::string_view(bytes).substr(0, bytes.size() - 1), "a column");
-      ASSERT_EQ(Guard([&] { GetPacked(cut, back); }).code(), Code::kCorruption);
+      ASSERT_EQ(Guard([&] { const PackedColumn column(cut, back.size()); }).code(),
+                Code::kCorruption);
     }
   }
 }

@@ -4,6 +4,7 @@
 
 #include <CLI/CLI.hpp>
 
+#include "engine/base/settings.h"
 #include "rockhop/db.h"
 
 namespace rockhop::cli {
@@ -140,6 +141,14 @@ class Parser {
                                                       : Selection::kAuto;
           })
         ->check(CLI::IsMember({"degree", "coverage", "auto"}))
+        ->each(given);
+    Value(command, "--core", "WHEN", "Whether searches keep to the graph's core. Default: auto",
+          [&landmarks](const std::string& when) {
+            Settings settings;
+            settings.Set("core", when);
+            landmarks.core = settings.index.landmarks.core;
+          })
+        ->check(CLI::IsMember({"on", "off", "auto"}))
         ->each(given);
   }
 

@@ -20,12 +20,18 @@ void ShowStats(Run& run) {
       landmarks.push_back(key.text());
     }
   }
-  const nlohmann::ordered_json json = {
-      {"vertices", stats.vertices},       {"edges", stats.edges},
-      {"directed", stats.directed},       {"weighted", stats.weighted},
-      {"landmarks", landmarks},           {"label_entries", stats.label_entries},
-      {"label_bytes", stats.label_bytes}, {"disk_bytes", stats.disk_bytes},
-      {"position", stats.position},       {"format_version", stats.format_version}};
+  const nlohmann::ordered_json json = {{"vertices", stats.vertices},
+                                       {"edges", stats.edges},
+                                       {"directed", stats.directed},
+                                       {"weighted", stats.weighted},
+                                       {"landmarks", landmarks},
+                                       {"label_entries", stats.label_entries},
+                                       {"label_bytes", stats.label_bytes},
+                                       {"disk_bytes", stats.disk_bytes},
+                                       {"position", stats.position},
+                                       {"format_version", stats.format_version},
+                                       {"core_vertices", stats.core_vertices},
+                                       {"core_edges", stats.core_edges}};
   run.Count(1);
   if (run.args().json) return Print(json.dump() + "\n");
   for (const auto& item : json.items())

@@ -18,11 +18,11 @@ Definition::Definition(std::span<const char* const> arguments)
     const size_t equals = argument.find('=');
     const std::string key = Lowercase(Unquote(argument.substr(0, equals)));
     const bool setting = key == "directed" || key == "memory" || key == "threads" ||
-                         key == "landmarks" || key == "select";
+                         key == "landmarks" || key == "select" || key == "core";
     if (equals == std::string_view::npos || (!setting && !names.contains(key))) {
       Fail(Code::kInvalidArgument,
            "{} is not one of edges=, source=, target=, weight=, directed=, memory=, threads=, "
-           "landmarks= and select=",
+           "landmarks=, select= and core=",
            Excerpt(argument));
     }
     const std::string value = Unquote(argument.substr(equals + 1));

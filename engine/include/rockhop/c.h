@@ -70,7 +70,8 @@ typedef struct {
  *
  *   all:            memory ("2G"), threads, temp_dir
  *   open:           read_only, warm, max_replay_ms, landmark_upkeep
- *   load, create:   directed, weighted, position, overwrite; and for rebuild too: landmarks, select
+ *   load, create:   directed, weighted, position, overwrite
+ *   and rebuild:    landmarks, select, core
  *   load_files:     format, columns ("a,b,w"), header
  *   queries:        max ("2.5"), timeout_ms
  *   write:          sync */

@@ -42,7 +42,7 @@ struct Options : Resources {
   bool warm = false;
   // A checkpoint is written once replaying the log would take about this long.
   std::chrono::milliseconds max_replay{2000};
-  // Chooses landmarks afresh each time the graph has doubled, or has lost half of them.
+  // Chooses landmarks afresh each time the graph or its core has doubled, or half of them are lost.
   bool landmark_upkeep = true;
 };
 
@@ -52,9 +52,17 @@ enum class Selection {
   kCoverage = 2,  // The vertices on the most shortest paths.
 };
 
+// Whether searches keep to the graph's core, which leaves out the vertices that no path needs.
+enum class CoreUse {
+  kAuto = 0,  // Where searches are expensive and the core is small, as on web graphs.
+  kOn = 1,
+  kOff = 2,
+};
+
 struct LandmarkOptions {
-  int count = 0;  // 1 to 256. 0: 20 by degree, or up to 64 by coverage.
+  int count = 0;  // 1 to 256. 0: 20 by degree, or as many by coverage as pay.
   Selection selection = Selection::kAuto;
+  CoreUse core = CoreUse::kAuto;
 };
 
 // Fixed when an index is made. Only the landmarks can change later, by Db::Rebuild.

@@ -23,6 +23,8 @@ struct Stats {
   uint64_t disk_bytes = 0;
   uint64_t position = 0;
   uint32_t format_version = 0;
+  uint64_t core_vertices = 0;  // Both are 0 without a core.
+  uint64_t core_edges = 0;
 };
 
 // Totals since the index was opened.

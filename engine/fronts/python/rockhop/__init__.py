@@ -7,7 +7,7 @@ from typing import Any
 
 from . import _edges, _native
 from ._errors import CorruptionError, Error, InUseError
-from ._index import Batch, Index, Key, PathLike, Selection, named_options
+from ._index import Batch, CoreUse, Index, Key, PathLike, Selection, named_options
 
 __all__ = [
     "Batch",
@@ -35,6 +35,7 @@ def load(
     format: str | None = None,
     landmarks: int | None = None,
     select: Selection | None = None,
+    core: CoreUse | None = None,
     position: int | None = None,
     memory: int | str | None = None,
     threads: int | None = None,
@@ -65,6 +66,7 @@ def load(
         format=format,
         landmarks=landmarks,
         select=select,
+        core=core,
         position=position,
         memory=memory,
         threads=threads,
@@ -83,6 +85,7 @@ def create(
     weighted: bool = False,
     landmarks: int | None = None,
     select: Selection | None = None,
+    core: CoreUse | None = None,
     overwrite: bool = False,
 ) -> None:
     """Makes an empty index."""
@@ -93,6 +96,7 @@ def create(
         weighted=weighted,
         landmarks=landmarks,
         select=select,
+        core=core,
         overwrite=overwrite,
     )
 

@@ -17,6 +17,7 @@ Key = SupportsIndex | str
 Weight = float | Decimal | str
 PathLike = str | os.PathLike[str]
 Selection = Literal["auto", "degree", "coverage"]
+CoreUse = Literal["auto", "on", "off"]
 
 
 def named_options(**options: object) -> dict[str, str]:
@@ -161,8 +162,14 @@ class Index:
     def checkpoint(self) -> None:
         self._native.checkpoint()
 
-    def rebuild(self, *, landmarks: int | None = None, select: Selection | None = None) -> None:
-        self._native.rebuild(named_options(landmarks=landmarks, select=select))
+    def rebuild(
+        self,
+        *,
+        landmarks: int | None = None,
+        select: Selection | None = None,
+        core: CoreUse | None = None,
+    ) -> None:
+        self._native.rebuild(named_options(landmarks=landmarks, select=select, core=core))
 
     def verify(self) -> None:
         """Raises CorruptionError unless every checksum and label is right."""

@@ -1,4 +1,4 @@
-#include "engine/db/core.h"
+#include "engine/db/shared_state.h"
 
 namespace rockhop {
 namespace {
@@ -14,12 +14,12 @@ GraphState OpenState(const Store& store, const Budget& budget, const ScratchSpac
                      Meta& meta) {
   const std::shared_ptr<const Snapshot> snapshot = store.OpenSnapshot();
   meta = ReadServable(*snapshot, budget);
-  return {snapshot, meta, budget.pages, budget.least_ring, space};
+  return {snapshot, meta, {budget.pages, budget.reader_pages, budget.least_ring}, space};
 }
 
 }  // namespace
 
-Core::Core(const HeldFolder& index, bool read_only, const Environment& settings)
+SharedState::SharedState(const HeldFolder& index, bool read_only, const Environment& settings)
     : environment(settings),
       folder(index, read_only ? FileLock::kShared : FileLock::kExclusive),
       space(settings.ChooseScratch(index, !read_only)),

@@ -1,7 +1,7 @@
 // What the readers and the writer of an open index share.
 
-#ifndef ROCKHOP_ENGINE_DB_CORE_H_
-#define ROCKHOP_ENGINE_DB_CORE_H_
+#ifndef ROCKHOP_ENGINE_DB_SHARED_STATE_H_
+#define ROCKHOP_ENGINE_DB_SHARED_STATE_H_
 
 #include <optional>
 #include <string>
@@ -11,15 +11,16 @@
 #include "engine/db/session_pool.h"
 #include "engine/db/state_lock.h"
 #include "engine/store/graph_state.h"
+#include "engine/store/store.h"
 
 namespace rockhop {
 
 // The index at its last checkpoint, until a Committer replays the log into it.
-struct Core {
-  Core(const HeldFolder& index, bool read_only, const Environment& settings);
+struct SharedState {
+  SharedState(const HeldFolder& index, bool read_only, const Environment& settings);
 
   const Environment environment;
-  const IndexFolder folder;
+  IndexFolder folder;
   const ScratchSpace space;
   Store store;
   Meta opened;  // The checkpoint that it was opened at.
@@ -27,7 +28,7 @@ struct Core {
   SessionPool sessions;
 };
 
-// Guards a Core's state, and outlives it.
+// Guards a SharedState's state, and outlives it.
 struct Gate {
   StateLock lock;
   Status unreadable;  // Why the state may not be read: it is closed, or a commit broke off.
@@ -39,4 +40,4 @@ inline Status ClosedStatus() { return {Code::kInvalidArgument, "the index is clo
 
 }  // namespace rockhop
 
-#endif  // ROCKHOP_ENGINE_DB_CORE_H_
+#endif  // ROCKHOP_ENGINE_DB_SHARED_STATE_H_

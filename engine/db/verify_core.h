@@ -1,0 +1,15 @@
+#ifndef ROCKHOP_ENGINE_DB_VERIFY_CORE_H_
+#define ROCKHOP_ENGINE_DB_VERIFY_CORE_H_
+
+#include "engine/load/scratch_graph.h"
+#include "engine/store/paged_graph.h"
+
+namespace rockhop {
+
+// Throws Code::kCorruption unless the core has the invariant of index/core.h, and exactly the edges
+// between its vertices. `copy` has the lists of `graph`, which must not be begun.
+void VerifyCore(PagedGraph& graph, const ScratchGraph& copy, const Workspace& work);
+
+}  // namespace rockhop
+
+#endif  // ROCKHOP_ENGINE_DB_VERIFY_CORE_H_

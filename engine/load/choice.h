@@ -1,0 +1,32 @@
+// What makes searches short: a graph's core, and its landmarks. Loading and rebuilding both choose
+// them here.
+
+#ifndef ROCKHOP_ENGINE_LOAD_CHOICE_H_
+#define ROCKHOP_ENGINE_LOAD_CHOICE_H_
+
+#include <memory>
+#include <vector>
+
+#include "engine/load/scratch_graph.h"
+#include "engine/store/meta.h"
+
+namespace rockhop {
+
+// Throws Code::kInvalidArgument if `options` is out of range.
+void CheckLandmarkOptions(const LandmarkOptions& options);
+
+struct Choice {
+  // All but the number of its chunks.
+  CoreInfo DescribeCore() const;
+
+  std::unique_ptr<ScratchGraph> core;  // Null if the graph does without one.
+  std::vector<Vertex> landmarks;
+};
+
+// Without `room_for_core`, it takes one only if the options insist.
+Choice Choose(const ScratchGraph& graph, const LandmarkOptions& options, bool room_for_core,
+              const Workspace& work);
+
+}  // namespace rockhop
+
+#endif  // ROCKHOP_ENGINE_LOAD_CHOICE_H_

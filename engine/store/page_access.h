@@ -1,0 +1,143 @@
+// One thread's way to the pages of a GraphState: through the cache, and from the store if need be.
+
+#ifndef ROCKHOP_ENGINE_STORE_PAGE_ACCESS_H_
+#define ROCKHOP_ENGINE_STORE_PAGE_ACCESS_H_
+
+#include <functional>
+#include <span>
+#include <string>
+
+#include "engine/store/graph_state.h"
+#include "engine/store/label_page.h"
+#include "engine/store/packed_lists.h"
+
+namespace rockhop {
+
+// What it returns is valid until its next call that may read a page.
+class PageAccess {
+ public:
+  // Queries want a list here and a row there, and so leave pages packed where GraphState says.
+  // Changes and whole-graph reads unpack every page.
+  enum Role { kForQueries, kForWholePages };
+
+  // A page in either form.
+  struct View {
+    const char* unpacked;  // Null if it is packed.
+    std::string_view packed;
+  };
+
+  PageAccess(GraphState& state, Role role) : state_(state), role_(role), pin_(state.cache) {}
+
+  // Reading is allowed between Begin and End. A thread must not block between them, because
+  // evictions wait for it. `poll`, if not null, is called now and then, and may throw.
+  void Begin(const std::function<void()>* poll = nullptr);
+  void Resume() { Begin(poll_); }
+  void End() { pin_.Leave(); }
+  void Poll();
+
+  GraphState& state() const { return state_; }
+  uint64_t look_ups() const { return look_ups_; }
+  uint64_t misses() const { return misses_; }
+  uint64_t pages_read() const { return pages_read_; }
+
+  // An undirected graph has only the forward table.
+  Table TableFor(Table forward, Direction direction) const {
+    return InDirection(forward, static_cast<Direction>(direction & last_direction_));
+  }
+  bool keeps_packed(Table table) const { return packed_[table]; }
+  ListPage::Limits LimitsOf(Table table) const {
+    const GraphInfo& info = state_.info;
+    return {info.options.weighted, info.slots, HoldsCore(table) ? info.core.chunks : info.chunks};
+  }
+
+  [[gnu::always_inline]] uint64_t Entry(PageId page) const {
+    return tables_[page.table][page.number].load();
+  }
+  // The page if it is unpacked in the cache, or null.
+  [[gnu::always_inline]] const char* Peek(PageId page) const {
+    const uint64_t entry = Entry(page);
+    return (entry & PageCache::kResident) != 0 ? PageCache::Address(entry) : nullptr;
+  }
+  // The same, counted as a look-up.
+  [[gnu::always_inline]] const char* Hit(PageId page) {
+    ++look_ups_;
+    return Peek(page);
+  }
+  // After Hit has returned null.
+  View Missed(PageId page);
+  View Find(PageId page) {
+    const char* unpacked = Hit(page);
+    return unpacked != nullptr ? View{unpacked, {}} : Missed(page);
+  }
+  [[gnu::always_inline]] const char* Unpacked(PageId page) {
+    const char* unpacked = Hit(page);
+    return unpacked != nullptr ? unpacked : Load(page, false).unpacked;
+  }
+
+  // Announces the pages page_of(0) ... page_of(count - 1), and returns how many it has seen to.
+  // If the first must come from the device, it starts the reads of a round of them together.
+  template <class PageOf>
+  [[gnu::always_inline]] size_t Fetch(size_t count, PageOf page_of) {
+    if (Entry(page_of(0)) != 0 || TryLoad(page_of(0))) return 1;
+    count = std::min(count, kPagesPerRound);
+    for (size_t i = 1; i < count; ++i) {
+      if (Entry(page_of(i)) == 0 && page_of(i) != page_of(i - 1)) TryLoad(page_of(i));
+    }
+    return count;
+  }
+  template <class PageOf>
+  void FetchAll(size_t count, PageOf page_of) {
+    for (size_t done = 0; done < count;) {
+      done += Fetch(count - done, [&](size_t i) { return page_of(done + i); });
+    }
+  }
+  // Reads pages in order until the cache is nearly full, those that searches need first.
+  void Warm();
+
+  // These need the state to oneself.
+
+  char* Mutable(PageId page) {
+    Unpacked(page);
+    const uint64_t entry = Entry(page);
+    if ((entry & PageCache::kUnsaved) == 0) state_.cache.MarkDirty(SlotOf(page));
+    return PageCache::Address(entry);
+  }
+  char* Replace(PageId page, std::span<const char> bytes) {
+    return state_.cache.Replace(pin_, SlotOf(page), bytes);
+  }
+  // Call it when a table has gained pages.
+  void Grown();
+
+  // Puts a page in the spare bank, which no other thread uses, and ends.
+  void Stage(PageId page, std::span<const char> bytes);
+
+ private:
+  static constexpr size_t kPagesPerRound = 32;
+
+  CacheSlot SlotOf(PageId page) const { return {state_.CacheTable(page.table), page.number}; }
+  View Load(PageId page, bool packed);
+  // Returns false if the page has to come from the device, and is now on its way.
+  bool TryLoad(PageId page);
+  View Admit(PageId page, std::string_view bytes, bool packed);
+  void Unpack(PageId page, std::string_view bytes);
+
+  GraphState& state_;
+  Role role_;
+  // Copies of the state's, taken by Begin, to save a load on every access.
+  const PageCache::Entry* tables_[kTables] = {};
+  std::bitset<kTables> packed_;
+  Direction last_direction_ = kForward;
+
+  uint64_t look_ups_ = 0;
+  uint64_t misses_ = 0;
+  uint64_t pages_read_ = 0;
+  const std::function<void()>* poll_ = nullptr;
+  std::string value_;
+  PageBuffer buffer_;
+  LabelPage labels_;
+  PageCache::Pin pin_;
+};
+
+}  // namespace rockhop
+
+#endif  // ROCKHOP_ENGINE_STORE_PAGE_ACCESS_H_

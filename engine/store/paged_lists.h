@@ -1,0 +1,124 @@
+#ifndef ROCKHOP_ENGINE_STORE_PAGED_LISTS_H_
+#define ROCKHOP_ENGINE_STORE_PAGED_LISTS_H_
+
+#include <span>
+
+#include "engine/store/page_access.h"
+#include "index/graph.h"
+
+namespace rockhop {
+
+// The lists of the whole graph, or of its core, in the form that the algorithms take
+// (index/graph.h).
+class PagedLists {
+ public:
+  // `forward` is kLists or kCoreLists.
+  PagedLists(PageAccess& pages, Table forward) : pages_(pages), forward_(forward) {}
+
+  PageAccess& pages() const { return pages_; }
+  GraphState& state() const { return pages_.state(); }
+
+  bool directed() const { return state().directed(); }
+  bool weighted() const { return state().info.options.weighted; }
+  uint64_t slots() const { return state().info.slots; }
+  uint64_t arc_count() const {
+    const GraphInfo& info = state().info;
+    return info.ArcsOf(forward_ == kLists ? info.edges : info.core.edges);
+  }
+  bool lists_resident() const { return !pages_.keeps_packed(forward_); }
+
+  bool ListResident(Direction direction, Vertex v) const {
+    return (pages_.Entry(PageOf(direction, v)) & (PageCache::kResident | PageCache::kPacked)) != 0;
+  }
+
+  bool Contains(Vertex v) {
+    const ListPage* page = Hit(kForward, v);
+    return page != nullptr ? page->present(Slot(v)) : MissedContains(v);
+  }
+
+  [[gnu::always_inline]] uint64_t Degree(Direction direction, Vertex v) {
+    const ListPage* page = Hit(direction, v);
+    return page != nullptr ? page->Degree(Slot(v)) : MissedDegree(direction, v);
+  }
+
+  template <class Visit>
+  bool ForEachArcs(Direction direction, Vertex v, Visit visit) {
+    for (size_t i = 0;; ++i) {
+      const ListPage* page = Hit(direction, v);  // Anew for each chunk, which may evict it.
+      const bool plain = page != nullptr && !page->hub(Slot(v));
+      const Piece piece = plain ? Piece{page->ArcsOf(Slot(v)), true} : ReadPiece(direction, v, i);
+      if (!visit(piece.arcs)) return false;
+      if (piece.last) return true;
+    }
+  }
+
+  [[gnu::always_inline]] void PrefetchDegree(Direction direction, Vertex v) const {
+    const uint64_t entry = pages_.Entry(PageOf(direction, v));
+    if ((entry & PageCache::kResident) != 0) {
+      __builtin_prefetch(AsLists(PageCache::Address(entry))->SlotAddress(Slot(v)));
+    } else if (const PackedLists* packed = PackedAt(entry)) {
+      __builtin_prefetch(packed);
+      __builtin_prefetch(packed->SlotAddress(Slot(v)));
+    }
+  }
+  [[gnu::always_inline]] void PrefetchList(Direction direction, Vertex v) const {
+    const uint64_t entry = pages_.Entry(PageOf(direction, v));
+    if ((entry & PageCache::kResident) != 0) {
+      const auto words = AsLists(PageCache::Address(entry))->Words(Slot(v));
+      PrefetchBytes(words.data(), std::min(words.size_bytes(), kMostPrefetched));
+    } else if (const PackedLists* packed = PackedAt(entry)) {
+      const std::span<const char> bytes = packed->BytesOf(Slot(v));
+      PrefetchBytes(bytes.data(), std::min(bytes.size(), kMostPrefetched));
+    }
+  }
+  [[gnu::always_inline]] size_t FetchLists(Direction direction, std::span<const Vertex> vertices) {
+    return pages_.Fetch(vertices.size(), [&](size_t i) { return PageOf(direction, vertices[i]); });
+  }
+  void Poll() { pages_.Poll(); }
+
+  // Whole pages.
+
+  static uint32_t Slot(Vertex v) { return v % ListPage::kVertices; }
+  static const ListPage* AsLists(const char* page) {
+    return reinterpret_cast<const ListPage*>(page);
+  }
+  PageId PageOf(Direction direction, Vertex v) const {
+    return {pages_.TableFor(forward_, direction), v / ListPage::kVertices};
+  }
+  Table chunk_table() const { return ChunksOf(forward_); }
+
+ private:
+  static constexpr size_t kLine = PageCache::kLine;
+  static constexpr size_t kMostPrefetched = 4 * kLine;
+
+  struct Piece {
+    Arcs arcs;
+    bool last;
+  };
+
+  static void PrefetchBytes(const void* start, size_t bytes) {
+    for (size_t i = 0; i < bytes; i += kLine)
+      __builtin_prefetch(static_cast<const char*>(start) + i);
+    __builtin_prefetch(static_cast<const char*>(start) + bytes);
+  }
+
+  [[gnu::always_inline]] const ListPage* Hit(Direction direction, Vertex v) {
+    return AsLists(pages_.Hit(PageOf(direction, v)));
+  }
+  bool MissedContains(Vertex v);
+  uint64_t MissedDegree(Direction direction, Vertex v);
+  Piece ReadPiece(Direction direction, Vertex v, size_t index);
+  Arcs ReadChunk(uint32_t chunk);
+  static const PackedLists* PackedAt(uint64_t entry) {
+    if ((entry & PageCache::kPacked) == 0) return nullptr;
+    return reinterpret_cast<const PackedLists*>(PageCache::PackedStart(entry));
+  }
+
+  PageAccess& pages_;
+  Table forward_;
+  ArcsBuffer buffer_;
+};
+
+}  // namespace rockhop
+
+#endif  // ROCKHOP_ENGINE_STORE_PAGED_LISTS_H_
