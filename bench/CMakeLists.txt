@@ -10,6 +10,13 @@ target_link_libraries(rockhop_bench PRIVATE rockhop_methods)
 add_executable(rockhop_scale scale.cc)
 target_link_libraries(rockhop_scale PRIVATE rockhop_static)
 
+# The fixed baseline, which is built for the machine that it is timed on, and a maker of graphs.
+foreach(tool yardstick tile)
+  add_executable(${tool} ${tool}.cc)
+  set_target_properties(${tool} PROPERTIES POSITION_INDEPENDENT_CODE OFF)
+endforeach()
+target_compile_options(yardstick PRIVATE -O3 -march=native)
+
 if(ROCKHOP_BUILD_TESTS)
   # The benchmarks check every answer, so a small graph tests the baselines.
   add_test(NAME Bench.MethodsAgree COMMAND sh -c

@@ -2,9 +2,10 @@
 
 import json
 import os
+import statistics
 import subprocess
 import time
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -28,12 +29,12 @@ class Run:
         return [line.rsplit("\t", 1)[1] for line in self.stdout.splitlines()]
 
 
-def rockhop(*arguments: object, feed: str = "") -> Run:
+def rockhop(*arguments: object, feed: str = "", program: Path = PROGRAM) -> Run:
     """`feed` is a shell command whose output becomes standard input."""
     script = f'ulimit -n 256; {feed} {"|" if feed else ""} /usr/bin/time -f %M "$@" --timing'
     start = time.perf_counter()
     done = subprocess.run(
-        ["sh", "-c", script, "sh", PROGRAM, *map(str, arguments)], capture_output=True, text=True
+        ["sh", "-c", script, "sh", program, *map(str, arguments)], capture_output=True, text=True
     )
     seconds = time.perf_counter() - start
     if done.returncode != 0:
@@ -49,3 +50,14 @@ def table(header: list[str], rows: Iterable[Iterable[object]]) -> str:
 
 def rounded(value: float) -> str:
     return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
+
+
+def spread(values: Sequence[float]) -> str:
+    """The median, and the range."""
+    return f"{rounded(statistics.median(values))} ({rounded(min(values))}–{rounded(max(values))})"
+
+
+def speed_up(ours: Sequence[float], theirs: Sequence[float]) -> str:
+    """Of times that were taken in turns."""
+    ratios = [other / own for own, other in zip(ours, theirs, strict=True)]
+    return f"**{statistics.median(ratios):.1f}×** ({min(ratios):.1f}–{max(ratios):.1f})"

@@ -1,12 +1,10 @@
 """Rockhop beside the yardstick, with equal answers.
 
-    ratios.py YARDSTICK FOLDER SEED FILE[:PAIRS]...
-
-For each edge list it runs `YARDSTICK run FILE FOLDER/NAME SEED PAIRS`, which leaves its pairs,
-insertions and answers there, and then Rockhop on the same ones. Rockhop's short runs are repeated,
-and their median counts.
+Each run of the yardstick leaves its pairs, insertions and answers in FOLDER/NAME-SEED, and Rockhop
+then does the same work. A cell is the median of the runs, with their range.
 """
 
+import argparse
 import json
 import shutil
 import statistics
@@ -14,81 +12,79 @@ import subprocess
 import sys
 from pathlib import Path
 
-from common import rockhop, rounded, table
+from common import PROGRAM, rockhop, rounded, speed_up, table
+from graphs import YARDSTICK, edge_list, parse_arguments
 
-REPEATS = 3
+Figures = dict[str, float]
+TIMES = {"load_s": "Load (s)", "query_us": "Query (µs)", "insert_us": "Insertion (µs)"}
 
 
-def compare(yardstick: str, file: Path, folder: Path, seed: str, pairs: str) -> list[str]:
-    shutil.rmtree(folder, ignore_errors=True)
-    folder.mkdir(parents=True)
-    output = subprocess.check_output([yardstick, "run", file, folder, seed, pairs], text=True)
-    (folder / "yardstick.json").write_text(output)
-    base, index, copy = json.loads(output), folder / "index", folder / "copy"
+def run_yardstick(file: Path, folder: Path, seed: int, pairs: int) -> Figures:
+    folder.mkdir(parents=True, exist_ok=True)
+    output = subprocess.check_output([YARDSTICK, "run", file, folder, str(seed), str(pairs)])
+    (folder / "yardstick.json").write_bytes(output)
+    return dict(json.loads(output))
 
-    def query(on: Path, threads: int, answers: str) -> float:
-        run = rockhop(
-            "distance", on, "--pairs", folder / "pairs.txt", "--warm", "--threads", threads
-        )
+
+def run_rockhop(program: Path, file: Path, folder: Path) -> Figures:
+    index = folder / "index"
+
+    def query(threads: int, answers: str) -> float:
+        options = ["--pairs", folder / "pairs.txt", "--warm", "--threads", threads]
+        run = rockhop("distance", index, *options, program=program)
         if run.answers != (folder / answers).read_text().split():
             sys.exit(f"{file}: the answers differ from {answers}")
         return run.micros
 
-    def insert() -> float:
-        shutil.rmtree(copy, ignore_errors=True)
-        rockhop("backup", index, copy)
-        options = ["--warm", "--threads", "1", "--batch", "1", "--no-sync"]
-        return rockhop("insert", copy, "--edges", folder / "inserts.txt", *options).micros
+    shutil.rmtree(index, ignore_errors=True)
+    figures = {"load_s": rockhop("load", index, file, program=program).seconds}
+    figures["query_us"] = query(1, "before.txt")
+    figures["two_threads"] = figures["query_us"] / query(2, "before.txt")
+    options = ["--edges", folder / "inserts.txt", "--warm", "--threads", 1, "--batch", 1]
+    figures["insert_us"] = rockhop("insert", index, *options, "--no-sync", program=program).micros
+    figures["after_us"] = query(1, "after.txt")
+    stats = rockhop("stats", index, "--json", program=program)
+    figures["label_bytes"] = json.loads(stats.stdout)["label_bytes"]
+    return figures
 
-    load = rockhop("load", index, file).seconds
-    rounds = [
-        (query(index, 1, "before.txt"), query(index, 2, "before.txt"), insert())
-        for _ in range(REPEATS)
-    ]
-    one, two, insertion = (statistics.median(times) for times in zip(*rounds, strict=True))
-    query(copy, 2, "after.txt")
-    labels = json.loads(rockhop("stats", copy, "--json").stdout)["label_bytes"]
-    disk = json.loads(rockhop("stats", index, "--json").stdout)["disk_bytes"]
-    first = rockhop("distance", index, *(folder / "pairs.txt").read_text().split()[:2]).seconds
 
-    def versus(ours: float, theirs: float) -> str:
-        return f"**{theirs / ours:.1f}×** ({rounded(ours)} : {rounded(theirs)})"
+def compare(name: str, file: Path, seed: int, arguments: argparse.Namespace) -> list[list[str]]:
+    """A row against the yardstick, and one against the other program if there is one."""
+    folder = arguments.folder / f"{name}-{seed}"
+    ours: list[Figures] = []
+    others: dict[str, list[Figures]] = {"yardstick": []}
+    for _ in range(arguments.runs):
+        base = run_yardstick(file, folder, seed, 20_000 if name == "web" else 100_000)
+        others["yardstick"].append(base | {"after_us": base["query_us"]})
+        ours.append(run_rockhop(PROGRAM, file, folder))
+        if arguments.beside:
+            others.setdefault("beside", []).append(run_rockhop(arguments.beside, file, folder))
+
+    def versus(figure: str, theirs: list[Figures]) -> str:
+        own = [run[figure] for run in ours]
+        return f"{speed_up(own, [run[figure] for run in theirs])} {rounded(statistics.median(own))}"
 
     return [
-        file.stem,
-        versus(load, base["load_s"]),
-        versus(one, base["query_us"]),
-        versus(insertion, base["insert_us"]),
-        f"{labels / base['label_bytes']:.2f}",
-        f"{one / two:.2f}×",
-        f"{disk / file.stat().st_size:.2f}",
-        f"{1000 * first:.0f}",
+        [
+            f"{name}, seed {seed}" + ("" if other == "yardstick" else f", {other}"),
+            *(versus(figure, theirs) for figure in [*TIMES, "after_us"]),
+            f"{ours[0]['label_bytes'] / theirs[0]['label_bytes']:.2f}",
+            f"{statistics.median(run['two_threads'] for run in ours):.1f}×",
+        ]
+        for other, theirs in others.items()
     ]
 
 
 def main() -> None:
-    yardstick, folder, seed, *graphs = sys.argv[1:]
+    arguments = parse_arguments(__doc__)
     rows = []
-    for graph in graphs:
-        file, _, pairs = graph.partition(":")
-        rows.append(
-            compare(yardstick, Path(file), Path(folder, Path(file).stem), seed, pairs or "100000")
-        )
-    print(
-        table(
-            [
-                "Graph",
-                "Load (s)",
-                "Query (µs)",
-                "Insertion (µs)",
-                "Label bytes",
-                "Two threads",
-                "Index / text",
-                "Open and ask (ms)",
-            ],
-            rows,
-        )
-    )
+    for name in ["hubs", "flat", "web", *(file.stem for file in arguments.social)]:
+        for seed in arguments.seeds:
+            if file := edge_list(name, seed, arguments):
+                rows += compare(name, file, seed, arguments)
+                print(f"done: {name}, seed {seed}", file=sys.stderr)
+    header = ["Graph", *TIMES.values(), "Query after them (µs)", "Label bytes", "Two threads"]
+    print(table(header, rows))
 
 
 if __name__ == "__main__":
