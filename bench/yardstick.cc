@@ -20,6 +20,7 @@
 #include <utility>
 #include <vector>
 
+// NOLINTBEGIN(cert-err33-c, concurrency-mt-unsafe)
 namespace {
 
 using Vertex = uint32_t;
@@ -301,6 +302,7 @@ void Generate(uint64_t vertices, uint64_t edges, double skew, uint64_t seed) {
 }
 
 }  // namespace
+// NOLINTEND(cert-err33-c, concurrency-mt-unsafe)
 
 int main(int argc, char** argv) {
   const std::string verb = argc == 6 ? argv[1] : "";

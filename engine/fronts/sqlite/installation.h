@@ -10,10 +10,10 @@ namespace rockhop::sqlite {
 
 // Makes what is missing, and the triggers anew. Leaves a gap in the positions, so that any index
 // from before is loaded again.
-void Install(sqlite3* db, const Definition& definition);
-void Uninstall(sqlite3* db, const Definition& definition);
+void Install(sqlite3* db, const Definition& table);
+void Uninstall(sqlite3* db, const Definition& table);
 // Throws unless the triggers see every change that the edge table can now have.
-void CheckInstalled(sqlite3* db, const Definition& definition);
+void CheckInstalled(sqlite3* db, const Definition& table);
 
 }  // namespace rockhop::sqlite
 
