@@ -1,17 +1,20 @@
 rockhop_layer(base
-  SOURCES base/control_groups.cc base/file_lock.cc base/files.cc base/held_folder.cc base/machine.cc
-          base/memory.cc base/posix_files.cc base/posix_system.cc base/process.cc base/settings.cc
-          base/spool.cc base/text.cc base/types.cc base/vector_sort.cc
+  SOURCES base/control_groups.cc base/file_lock.cc base/files.cc base/folder_marks.cc
+          base/held_folder.cc base/machine.cc base/memory.cc base/posix_files.cc
+          base/posix_system.cc base/process.cc base/settings.cc base/spool.cc base/text.cc
+          base/types.cc base/vector_sort.cc
   USES RocksDB::rocksdb-shared fmt::fmt PkgConfig::xxhash hwy::hwy hwy::hwy_contrib
        Threads::Threads)
 
 rockhop_layer(store
-  SOURCES store/core_editor.cc store/dictionary.cc store/graph_state.cc store/guarded_system.cc
-          store/ingester.cc store/key_pages.cc store/key_table.cc store/label_page.cc
-          store/list_editor.cc store/list_page.cc store/meta.cc store/packed.cc
-          store/packed_lists.cc store/page_access.cc store/page_cache.cc store/paged_graph.cc
-          store/paged_lists.cc store/rocks_context.cc store/rocks_env.cc store/rocks_options.cc
-          store/snapshot.cc store/sst_builder.cc store/store.cc store/stored_lists.cc
+  SOURCES store/core_editor.cc store/dictionary.cc store/dictionary_editor.cc store/draft.cc
+          store/graph_state.cc store/guarded_system.cc store/ingester.cc store/key_pages.cc
+          store/key_table.cc store/label_page.cc store/list_editor.cc store/list_page.cc
+          store/meta.cc store/packed.cc store/packed_lists.cc store/page_access.cc
+          store/page_cache.cc store/page_cache_writes.cc store/page_history.cc store/page_ring.cc
+          store/paged_graph.cc store/paged_lists.cc store/rocks_context.cc store/rocks_env.cc
+          store/rocks_options.cc store/snapshot.cc store/sst_builder.cc store/store.cc
+          store/stored_lists.cc store/versions.cc
   USES rockhop_index)
 
 rockhop_layer(load
@@ -21,10 +24,11 @@ rockhop_layer(load
   USES rockhop_store)
 
 rockhop_layer(db
-  SOURCES db/changes.cc db/checkpoint.cc db/committer.cc db/database.cc db/environment.cc
-          db/folder.cc db/inspect.cc db/instance.cc db/load.cc db/log_tools.cc db/new_folder.cc
-          db/reader.cc db/relabel.cc db/replacement.cc db/session_pool.cc db/shared_state.cc
-          db/updater.cc db/verify.cc db/verify_core.cc
+  SOURCES db/changes.cc db/checkpoint.cc db/committer.cc db/current_labels.cc db/database.cc
+          db/environment.cc db/folder.cc db/inspect.cc db/instance.cc db/load.cc db/log_reading.cc
+          db/log_tools.cc db/log_watch.cc db/new_folder.cc db/news.cc db/reader.cc db/relabel.cc
+          db/replacement.cc db/replica.cc db/session_pool.cc db/updater.cc db/verify.cc
+          db/verify_core.cc
   USES rockhop_load rockhop_wal)
 target_compile_definitions(rockhop_db PRIVATE ROCKHOP_VERSION="${PROJECT_VERSION}")
 

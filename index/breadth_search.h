@@ -22,10 +22,8 @@ namespace rockhop {
 template <ListGraph Graph>
 class BreadthSearch {
  public:
-  BreadthSearch(Graph& graph, const LandmarkSet& landmarks, Account* account, size_t dense_bytes)
-      : graph_(graph),
-        landmarks_(landmarks),
-        sides_{Side(account, dense_bytes / 2), Side(account, dense_bytes / 2)} {}
+  BreadthSearch(Graph& graph, Account* account, size_t dense_bytes)
+      : graph_(graph), sides_{Side(account, dense_bytes / 2), Side(account, dense_bytes / 2)} {}
 
   uint64_t expanded() const { return expanded_; }
   size_t bytes() const { return sides_[kForward].bytes() + sides_[kBackward].bytes(); }
@@ -40,7 +38,8 @@ class BreadthSearch {
   }
 
   // Ends the last search and begins one at `source`. `core` may be null.
-  void Start(Vertex source, Graph* core) {
+  void Start(Vertex source, const LandmarkSet& landmarks, Graph* core) {
+    landmarks_ = &landmarks;
     inner_ = core != nullptr ? core : &graph_;
     Seed(kForward, source);
   }
@@ -210,7 +209,7 @@ class BreadthSearch {
       size_t count = 0;
       for (; i < end && count < std::size(piece_); ++i) {
         piece_[count] = side.seen[i];
-        count += landmarks_.Contains(side.seen[i]) ? 0 : 1;
+        count += landmarks_->Contains(side.seen[i]) ? 0 : 1;
       }
       if (!ExpandAll(*side.lists, direction, {piece_, count}, expanded_, visit)) return false;
     }
@@ -244,7 +243,7 @@ class BreadthSearch {
     for (const Vertex v : frontier) inner_->PrefetchDegree(direction, v);
     uint64_t edges = 0;
     for (const Vertex v : frontier)
-      edges += landmarks_.Contains(v) ? 0 : inner_->Degree(direction, v);
+      edges += landmarks_->Contains(v) ? 0 : inner_->Degree(direction, v);
     return edges;
   }
 
@@ -277,7 +276,7 @@ class BreadthSearch {
 
   Graph& graph_;
   Graph* inner_ = &graph_;  // The core, or without one the graph.
-  const LandmarkSet& landmarks_;
+  const LandmarkSet* landmarks_ = nullptr;
   Side sides_[2];
   Vertex piece_[128];  // Of a frontier, since `seen` moves as it grows.
   uint64_t expanded_ = 0;

@@ -57,6 +57,10 @@ concept MutableGraph = LabelledGraph<G> && requires(G graph, Direction direction
   { graph.MutableRow(direction, v) } -> std::same_as<char*>;
   // Converts all rows to a format that holds the distance.
   graph.Widen(Distance());
+  // Runs work that takes long and reads no page.
+  graph.Unpinned([] {});
+  // Takes up to so much memory from the graph's cache, until the next call.
+  { graph.Borrow(size_t()) } -> std::same_as<size_t>;
 };
 
 // Of one vertex, in both directions.
@@ -98,6 +102,20 @@ class NeighbourWalker {
   std::vector<Vertex> heads_;
   std::vector<Distance> weights_;
 };
+
+// Calls visit(v) for each of `vertices`, with their rows in `rows` requested ahead.
+template <LabelledGraph Graph, class Visit>
+void ForEachWithRow(Graph& graph, Direction rows, std::span<const Vertex> vertices, Visit visit) {
+  constexpr size_t kAhead = 16;
+  constexpr size_t kRowsPerPoll = 256;
+  const size_t count = vertices.size();
+  for (size_t i = 0; i < std::min(kAhead, count); ++i) graph.PrefetchRow(rows, vertices[i]);
+  for (size_t i = 0; i < count; ++i) {
+    if ((i + 1) % kRowsPerPoll == 0) graph.Poll();
+    if (i + kAhead < count) graph.PrefetchRow(rows, vertices[i + kAhead]);
+    visit(vertices[i]);
+  }
+}
 
 // Passes the lists of `vertices` to `visit` until it returns false, with their memory and their
 // pages requested ahead. Returns false if `visit` did, and adds the lists it read to `expanded`.

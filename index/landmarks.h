@@ -55,13 +55,13 @@ bool SearchesAreExpensive(Graph& graph, const std::vector<Vertex>& landmarks) {
   const uint64_t allowed = kSamples * std::max<uint64_t>(400, graph.slots() / 1000);
   if (graph.arc_count() == 0) return false;
   const LandmarkSet blocked(landmarks);
-  BreadthSearch<Graph> search(graph, blocked, nullptr, SIZE_MAX);
+  BreadthSearch<Graph> search(graph, nullptr, SIZE_MAX);
   std::mt19937_64 random(1);  // The same graph gets the same choice.
   for (uint64_t i = 0; i < kSamples && search.expanded() <= allowed; ++i) {
     const Vertex source = SampleVertex(graph, kForward, random);
     const Vertex target = SampleVertex(graph, kBackward, random);
     if (source == target || blocked.Contains(source) || blocked.Contains(target)) continue;
-    search.Start(source, nullptr);
+    search.Start(source, blocked, nullptr);
     search.Run(target, 0, kInfinite, NoBounds());
   }
   return search.expanded() > allowed;

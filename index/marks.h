@@ -85,7 +85,7 @@ class Marks {
 
   [[gnu::noinline]] void BecomeDense() {
     words_.resize(slots_ / 64, 0);
-    map_.ForEachVertex([&](Vertex v) { words_[v / 64] |= uint64_t{1} << v % 64; });
+    map_.ForEach([&](Vertex v, bool /*marked*/) { words_[v / 64] |= uint64_t{1} << v % 64; });
     map_.Release();
   }
 

@@ -30,7 +30,7 @@ class Query {
         account_(account),
         keep_bytes_(keep_bytes),
         bounds_(graph),
-        breadth_(graph, graph.landmarks(), &account, keep_bytes),
+        breadth_(graph, &account, keep_bytes),
         weighted_(graph, bounds_, &account) {}
 
   uint64_t expanded() const { return breadth_.expanded() + weighted_.expanded(); }
@@ -57,7 +57,7 @@ class Query {
     const Distance bound = std::min(upper, limit);
     if (lower >= bound) return bound;  // Always so if an end is a landmark.
     if (graph_.weighted()) return weighted_.Run(source, target, bound);
-    breadth_.Start(source, graph_.core());
+    breadth_.Start(source, graph_.landmarks(), graph_.core());
     return breadth_.Run(target, lower, bound, bounds_);
   }
 
@@ -144,7 +144,7 @@ class Query {
 
   size_t ShareBreadth(Vertex source, std::span<const Vertex> targets, Distance limit,
                       std::span<Distance> distances) {
-    breadth_.Start(source, graph_.core());
+    breadth_.Start(source, graph_.landmarks(), graph_.core());
     VertexMap<Distance> reached(&account_);  // The depths at which the source's side saw gates.
     for (const Vertex target : targets) {
       ForEachGate(target, [&](Vertex gate, Distance /*rest*/) {

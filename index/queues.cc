@@ -29,13 +29,12 @@ void VertexBag::Take(Buffer<Vertex>& block) {
   if (merging || block.size() >= kSortFrom) SortUnique(block);
 }
 
-std::span<const Vertex> DistanceQueue::Pop() {
-  constexpr size_t kMostAtOnce = 256;
-  while (!overflow_.empty() && (heap_.empty() || heap_[0] > overflow_.least())) Refill();
+std::span<const Vertex> DistanceQueue::Pop(size_t most) {
   block_.clear();
-  if (heap_.empty()) return block_;
-  depth_ = heap_[0].depth;
-  while (!heap_.empty() && heap_[0].depth == depth_ && block_.size() < kMostAtOnce) {
+  while (block_.size() < most) {
+    while (!overflow_.empty() && (heap_.empty() || heap_[0] > overflow_.least())) Refill();
+    if (heap_.empty() || (!block_.empty() && heap_[0].depth != depth_)) break;
+    depth_ = heap_[0].depth;
     const auto v = static_cast<Vertex>(heap_[0].vertex);
     if (block_.empty() || block_.back() != v) block_.push_back(v);
     std::pop_heap(heap_.begin(), heap_.end(), std::greater<>());

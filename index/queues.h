@@ -85,10 +85,13 @@ class DistanceQueue {
   void Push(Arcs arcs) {
     for (size_t i = 0; i < arcs.size(); ++i) Push(Extend(depth_, arcs.weight(i)), arcs.heads[i]);
   }
-  std::span<const Vertex> Pop();
+  // Some vertices of the least depth, in order.
+  std::span<const Vertex> Pop(size_t most = kUsualBlock);
   Distance depth() const { return depth_; }
 
  private:
+  static constexpr size_t kUsualBlock = 256;
+
   struct Item {
     Distance depth;
     uint64_t vertex;

@@ -8,6 +8,7 @@
 #ifndef ROCKHOP_INDEX_REMOVAL_H_
 #define ROCKHOP_INDEX_REMOVAL_H_
 
+#include "index/neighbour_join.h"
 #include "index/sweep.h"
 
 namespace rockhop {
@@ -19,6 +20,7 @@ class RemovalRepair {
       : graph_(graph),
         sweeper_(sweeper),
         base_(graph),
+        join_(graph),
         lost_{{space, bytes / 6}, {space, bytes / 6}} {}
 
   // Call it as soon as the edge has left the lists.
@@ -28,9 +30,10 @@ class RemovalRepair {
     tails[kForward].Assign(graph_.format(), graph_.Row(kForward, a));
     tails[kBackward].Assign(graph_.format(), graph_.Row(kBackward, b));
     for (const Direction direction : {kForward, kBackward}) {
-      sweeper_.Run(direction, direction == kForward ? b : a, weight, [&](Vertex v, Distance depth) {
-        return EraseUnsupported(direction, v, tails[direction].data(), depth);
-      });
+      const auto erase = [&](std::span<const Vertex> block, Distance depth, auto go_on) {
+        EraseUnsupported(direction, block, tails[direction].data(), depth, go_on);
+      };
+      sweeper_.Run(direction, direction == kForward ? b : a, weight, erase);
     }
   }
 
@@ -40,10 +43,11 @@ class RemovalRepair {
       if (lost_[direction].empty()) continue;
       while (!lost_[direction].empty()) {
         lost_[direction].Take(block_);
-        for (const Vertex v : block_) Seed(direction, v);
+        Seed(direction, block_);
       }
       Spread(direction);
     }
+    join_.Release();
   }
 
   // Instead of Settle, when the rows are about to be replaced.
@@ -51,63 +55,80 @@ class RemovalRepair {
     for (VertexBag& lost : lost_) {
       while (!lost.empty()) lost.Take(block_);
     }
+    join_.Release();
   }
 
  private:
-  // Erases the lanes of `v` that came over the removed edge and have no other parent.
-  bool EraseUnsupported(Direction direction, Vertex v, const char* tail, Distance depth) {
+  // Erases the lanes that came over the removed edge and have no other parent. The parents that
+  // count are at lesser depths, and so have been seen to.
+  template <class GoOn>
+  void EraseUnsupported(Direction direction, std::span<const Vertex> block, const char* tail,
+                        Distance depth, GoOn go_on) {
     const RowFormat& format = graph_.format();
-    RowCopy doubtful;
-    doubtful.Assign(format, graph_.Row(direction, v));
-    if (const int own = graph_.landmarks().Lane(v); own >= 0) {
-      format.Set(doubtful.data(), own, kInfinite);
-    }
-    if (!format.KeepTies(doubtful.data(), tail, depth)) return false;
-    // A parent over an edge of weight zero may itself depend on `v`, so it proves nothing.
-    const bool unsupported =
-        walker_.WalkRows(graph_, Reverse(direction), v, direction, [&](Vertex p, Distance weight) {
-          return weight == 0 || format.DropTies(doubtful.data(), graph_.Row(direction, p), weight);
-        });
-    if (!unsupported) return false;
-    format.Erase(graph_.MutableRow(direction, v), doubtful.data());
-    lost_[graph_.directed() ? direction : kForward].Add({&v, 1});
-    return true;
+    const auto keep_doubtful = [&](Vertex v, char* row) {
+      if (const int own = graph_.landmarks().Lane(v); own >= 0) format.Set(row, own, kInfinite);
+      return format.KeepTies(row, tail, depth);
+    };
+    // A parent over an edge of weight zero may itself depend on the vertex, so it proves nothing.
+    const auto drop_supported = [&](char* doubtful, Vertex parent, Distance weight) {
+      return weight == 0 || format.DropTies(doubtful, graph_.Row(direction, parent), weight);
+    };
+    const auto erase = [&](Vertex v, const char* unsupported) {
+      format.Erase(graph_.MutableRow(direction, v), unsupported);
+      lost_[graph_.directed() ? direction : kForward].Add({&v, 1});
+      go_on(v);
+    };
+    join_.Run(Reverse(direction), direction, block, keep_doubtful, drop_supported, erase);
   }
 
-  void Seed(Direction direction, Vertex v) {
-    Distance least = kInfinite;
-    walker_.WalkRows(graph_, Reverse(direction), v, direction, [&](Vertex p, Distance weight) {
-      base_.Load(direction, p);
-      least = std::min(least, base_.Offer(direction, v, weight));
+  // Gives each vertex the best that its neighbours have now.
+  void Seed(Direction direction, std::span<const Vertex> block) {
+    const auto take_offer = [&](char* best, Vertex parent, Distance weight) {
+      base_.Load(direction, parent);
+      if (!base_.MakeRoom(weight)) graph_.format().Lower(best, base_.row(), weight);
       return true;
-    });
-    if (least != kInfinite) sweeper_.distance_queue().Push(least, v);
+    };
+    const auto store = [&](Vertex v, const char* best) {
+      base_.Assign(best);
+      Queue(base_.Offer(direction, v, 0), v);
+    };
+    const auto always = [](Vertex /*v*/, const char* /*row*/) { return true; };
+    join_.Run(Reverse(direction), direction, block, always, take_offer, store);
   }
 
   // Dijkstra over whole rows. A vertex is queued at the least distance that changed in its row, so
   // each time that it is expanded at least one of its lanes is final.
   void Spread(Direction direction) {
     DistanceQueue& queue = sweeper_.distance_queue();
-    for (std::span<const Vertex> block; !(block = queue.Pop()).empty();) {
-      graph_.Poll();
-      for (const Vertex v : block) {
-        if (!graph_.format().Holds(graph_.Row(direction, v), queue.depth())) continue;
-        base_.Load(direction, v);
-        walker_.WalkRows(graph_, direction, v, direction, [&](Vertex w, Distance weight) {
-          const Distance least = base_.Offer(direction, w, weight);
-          if (least != kInfinite) queue.Push(least, w);
-          return true;
-        });
-      }
+    const char* offering = nullptr;  // The working row that base_ has.
+    const auto is_due = [&](Vertex /*v*/, const char* row) {
+      offering = nullptr;
+      return graph_.format().Holds(row, queue.depth());
+    };
+    const auto offer = [&](const char* row, Vertex w, Distance weight) {
+      if (std::exchange(offering, row) != row) base_.Assign(row);
+      Queue(base_.Offer(direction, w, weight), w);
+      return true;
+    };
+    for (;;) {
+      std::span<const Vertex> block;
+      graph_.Unpinned([&] { block = queue.Pop(join_.best_block()); });
+      if (block.empty()) return;
+      join_.Run(direction, direction, block, is_due, offer,
+                [](Vertex /*v*/, const char* /*row*/) {});
     }
+  }
+
+  void Queue(Distance least, Vertex v) {
+    if (least != kInfinite) sweeper_.distance_queue().Push(least, v);
   }
 
   Graph& graph_;
   Sweeper<Graph>& sweeper_;
   BaseRow<Graph> base_;
+  NeighbourJoin<Graph> join_;
   VertexBag lost_[2];
   Buffer<Vertex> block_;
-  NeighbourWalker walker_;
 };
 
 }  // namespace rockhop

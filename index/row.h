@@ -99,8 +99,9 @@ class RowFormat {
   // Makes `row` infinite wherever `which` is finite.
   void Erase(char* row, const char* which) const { kernels_->erase(row, which, lanes_); }
   // Copies `row`, leaving out each lane r with covers[q][r] + row[q] == row[r] for some q.
+  // The distances must be true ones of some graph.
   void DropCovered(char* entries, const char* row, const char* covers) const {
-    kernels_->drop_covered(entries, row, covers, landmarks_, lanes_);
+    kernels_->drop_covered(entries, row, covers, lanes_);
   }
   // Writes `value` in row i at lane first_lane + b, for each bit b of masks[i]. The lanes must
   // lie in one group.

@@ -160,16 +160,38 @@ struct Kernels {
 
   // Subtracting cannot overflow, and an infinite cover or own distance never gives a match that
   // matters.
-  static void DropCovered(char* entries, const char* row, const char* covers, size_t landmarks,
-                          size_t lanes) {
+  static void DropCoveredBy(size_t q, char* entries, const char* row, const char* covers,
+                            size_t lanes) {
+    const V distance = hn::Set(D(), reinterpret_cast<const T*>(row)[q]);
     for (size_t i = 0; i < lanes; i += Step()) {
-      const V own = Read(row, i);
-      auto covered = hn::FirstN(D(), 0);
-      for (size_t q = 0; q < landmarks; ++q) {
-        const V rest = hn::Sub(own, hn::Set(D(), reinterpret_cast<const T*>(row)[q]));
-        covered = hn::Or(covered, hn::Eq(rest, Read(covers, q * lanes + i)));
+      const auto covered = hn::Eq(hn::Sub(Read(row, i), distance), Read(covers, q * lanes + i));
+      Write(hn::IfThenElse(covered, All(kNone), Read(entries, i)), entries, i);
+    }
+  }
+
+  // Whatever a covered landmark covers, its own coverer does too. So only the landmarks that are
+  // left need a turn, and the nearest goes first because it covers the most.
+  static void DropCovered(char* entries, const char* row, const char* covers, size_t lanes) {
+    V least = All(kNone);
+    for (size_t i = 0; i < lanes; i += Step()) {
+      least = hn::Min(least, Read(row, i));
+      Write(Read(row, i), entries, i);
+    }
+    const T nearest = Reduce<true>(least);
+    if (nearest == kNone) return;
+    for (const bool first_round : {true, false}) {
+      for (size_t i = 0; i < lanes; i += Step()) {
+        for (size_t done = 0; done < Step(); ++done) {
+          const V left = Read(entries, i);
+          const auto is_nearest = hn::Eq(left, All(nearest));
+          const auto due =
+              first_round ? is_nearest : hn::AndNot(is_nearest, hn::Ne(left, All(kNone)));
+          const intptr_t next = hn::FindFirstTrue(D(), hn::AndNot(hn::FirstN(D(), done), due));
+          if (next < 0) break;
+          done = next;
+          DropCoveredBy(i + done, entries, row, covers, lanes);
+        }
       }
-      Write(hn::IfThenElse(covered, All(kNone), own), entries, i);
     }
   }
 

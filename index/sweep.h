@@ -16,7 +16,7 @@
 
 namespace rockhop {
 
-template <LabelledGraph Graph>
+template <MutableGraph Graph>
 class Sweeper {
  public:
   // The queues take at most `bytes` each.
@@ -30,8 +30,8 @@ class Sweeper {
   uint64_t affected() const { return affected_; }
   DistanceQueue& distance_queue() { return distances_; }
 
-  // Calls visit(v, depth) for `head`, and for the neighbours of each vertex that it returns true
-  // for. A vertex can come more than once.
+  // Calls visit(block, depth, go_on) for `head`, and then for the neighbours of each vertex that it
+  // passes to go_on, in blocks of one depth. A vertex can come more than once.
   template <class Visit>
   void Run(Direction direction, Vertex head, Distance weight, Visit visit) {
     if (graph_.weighted()) {
@@ -41,16 +41,21 @@ class Sweeper {
     }
   }
 
-  // The same, for a visitor that needs each vertex only at its least depth. So it goes on only from
-  // vertices of the core, and a sweep that grows large stops queueing vertices again, if a bit for
-  // each fits.
-  template <class Visit>
-  void RunOnce(Direction direction, Vertex head, Distance weight, Visit visit_any) {
-    const auto visit = [&, core = graph_.core()](Vertex v, Distance depth) {
-      if (!visit_any(v, depth)) return false;
-      if (core == nullptr || core->Contains(v)) return true;
-      ++affected_;
-      return false;
+  // The same, for affect(v, depth), which needs each vertex only at its least depth and says
+  // whether it changed. So it goes on only from vertices of the core, and a sweep that grows large
+  // stops queueing vertices again, if a bit for each fits.
+  template <class Affect>
+  void RunOnce(Direction direction, Vertex head, Distance weight, Affect affect) {
+    const auto visit = [&, core = graph_.core()](std::span<const Vertex> block, Distance depth,
+                                                 auto go_on) {
+      ForEachWithRow(graph_, direction, block, [&](Vertex v) {
+        if (!affect(v, depth)) return;
+        if (core == nullptr || core->Contains(v)) {
+          go_on(v);
+        } else {
+          ++affected_;
+        }
+      });
     };
     if (graph_.weighted() || Marks::DenseBytes(graph_.slots()) > mark_bytes_) {
       return Run(direction, head, weight, visit);
@@ -70,26 +75,27 @@ class Sweeper {
   }
 
  private:
-  static constexpr size_t kAhead = 16;
   static constexpr size_t kMostPending = 1024;
 
   template <class Queue, class Visit, class Push>
   void Run(Queue& queue, Direction direction, Vertex head, Distance weight, Visit& visit,
            Push push) {
+    const auto expand = [&] {
+      ExpandAll(graph_, direction, pending_, affected_, [&](Arcs arcs) {
+        push(arcs);
+        return true;
+      });
+      pending_.clear();
+    };
     queue.Start(weight, head);
-    for (std::span<const Vertex> block; !(block = queue.Pop()).empty();) {
-      const size_t count = block.size();
-      for (size_t i = 0; i < std::min(kAhead, count); ++i) graph_.PrefetchRow(direction, block[i]);
-      for (size_t i = 0; i < count; ++i) {
-        if (i + kAhead < count) graph_.PrefetchRow(direction, block[i + kAhead]);
-        if (visit(block[i], queue.depth())) pending_.push_back(block[i]);
-        if (pending_.size() < kMostPending && i + 1 < count) continue;
-        ExpandAll(graph_, direction, pending_, affected_, [&](Arcs arcs) {
-          push(arcs);
-          return true;
-        });
-        pending_.clear();
-      }
+    for (;; expand()) {
+      std::span<const Vertex> block;
+      graph_.Unpinned([&] { block = queue.Pop(); });
+      if (block.empty()) return;
+      visit(block, queue.depth(), [&](Vertex v) {
+        pending_.push_back(v);
+        if (pending_.size() == kMostPending) expand();
+      });
     }
   }
 
@@ -109,20 +115,30 @@ class BaseRow {
  public:
   explicit BaseRow(Graph& graph) : graph_(graph) {}
 
-  void Load(Direction direction, Vertex v) {
-    row_.Assign(graph_.format(), graph_.Row(direction, v));
+  void Load(Direction direction, Vertex v) { Assign(graph_.Row(direction, v)); }
+  void Assign(const char* row) {
+    row_.Assign(graph_.format(), row);
     largest_ = graph_.format().MaxFinite(row_.data());
   }
 
-  // Lowers the row of `v` to this one plus `step`, widening all rows if that might not fit.
-  // Returns the least distance that it wrote, or kInfinite.
-  Distance Offer(Direction direction, Vertex v, Distance step) {
-    if (Extend(largest_, step) > graph_.format().limit()) [[unlikely]] {
-      const RowFormat narrow = graph_.format();
-      const RowCopy old = row_;
-      graph_.Widen(Extend(largest_, step));
-      graph_.format().Convert(row_.data(), narrow, old.data(), 1);
+  const char* row() const { return row_.data(); }
+
+  // Widens all rows if this one plus `step` might not fit, and returns whether it did.
+  bool MakeRoom(Distance step) {
+    if (Extend(largest_, step) <= graph_.format().limit()) [[likely]] {
+      return false;
     }
+    const RowFormat narrow = graph_.format();
+    const RowCopy old = row_;
+    graph_.Widen(Extend(largest_, step));
+    graph_.format().Convert(row_.data(), narrow, old.data(), 1);
+    return true;
+  }
+
+  // Lowers the row of `v` to this one plus `step`. Returns the least distance that it wrote, or
+  // kInfinite.
+  Distance Offer(Direction direction, Vertex v, Distance step) {
+    MakeRoom(step);
     const RowFormat& format = graph_.format();
     if (!format.Shortens(graph_.Row(direction, v), row_.data(), step)) return kInfinite;
     return format.Lower(graph_.MutableRow(direction, v), row_.data(), step);

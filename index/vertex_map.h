@@ -35,10 +35,11 @@ class VertexMap {
     return slot.value;
   }
 
+  // Calls visit(vertex, value), in no order.
   template <class Visit>
-  void ForEachVertex(Visit visit) const {
+  void ForEach(Visit visit) const {
     for (const Slot& slot : slots_) {
-      if (slot.vertex != kNoVertex) visit(slot.vertex);
+      if (slot.vertex != kNoVertex) visit(slot.vertex, slot.value);
     }
   }
 

@@ -9,6 +9,8 @@
 
 #include <cstdint>
 #include <functional>
+#include <memory>
+#include <optional>
 #include <string>
 #include <string_view>
 
@@ -26,6 +28,8 @@ struct Commit {
 
 // Where the readable history stops.
 struct LogEnd {
+  static LogEnd At(const SegmentStart& start) { return {start, 0, start.sequence}; }
+
   SegmentStart start;   // Of the segment that it stops in.
   uint64_t offset = 0;  // After the last good record. 0 if the segment has no good header.
   uint64_t next_sequence = 1;
@@ -34,10 +38,40 @@ struct LogEnd {
   uint64_t last_sequence_seen = 0;  // Behind the damage.
 };
 
-// Passes each commit from `start` on to `visit`, up to the end or the first damage. Throws
-// Code::kMemoryBudget at a record of more than `max_payload` bytes. Changes nothing.
-LogEnd Scan(const Files& files, const std::string& folder, const SegmentStart& start,
-            size_t max_payload, const std::function<void(const Commit&)>& visit);
+// Reads on from where it stopped, while a writer may be appending. It keeps its segment open, and
+// so can finish one that has been removed. Changes nothing.
+class Scanner {
+ public:
+  // If it throws, the commit is left for a later call.
+  using Visit = std::function<void(const Commit&)>;
+  static constexpr uint64_t kWholeLog = UINT64_MAX;
+
+  Scanner(Files files, std::string folder, const LogEnd& from);
+  ~Scanner();
+
+  // After the last commit that was taken.
+  const LogEnd& place() const { return place_; }
+
+  // Passes on the commits up to the sequence `last`. Returns false if the readable log ends before.
+  // Throws Code::kMemoryBudget at a record of more than `max_payload` bytes.
+  bool Read(uint64_t last, size_t max_payload, const Visit& visit);
+  // After Read has returned false: what lies behind. Beside a writer, what looks like damage may be
+  // its work since then, so only damage that a second look finds again is real.
+  LogEnd Diagnose() const;
+
+ private:
+  class Segment;
+
+  std::string Path() const { return SegmentPath(folder_, place_.start.segment); }
+  void Open();
+  void CheckLaterSegments(LogEnd& end) const;
+  void Damaged(LogEnd& end, std::string_view why) const;
+
+  Files files_;
+  std::string folder_;
+  LogEnd place_;
+  std::unique_ptr<Segment> segment_;  // Null if it is missing.
+};
 
 }  // namespace rockhop::wal
 

@@ -21,9 +21,9 @@ Writer::Writer(Files files, std::string folder, const LogEnd& end, uint64_t segm
   if (end.offset == 0) CreateSegment(files_, folder_, start_);
   file_ = std::make_unique<AppendFile>(files_, SegmentPath(folder_, start_.segment),
                                        std::max<uint64_t>(end.offset, kSegmentHeaderBytes));
-  // What a killed process left unsynced is on disk only after this.
-  if (end.torn_bytes > 0 || next_sequence_ > start_.sequence) Sync();
-  synced_ = last_sequence();
+  // What another process has left in this segment is known to be on disk only after a sync.
+  synced_ = start_.sequence - 1;
+  if (end.torn_bytes > 0) Sync();
 }
 
 void Writer::Add(std::string_view payload) {

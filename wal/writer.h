@@ -29,6 +29,9 @@ class Writer {
 
   uint64_t last_sequence() const { return next_sequence_ - 1; }
 
+  // After a Flush.
+  LogEnd end() const { return {start_, file_->size(), next_sequence_}; }
+
   // Buffers one commit.
   void Add(std::string_view payload);
   // Writes the buffered commits in one call, and returns their size.

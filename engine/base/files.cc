@@ -80,7 +80,7 @@ std::vector<std::string> Files::List(const std::string& folder) const {
 std::string Files::ReadAll(const std::string& path) const {
   const ReadFile file(*this, path);
   std::string bytes;
-  file.Read(0, file.size(), bytes);
+  file.Read(0, Size(path), bytes);
   return bytes;
 }
 
@@ -115,8 +115,7 @@ void Files::Copy(const std::string& from, const std::string& to) const {
   const ReadFile in(*this, from);
   AppendFile out(*this, to);
   std::string block;
-  while (out.size() < in.size()) {
-    in.Read(out.size(), kMiB, block);
+  for (in.Read(0, kMiB, block); !block.empty(); in.Read(out.size(), kMiB, block)) {
     out.Append(block);
   }
   out.Sync();
@@ -147,18 +146,17 @@ void Files::SyncFolder(const std::string& path) const {
   CheckIo(folder->Close(Io(), nullptr), path);
 }
 
-ReadFile::ReadFile(const Files& files, std::string path)
-    : path_(std::move(path)), size_(files.Size(path_)) {
+ReadFile::ReadFile(const Files& files, std::string path) : path_(std::move(path)) {
   CheckIo(files.system()->NewRandomAccessFile(path_, {}, &file_, nullptr), path_);
 }
 
 ReadFile::~ReadFile() = default;
 
 void ReadFile::Read(uint64_t offset, size_t count, std::string& out) const {
-  out.resize(std::min<uint64_t>(count, size_ - std::min(offset, size_)));
+  out.resize(count);
   rocksdb::Slice read;
   CheckIo(file_->Read(offset, out.size(), Io(), &read, out.data(), nullptr), path_);
-  if (read.size() != out.size()) Fail(Code::kIoError, "{}: the file shrank while in use", path_);
+  out.resize(read.size());
 }
 
 AppendFile::AppendFile(const Files& files, std::string path, uint64_t keep)

@@ -75,13 +75,11 @@ class ReadFile {
   ReadFile(const Files& files, std::string path);
   ~ReadFile();
 
-  uint64_t size() const { return size_; }
   // Replaces `out` with up to `count` bytes: fewer only at the end of the file.
   void Read(uint64_t offset, size_t count, std::string& out) const;
 
  private:
   std::string path_;
-  uint64_t size_;
   std::unique_ptr<rocksdb::FSRandomAccessFile> file_;
 };
 

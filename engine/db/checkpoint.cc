@@ -2,57 +2,21 @@
 
 #include <deque>
 
+#include "engine/db/current_labels.h"
 #include "engine/load/dictionary_writer.h"
 #include "engine/store/key_table.h"
 
 namespace rockhop {
 
-CurrentLabels::CurrentLabels(PagedGraph& graph, Direction direction)
-    : graph_(graph),
-      direction_(direction),
-      table_(InDirection(kRows, direction)),
-      highway_(graph.CurrentHighway(direction)),
-      moved_(highway_.distances() != graph.state().highways[direction].distances()) {}
-
-const LabelPage& CurrentLabels::ReadStored(uint32_t number) {
-  graph_.End();
-  graph_.state().stored->Get(StoreKey({table_, number}), stored_);
-  graph_.Begin();
-  page_.Decode(stored_);
-  return page_;
-}
-
-const LabelPage& CurrentLabels::Read(uint32_t number) {
-  if (!MayDiffer(number)) return ReadStored(number);
-  page_.FromRows(highway_, graph_.pages().Unpacked({table_, number}));
-  return page_;
-}
-
-void CurrentLabels::Compare(LabelTotals& totals, SstBuilder* out) {
-  std::string current;
-  for (uint32_t number = 0; number < graph_.state().pages(table_); ++number) {
-    if (!MayDiffer(number)) continue;
-    totals.entries -= ReadStored(number).entries();
-    current.clear();
-    Read(number).Encode(current);
-    totals.entries += page_.entries();
-    totals.bytes += current.size() - stored_.size();
-    if (out == nullptr || current == stored_) continue;
-    graph_.End();
-    out->Put(StoreKey({table_, number}).bytes(), current);
-    graph_.Begin();
-  }
-}
-
-Checkpoint::Checkpoint(PagedGraph& graph, Store& store, const Meta& previous, uint64_t segment,
+Checkpoint::Checkpoint(Draft& graph, Store& store, const Meta& previous, uint64_t segment,
                        const Workspace* key_conversion)
     : graph_(graph) {
-  GraphState& state = graph.state();
+  const GraphState& state = graph.state();
   meta_.graph = state.info;
   meta_.segment = segment;
-  meta_.labels = state.labels;
-  meta_.row_width = state.format.width();
-  meta_.landmarks = state.landmarks.vertices();
+  meta_.labels = graph.stored_labels();
+  meta_.row_width = graph.format().width();
+  meta_.landmarks = graph.landmarks().vertices();
 
   std::deque<SstBuilder> families;
   for (const Family family : kAllFamilies)
@@ -72,14 +36,12 @@ Checkpoint::Checkpoint(PagedGraph& graph, Store& store, const Meta& previous, ui
   if (key_conversion != nullptr) ConvertKeys(store, *key_conversion, files);
   for (const SstFile& file : files) bytes_ += file.bytes;
   store.Ingest(std::move(files), meta_);
-  snapshot_ = store.OpenSnapshot();
 }
 
 void Checkpoint::WriteLabels(Direction direction, SstBuilder& out) {
   const PagedGraph::Use use(graph_);
   CurrentLabels current(graph_, direction);
-  current.Compare(meta_.labels, &out);
-  highways_[direction] = current.highway();
+  restated_[direction] = current.Compare(meta_.labels, &out);
   meta_.highways[direction] = current.highway().distances();
 }
 
@@ -87,8 +49,7 @@ void Checkpoint::WriteLabels(Direction direction, SstBuilder& out) {
 void Checkpoint::WritePages(Table table, uint32_t stored_pages, SstBuilder& out) {
   const uint32_t pages = graph_.state().pages(table);
   std::string value;
-  for (uint32_t number = 0; number < pages; ++number) {
-    if (!graph_.state().dirty({table, number})) continue;
+  graph_.state().table(table).dirty().ForEach([&](uint32_t number) {
     value.clear();
     {
       const PagedGraph::Use use(graph_);
@@ -100,7 +61,7 @@ void Checkpoint::WritePages(Table table, uint32_t stored_pages, SstBuilder& out)
       }
     }
     out.Put(StoreKey({table, number}).bytes(), value);
-  }
+  });
   // A new core can have fewer.
   for (uint32_t number = pages; number < stored_pages; ++number) {
     out.Put(StoreKey({table, number}).bytes(), "");
@@ -115,7 +76,7 @@ void Checkpoint::ConvertKeys(const Store& store, const Workspace& work,
                          static_cast<Vertex>(state.info.direct_keys), work);
   for (const std::string_view letter : {kNumberOfKey, kKeyOfNumber}) {
     SstBuilder deletions(store, Family::kKeys, SstBuilder::Layer::kUpper);
-    state.stored->Scan(Family::kKeys, letter, [&](std::string_view key, std::string_view value) {
+    graph_.stored()->Scan(Family::kKeys, letter, [&](std::string_view key, std::string_view value) {
       if (letter == kKeyOfNumber) pages.Add(value);
       deletions.Put(key, "");
       return true;
@@ -135,24 +96,6 @@ void Checkpoint::ConvertKeys(const Store& store, const Workspace& work,
   }
   meta_.graph.record_keys = 0;
   meta_.graph.key_buckets = pages.Finish(files);
-}
-
-void Checkpoint::Publish() {
-  GraphState& state = graph_.state();
-  state.stored.swap(snapshot_);
-  for (const Direction direction : Directions(state.directed())) {
-    // Packed labels mean their rows only with the highway that they were stored with.
-    if (state.highways[direction].distances() != highways_[direction].distances()) {
-      state.cache.DropPacked(state.CacheTable(InDirection(kRows, direction)));
-    }
-    state.highways[direction] = highways_[direction];
-  }
-  state.labels = meta_.labels;
-  state.cache.MarkAllClean();
-  if (state.info.record_keys == meta_.graph.record_keys) return;
-  for (const Table table : {kKeyBuckets, kKeyNames}) state.cache.Drop(state.CacheTable(table));
-  state.info = meta_.graph;
-  state.FitCache();
 }
 
 }  // namespace rockhop

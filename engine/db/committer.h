@@ -1,7 +1,7 @@
-// The write side of an open index: recovery, commits, checkpoints and landmark upkeep.
+// The write side of an open index: commits, checkpoints and landmark upkeep.
 //
-// A commit is validated, logged, synced and only then applied, so readers never wait for a sync
-// and never see what a power loss could take back. Readers are shut out only while memory changes.
+// A commit is validated, logged, synced and only then applied, so no query sees what a power loss
+// could take back. Readers in other processes are told of it last, just before it is acknowledged.
 
 #ifndef ROCKHOP_ENGINE_DB_COMMITTER_H_
 #define ROCKHOP_ENGINE_DB_COMMITTER_H_
@@ -10,8 +10,7 @@
 #include <optional>
 #include <span>
 
-#include "engine/db/shared_state.h"
-#include "engine/db/updater.h"
+#include "engine/db/replica.h"
 #include "engine/load/workspace.h"
 #include "wal/writer.h"
 
@@ -26,63 +25,56 @@ struct CommitRequest {
   std::string payload;
 };
 
-// For one thread at a time.
+// Checks every limit that applying `batch` could meet, and encodes it. `graph` becomes the largest
+// that it can be afterwards.
+void AdmitBatch(const Batch& batch, const Budget& budget, GraphInfo& graph, std::string& payload);
+
+// For one thread at a time, which must have the index's lock.
 class Committer {
  public:
-  // Replays the log. Unless the options say read-only, it also cuts off a torn tail.
-  Committer(SharedState& shared, Gate& gate, const Options& options);
+  // `replica` has the whole log, which goes on at `end`. It adds what it does to `counters`.
+  Committer(SharedState& shared, Replica& replica, const wal::LogEnd& end, const Options& options,
+            Counters& counters);
 
-  // For reading the state between commits, which needs no lock.
-  PagedGraph& graph() { return graph_; }
-  const Recovery& recovery() const { return recovery_; }
-  Counters counters() const;
+  // Whether the writer before ended without Finish. After a failed sync, the log may read back
+  // bytes that never reached the disk, so a checkpoint must then come first.
+  bool follows_a_failure() const { return follows_a_failure_; }
 
-  // Commits a group with one write and at most one sync.
+  // Commits a group with one write and at most one sync. Then it chooses landmarks and writes a
+  // checkpoint, each if it is due. A failure there refuses later writes, and the commits stand.
   void Commit(std::span<CommitRequest* const> group);
-  // Chooses landmarks and writes a checkpoint, each if it is due. A failure here refuses later
-  // writes. The commits before it stand.
-  void Upkeep();
-
-  // Returns the description that it stored, or that was stored already. For `key_conversion`, see
-  // Checkpoint.
-  const Meta& WriteCheckpoint(const Workspace* key_conversion = nullptr);
+  // For `key_conversion`, see Checkpoint.
+  void WriteCheckpoint(const Workspace* key_conversion = nullptr);
   void Rebuild(const std::optional<LandmarkOptions>& landmarks, Reporter& reporter);
-  void VerifyLog() const;
-  // Makes every commit durable: by a checkpoint, or by a sync if the process is exiting.
+  void SyncLog();
+  // Hands the log back to the replica. Throws if a write has failed.
   void Finish();
 
  private:
-  using Clock = std::chrono::steady_clock;
-
-  void Warm();
-  wal::LogEnd Replay();
-  void CheckWritable() const;
+  void CheckWritable() const { Check(failure_); }
   void Admit(CommitRequest& request, GraphInfo& after) const;
   void Log(std::span<CommitRequest* const> group);
   void Apply(std::span<CommitRequest* const> group);
+  void Upkeep();
   bool CheckpointDue() const;
   bool LandmarksStale() const;
   void ChooseLandmarks(const LandmarkOptions& landmarks, Reporter& reporter);
   void Refuse(const Status& cause);
+  void Announce();
 
   SharedState& shared_;
-  GraphState& state_;
-  Gate& gate_;
-  const bool read_only_;
+  Replica& replica_;
+  Draft& graph_;
+  Counters& counters_;
   const bool landmark_upkeep_;
-  const Clock::duration max_replay_;
-  PagedGraph graph_;
-  Updater updater_;
-  std::optional<wal::Writer> log_;
-  Recovery recovery_;
+  const Replica::Clock::duration max_replay_;
+  wal::Writer log_;
+  NewsBoard board_;
+  News news_;
+  Attendance attendance_;
+  bool follows_a_failure_;
   Status failure_;
-  Counters counters_;
-
-  // Since the last checkpoint.
-  Meta checkpoint_;
-  bool relabelled_ = false;
-  Clock::duration apply_time_{};
-  uint64_t apply_look_ups_ = 0;
+  std::vector<std::string_view> payloads_;
 };
 
 }  // namespace rockhop

@@ -9,6 +9,7 @@
 #include "engine/base/machine.h"
 #include "engine/db/inspect.h"
 #include "engine/db/instance.h"
+#include "engine/db/log_reading.h"
 #include "engine/db/running_call.h"
 #include "engine/db/verify.h"
 
@@ -20,23 +21,27 @@ constexpr size_t kPairsPerShare = 128;
 // How often opening starts again because the index was replaced meanwhile.
 constexpr int kMostReplacements = 8;
 
-class Database final : public InspectableDb {
+class Database final : public SharedDb {
  public:
-  Database(const HeldFolder& folder, const Options& options, const Environment& environment)
-      : folder_(folder), options_(options), environment_(environment) {
-    index_options_ = Open(folder).index_options();
+  Database(const HeldFolder& folder, Access access, const Options& options,
+           const Environment& environment)
+      : folder_(folder), access_(access), options_(options), environment_(environment) {
+    const Instance& index = Open(folder);
+    index_options_ = index.index_options();
+    identity_ = index.identity();
   }
 
   ~Database() override { static_cast<void>(Close()); }
 
   Result<Answer> Distance(const Key& source, const Key& target,
                           const QueryOptions& options) override {
-    return Query([&](Instance& index) { return index.Read(options).Between(source, target); });
+    return Query(options,
+                 [&](Instance& index) { return index.Read(options).Between(source, target); });
   }
 
   Result<std::vector<Answer>> Distances(std::span<const KeyPair> pairs,
                                         const QueryOptions& options) override {
-    return Query([&](Instance& index) {
+    return Query(options, [&](Instance& index) {
       std::vector<Answer> answers(pairs.size());
       std::atomic<size_t> next = 0;
       const auto answer_shares = [&] {
@@ -61,7 +66,7 @@ class Database final : public InspectableDb {
 
   Result<std::vector<Answer>> DistancesFrom(const Key& source, std::span<const Key> targets,
                                             const QueryOptions& options) override {
-    return Query([&](Instance& index) {
+    return Query(options, [&](Instance& index) {
       std::vector<Answer> answers(targets.size());
       for (size_t done = 0; done < targets.size();) {
         done += index.Read(options).From(source, targets.subspan(done),
@@ -73,23 +78,25 @@ class Database final : public InspectableDb {
 
   Result<Path> ShortestPath(const Key& source, const Key& target,
                             const QueryOptions& options) override {
-    return Query([&](Instance& index) { return index.Read(options).ShortestPath(source, target); });
+    return Query(options,
+                 [&](Instance& index) { return index.Read(options).ShortestPath(source, target); });
   }
   Result<bool> Contains(const Key& key) override {
-    return Query([&](Instance& index) { return index.Read({}).Contains(key); });
+    return Query({}, [&](Instance& index) { return index.Read({}).Contains(key); });
   }
   Result<Bounds> DistanceBounds(const Key& source, const Key& target) override {
-    return Query([&](Instance& index) { return index.Read({}).DistanceBounds(source, target); });
+    return Query({},
+                 [&](Instance& index) { return index.Read({}).DistanceBounds(source, target); });
   }
   Result<std::vector<Neighbour>> Neighbours(const Key& key, Follow follow) override {
-    return Query([&](Instance& index) { return index.Read({}).Neighbours(key, follow); });
+    return Query({}, [&](Instance& index) { return index.Read({}).Neighbours(key, follow); });
   }
   Result<uint64_t> Degree(const Key& key, Follow follow) override {
-    return Query([&](Instance& index) { return index.Read({}).Degree(key, follow); });
+    return Query({}, [&](Instance& index) { return index.Read({}).Degree(key, follow); });
   }
 
   Result<bool> Write(const Batch& batch, const WriteOptions& options) override {
-    return Call(RunningCall::kExclusive,
+    return Call(RunningCall::kExclusive, {},
                 [&](Instance& index) { return index.Write(batch, options); });
   }
 
@@ -97,42 +104,60 @@ class Database final : public InspectableDb {
 
   Status Rebuild(const std::optional<LandmarkOptions>& landmarks,
                  const ProgressCallback& progress) override {
-    return BetweenCommits([&](SharedState& /*shared*/, Committer& committer) {
+    return AsWriter([&](Committer& committer) {
       Reporter reporter(UntilClosed(progress));
       committer.Rebuild(landmarks, reporter);
     });
   }
 
   Status Checkpoint() override {
-    return BetweenCommits(
-        [](SharedState& /*shared*/, Committer& committer) { committer.WriteCheckpoint(); });
+    return AsWriter([](Committer& committer) { committer.WriteCheckpoint(); });
   }
 
   Status Backup(const std::string& path) override {
-    return Call(RunningCall::kExclusive, [&](Instance& index) { index.Backup(path); });
+    return Call(RunningCall::kExclusive, {}, [&](Instance& index) { index.Backup(path); });
   }
 
   Status Verify(const ProgressCallback& progress) override {
-    return BetweenCommits([&](SharedState& shared, Committer& committer) {
+    return BetweenCommits([&](SharedState& shared, Replica& replica) {
       Reporter reporter(UntilClosed(progress));
-      committer.VerifyLog();
-      VerifyGraph(committer.graph(), shared.environment, shared.space, reporter);
+      Meta checkpoint;
+      CheckLogSound(ReadWholeLog(shared.folder, shared.store, checkpoint,
+                                 [](const wal::Commit& /*commit*/) {}),
+                    shared.folder.path());
+      VerifyGraph(replica.graph(), shared.environment, shared.space, reporter);
     });
   }
 
-  Status Inspect(const std::function<void(PagedGraph&)>& look) override {
+  Status Inspect(const std::function<void(Draft&)>& look) override {
     return BetweenCommits(
-        [&](SharedState& /*shared*/, Committer& committer) { look(committer.graph()); });
+        [&](SharedState& /*shared*/, Replica& replica) { look(replica.graph()); });
   }
 
+  uint64_t IndexIdentity() const override { return identity_; }
+
   Status Export(EdgeSink& sink) override {
-    return Inspect([&](PagedGraph& graph) { ExportGraph(graph, sink); });
+    return Call(RunningCall::kExclusive, {}, [&](Instance& index) { index.Read({}).Export(sink); });
   }
+
+  Status CatchUp(const QueryOptions& options) override {
+    return Call(RunningCall::kQuery, options, [&](Instance& index) { index.CatchUp(options); });
+  }
+
+  Status WriteNext(const Batch& batch) override {
+    return Call(RunningCall::kExclusive, {}, [&](Instance& index) { index.WriteNext(batch); });
+  }
+
+  Status WriteAside(const Batch& batch) override {
+    return Call(RunningCall::kExclusive, {}, [&](Instance& index) { index.WriteAside(batch); });
+  }
+
+  Standing GetStanding() const override { return ReportOr(&Instance::standing, Standing()); }
 
   Result<Stats> GetStats() override {
     Stats stats;
-    const Status status = BetweenCommits([&](SharedState& shared, Committer& committer) {
-      stats = DescribeGraph(committer.graph());
+    const Status status = BetweenCommits([&](SharedState& shared, Replica& replica) {
+      stats = DescribeGraph(replica.graph());
       stats.disk_bytes = shared.folder.held().files().TreeSize(shared.folder.path());
       stats.format_version = shared.folder.version();
     });
@@ -170,7 +195,7 @@ class Database final : public InspectableDb {
     const std::lock_guard lock(opened.mutex);
     if (opened.instance) return *opened.instance;
     if (closed_) Check(ClosedStatus());
-    opened.instance = std::make_unique<Instance>(folder, options_, environment_);
+    opened.instance = std::make_unique<Instance>(folder, access_, options_, environment_);
     opened.ready = opened.instance.get();
     return *opened.instance;
   }
@@ -179,7 +204,7 @@ class Database final : public InspectableDb {
   // under a lock of its own.
   Instance& Current() const {
     if (Instance* index = opened_.Get().ready) return *index;
-    if (options_.read_only) return Open(folder_.Renewed());
+    if (access_ == Access::kRead) return Open(folder_.Renewed());
     if (closed_) Check(ClosedStatus());
     Fail(Code::kInvalidArgument,
          "{} was opened for writing before this process was forked; open it again here",
@@ -187,7 +212,7 @@ class Database final : public InspectableDb {
   }
 
   template <class Work, class Outcome = OutcomeOf<std::invoke_result_t<Work, Instance&>>>
-  Outcome Call(RunningCall::Kind kind, Work work) {
+  Outcome Call(RunningCall::Kind kind, const QueryOptions& options, Work work) {
     const RunningCall* const outer = RunningCall::On(this);
     Instance* index = nullptr;
     Outcome outcome = Guard([&] {
@@ -199,6 +224,7 @@ class Database final : public InspectableDb {
       const RunningCall running(this, kind);
       index = &Current();
       if (index->closing()) Check(ClosedStatus());
+      if (outer == nullptr) index->Refresh(options);
       return work(*index);
     });
     // The commits are in the log, so nothing is lost if this fails.
@@ -207,17 +233,26 @@ class Database final : public InspectableDb {
   }
 
   template <class Work>
-  Result<std::invoke_result_t<Work, Instance&>> Query(Work work) {
-    return Call(RunningCall::kQuery, work);
+  Result<std::invoke_result_t<Work, Instance&>> Query(const QueryOptions& options, Work work) {
+    return Call(RunningCall::kQuery, options, work);
   }
 
-  Status BetweenCommits(const std::function<void(SharedState&, Committer&)>& work) {
-    return Call(RunningCall::kExclusive, [&](Instance& index) { index.BetweenCommits(work); });
+  Status BetweenCommits(const std::function<void(SharedState&, Replica&)>& work) {
+    return Call(RunningCall::kExclusive, {}, [&](Instance& index) { index.BetweenCommits(work); });
+  }
+
+  Status AsWriter(const std::function<void(Committer&)>& work) {
+    return Call(RunningCall::kExclusive, {}, [&](Instance& index) { index.AsWriter(work); });
   }
 
   template <class Value, class Getter>
   Value ReportOr(Getter getter, Value fallback) const {
-    const Result<Value> value = Guard([&]() -> Value { return (Current().*getter)(); });
+    const Result<Value> value = Guard([&]() -> Value {
+      Instance& index = Current();
+      // What is known will do if it cannot follow.
+      if (RunningCall::On(this) == nullptr) static_cast<void>(Guard([&] { index.Refresh({}); }));
+      return (index.*getter)();
+    });
     return value.ok() ? *value : fallback;
   }
 
@@ -231,25 +266,41 @@ class Database final : public InspectableDb {
   }
 
   const HeldFolder folder_;
+  const Access access_;
   const Options options_;
   const Environment environment_;
   IndexOptions index_options_;  // As of opening.
+  uint64_t identity_ = 0;
   std::atomic<bool> closed_ = false;
   PerProcess<Opened> opened_;
 };
+
+std::unique_ptr<Database> OpenDatabase(const std::string& path, Access access,
+                                       const Options& options, const Environment& environment) {
+  for (int replacements = 0; replacements <= kMostReplacements; ++replacements) {
+    const HeldFolder folder = HoldIndexFolder(environment.files, path);
+    auto db =
+        Guard([&] { return std::make_unique<Database>(folder, access, options, environment); });
+    const bool emptied =
+        db.status().code() != Code::kNotFound && !folder.files().Exists(folder / kIdentityFile);
+    const bool replaced = emptied || !folder.IsAt(environment.files, path);
+    // A reader may have the index of a moment ago. A writer's commits would be lost with it.
+    if (!replaced || (db.ok() && access == Access::kRead)) return Check(std::move(db));
+  }
+  Fail(Code::kInUse, "{} is in use: it is being replaced again and again", path);
+}
 
 }  // namespace
 
 std::unique_ptr<InspectableDb> OpenIndex(const std::string& path, const Options& options,
                                          const Environment& environment) {
-  for (int replacements = 0; replacements <= kMostReplacements; ++replacements) {
-    const HeldFolder folder = HoldIndexFolder(environment.files, path);
-    auto db = Guard([&] { return std::make_unique<Database>(folder, options, environment); });
-    const bool replaced = !folder.IsAt(environment.files, path);
-    // A reader may have the index of a moment ago. A writer's commits would be lost with it.
-    if (!replaced || (db.ok() && options.read_only)) return Check(std::move(db));
-  }
-  Fail(Code::kInUse, "{} is in use: it is being replaced again and again", path);
+  return OpenDatabase(path, options.read_only ? Access::kRead : Access::kWrite, options,
+                      environment);
+}
+
+std::unique_ptr<SharedDb> OpenSharedIndex(const std::string& path, const Options& options,
+                                          const Environment& environment) {
+  return OpenDatabase(path, Access::kTurns, options, environment);
 }
 
 Result<std::unique_ptr<Db>> Db::Open(const std::string& path, const Options& options) {

@@ -18,6 +18,7 @@ namespace rockhop {
 // Shares of the memory budget, in bytes.
 struct Budget {
   static constexpr size_t kLeast = 64 * kMiB;
+  static constexpr size_t kLeastBatch = kLeast / 8;
 
   explicit Budget(size_t bytes);
 
@@ -30,7 +31,7 @@ struct Budget {
   size_t batch;
   size_t repair;
   size_t pages;
-  size_t reader_pages;  // The shares that a reader with no log to replay gives its pages too.
+  size_t reader_pages;  // The shares that a reader gives its pages too, until it replays a commit.
   size_t least_ring = 8 * kMiB;  // Of `pages`, what must be left for the pages themselves.
 
   bool CanServe(const GraphInfo& graph) const;

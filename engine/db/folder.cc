@@ -60,14 +60,11 @@ HeldFolder HoldIndexFolder(const Files& files, const std::string& path) {
 }
 
 FileLock LockIndexFolder(const HeldFolder& folder, FileLock::Mode mode) {
-  return {folder, ".", mode, "an index takes many readers or one writer at a time"};
+  return {folder, ".", mode, kOneWriter};
 }
 
-IndexFolder::IndexFolder(const HeldFolder& folder, FileLock::Mode mode)
-    : folder_(folder),
-      lock_(LockIndexFolder(folder, mode)),
-      identity_(ReadIdentity(folder)),
-      log_(HoldLog(folder)) {}
+IndexFolder::IndexFolder(const HeldFolder& folder)
+    : folder_(folder), identity_(ReadIdentity(folder)), log_(HoldLog(folder)) {}
 
 void IndexFolder::Upgrade() {
   if (identity_.version == kFormatVersion) return;

@@ -1,4 +1,4 @@
-// The folder of a finished index: its lock and its identity.
+// The folder of a finished index: its identity, and its writer's lock.
 
 #ifndef ROCKHOP_ENGINE_DB_FOLDER_H_
 #define ROCKHOP_ENGINE_DB_FOLDER_H_
@@ -16,13 +16,15 @@ inline constexpr uint32_t kFormatVersion = 2;
 inline constexpr const char* kIdentityFile = "ROCKHOP";
 inline constexpr const char* kUnfinishedFile = "ROCKHOP.unfinished";
 inline constexpr const char* kUpgradedFile = "ROCKHOP.upgraded";
+inline constexpr const char* kNewsFile = "ROCKHOP.news";
 
 // The contents of kIdentityFile.
 std::string EncodeIdentity(uint64_t identity);
 
 // Throws Code::kNotFound, with advice, if `path` is no folder.
 HeldFolder HoldIndexFolder(const Files& files, const std::string& path);
-// Readers share the lock of an index's folder, and a writer has it alone.
+inline constexpr std::string_view kOneWriter = "an index takes one writer at a time";
+// A writer has the lock of an index's folder alone. Sharing it keeps writers away.
 FileLock LockIndexFolder(const HeldFolder& folder, FileLock::Mode mode);
 
 struct Identity {
@@ -30,16 +32,18 @@ struct Identity {
   uint64_t number;
 };
 
-// A finished index, locked.
+// A finished index.
 class IndexFolder {
  public:
-  IndexFolder(const HeldFolder& folder, FileLock::Mode mode);
+  explicit IndexFolder(const HeldFolder& folder);
 
   const HeldFolder& held() const { return folder_; }
   const std::string& path() const { return folder_.path(); }
   uint32_t version() const { return identity_.version; }
+  uint64_t identity() const { return identity_.number; }
   // Says durably that the index has the current format, which every older one is a case of. It must
-  // come before any checkpoint, so that an older release refuses what it cannot read.
+  // come before any checkpoint or news, so that an older release refuses what it cannot read or
+  // keep up. Needs the lock.
   void Upgrade();
 
   // They reach log_path() too, if it exists.
@@ -52,7 +56,6 @@ class IndexFolder {
 
  private:
   HeldFolder folder_;
-  FileLock lock_;
   Identity identity_;
   HeldFolder log_;  // Or the index's folder, if the log is missing.
 };

@@ -1,6 +1,6 @@
 #include "engine/db/inspect.h"
 
-#include "engine/db/checkpoint.h"
+#include "engine/db/current_labels.h"
 #include "engine/db/reader.h"
 
 namespace rockhop {
@@ -21,7 +21,7 @@ uint64_t LandmarkEntries(const Highway& highway) {
 
 }  // namespace
 
-Stats DescribeGraph(PagedGraph& graph) {
+Stats DescribeGraph(Draft& graph) {
   const GraphState& state = graph.state();
   Stats stats;
   stats.vertices = state.info.vertices;
@@ -33,10 +33,10 @@ Stats DescribeGraph(PagedGraph& graph) {
   stats.position = state.info.position;
 
   const PagedGraph::Use use(graph);
-  for (const Vertex v : state.landmarks.vertices()) {
+  for (const Vertex v : graph.landmarks().vertices()) {
     if (graph.Contains(v)) stats.landmarks.push_back(graph.keys().KeyOf(v));
   }
-  LabelTotals totals = state.labels;
+  LabelTotals totals = graph.stored_labels();
   for (const Direction direction : Directions(graph.directed())) {
     CurrentLabels labels(graph, direction);
     labels.Compare(totals, nullptr);

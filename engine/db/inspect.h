@@ -1,16 +1,16 @@
-// Whole-graph reads. No commit may run during either.
+// Whole-graph reads.
 
 #ifndef ROCKHOP_ENGINE_DB_INSPECT_H_
 #define ROCKHOP_ENGINE_DB_INSPECT_H_
 
-#include "engine/store/paged_graph.h"
+#include "engine/store/draft.h"
 #include "rockhop/edges.h"
 #include "rockhop/reports.h"
 
 namespace rockhop {
 
 // All but the size on disk and the format version.
-Stats DescribeGraph(PagedGraph& graph);
+Stats DescribeGraph(Draft& graph);
 void ExportGraph(PagedGraph& graph, EdgeSink& sink);
 
 }  // namespace rockhop

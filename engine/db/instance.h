@@ -1,3 +1,7 @@
+// An index as one process has it open, and the locks that let threads share it. Everything throws.
+//
+// Locks are taken in this order: backups_, write_mutex_, the gate's lock.
+
 #ifndef ROCKHOP_ENGINE_DB_INSTANCE_H_
 #define ROCKHOP_ENGINE_DB_INSTANCE_H_
 
@@ -8,25 +12,43 @@
 #include <shared_mutex>
 
 #include "engine/db/committer.h"
+#include "engine/db/database.h"
+#include "engine/db/log_watch.h"
 #include "engine/db/reader.h"
 #include "wal/group_commit.h"
 
 namespace rockhop {
 
-// An index as one process has it open, and the locks that let threads share it. Everything throws.
-//
-// Locks are taken in this order: backups_, write_mutex_, the gate's lock.
+enum class Access {
+  kRead,   // It follows the writer before each call.
+  kWrite,  // It has the index's lock for as long as it is open.
+  kTurns,  // It follows when it is told to, and has the lock for a turn at a time.
+};
+
 class Instance {
  public:
-  Instance(const HeldFolder& folder, const Options& options, const Environment& environment);
+  Instance(const HeldFolder& folder, Access access, const Options& options,
+           const Environment& environment);
 
+  // Brings a reader up to the last acknowledged commit.
+  void Refresh(const QueryOptions& options) {
+    if (access_ == Access::kRead && watch_->MayBeBehind()) CatchUp(options);
+  }
   Reader Read(const QueryOptions& options) { return {gate_, shared_, options}; }
   // Returns whether the batch was applied.
   bool Write(const Batch& batch, const WriteOptions& options);
-  // Runs `work` while no commit does.
-  void BetweenCommits(const std::function<void(SharedState&, Committer&)>& work);
+  // Both run `work` while no commit does.
+  void BetweenCommits(const std::function<void(SharedState&, Replica&)>& work);
+  void AsWriter(const std::function<void(Committer&)>& work);
   void Backup(const std::string& path);
 
+  // For Access::kTurns. See SharedDb.
+  void CatchUp(const QueryOptions& options);
+  void WriteNext(const Batch& batch);
+  void WriteAside(const Batch& batch);
+  Standing standing() const { return {aside_, watch_->removed()}; }
+
+  uint64_t identity() const { return identity_; }
   uint64_t position() const { return position_; }
   const Recovery& recovery() const { return recovery_; }
   Counters counters() const;
@@ -39,14 +61,29 @@ class Instance {
 
  private:
   void CommitGroup(std::span<CommitRequest* const> group);
+  // These need write_mutex_.
+  void CheckOpen() const;
+  void StartCommitter();
+  void InTurn(const std::function<void(Committer&)>& work);
+  void ApplyAside(const Batch& batch);
+  void MakeDurable();
   void Report();
 
+  const Access access_;
+  const Options options_;
   Gate gate_;
+  std::optional<FileLock> lock_;
   std::unique_ptr<SharedState> shared_;
-  std::unique_ptr<Committer> committer_;
-  const Recovery recovery_;
+  std::optional<Attendance> attendance_;
+  std::optional<LogWatch> watch_;
+  std::unique_ptr<Replica> replica_;
+  std::unique_ptr<Committer> committer_;  // While it has the lock.
+  Counters committed_;
+  Recovery recovery_;
+  uint64_t identity_ = 0;
+  std::atomic<bool> aside_ = false;
   wal::GroupCommit<CommitRequest> writers_;
-  std::mutex write_mutex_;
+  std::timed_mutex write_mutex_;
   std::shared_mutex backups_;  // Shared by those that are copying.
 
   // Copies for threads that should not wait for a commit.

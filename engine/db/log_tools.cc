@@ -3,6 +3,8 @@
 #include "engine/base/memory.h"
 #include "engine/db/changes.h"
 #include "engine/db/folder.h"
+#include "engine/db/log_reading.h"
+#include "engine/db/news.h"
 #include "engine/store/store.h"
 #include "rockhop/log.h"
 #include "wal/scan.h"
@@ -13,16 +15,15 @@ namespace {
 
 wal::LogEnd ReadLog(const IndexFolder& folder, const std::function<void(const LogRecord&)>& visit,
                     LogReport& report) {
-  const Meta meta = Store(folder.held(), Store::Mode::kRead, kMiB).OpenSnapshot()->ReadMeta();
-  wal::LogEnd end = wal::Scan(
-      folder.log_files(), folder.log_path(), folder.LogStart(meta), SIZE_MAX,
-      [&](const wal::Commit& commit) {
-        if (!visit) return;
-        const ChangeReader changes(commit.payload);
-        visit({wal::SegmentPath("log", commit.segment), commit.offset, commit.sequence,
-               wal::kFrameBytes + commit.payload.size(), changes.size(),
-               changes.position() > 0 ? std::optional(changes.position()) : std::nullopt});
-      });
+  const Store store(folder.held(), Store::Mode::kRead, kMiB);
+  Meta meta;
+  wal::LogEnd end = ReadWholeLog(folder, store, meta, [&](const wal::Commit& commit) {
+    if (!visit) return;
+    const ChangeReader changes(commit.payload);
+    visit({wal::SegmentPath("log", commit.segment), commit.offset, commit.sequence,
+           wal::kFrameBytes + commit.payload.size(), changes.size(),
+           changes.position() > 0 ? std::optional(changes.position()) : std::nullopt});
+  });
   report = {meta.graph.sequence, end.next_sequence - 1, end.damage.empty() ? end.torn_bytes : 0,
             end.damage};
   return end;
@@ -44,7 +45,7 @@ Result<LogReport> InspectLog(const std::string& path,
                              const std::function<void(const LogRecord&)>& visit) {
   return Guard([&] {
     LogReport report;
-    ReadLog(IndexFolder(HoldIndexFolder(Files(), path), FileLock::kShared), visit, report);
+    ReadLog(IndexFolder(HoldIndexFolder(Files(), path)), visit, report);
     return report;
   });
 }
@@ -52,7 +53,9 @@ Result<LogReport> InspectLog(const std::string& path,
 // Everything is copied aside before anything is cut, so an interrupted repair can run again.
 Result<RepairReport> RepairLog(const std::string& path) {
   return Guard([&] {
-    const IndexFolder folder(HoldIndexFolder(Files(), path), FileLock::kExclusive);
+    const HeldFolder held = HoldIndexFolder(Files(), path);
+    const FileLock lock = LockIndexFolder(held, FileLock::kExclusive);
+    const IndexFolder folder(held);
     const Files& files = folder.log_files();
     RepairReport report;
     const wal::LogEnd end = ReadLog(folder, nullptr, report.log);
@@ -76,6 +79,7 @@ Result<RepairReport> RepairLog(const std::string& path) {
     for (const std::string& file : later) files.Remove(file);
     files.SyncFolder(folder.log_path());
     const wal::Writer cut(files, folder.log_path(), end, UINT64_MAX);
+    PostUpheaval(held, &News::repairs);
     return report;
   });
 }

@@ -4,6 +4,7 @@
 #include <random>
 
 #include "engine/base/error.h"
+#include "engine/db/news.h"
 #include "wal/writer.h"
 
 namespace rockhop {
@@ -87,6 +88,7 @@ void NewIndexFolder::Finish(const Meta& meta) {
   files.MakeFolder(folder_ / "log");
   wal::CreateSegment(files, folder_ / "log", {identity, meta.segment, meta.graph.sequence + 1});
 
+  files.WriteSynced(folder_ / kNewsFile, FirstNews(identity));
   files.WriteSynced(folder_ / kUnfinishedFile, EncodeIdentity(identity));
   files.SyncFolder(folder_.path());
   files.Rename(folder_ / kUnfinishedFile, folder_ / kIdentityFile);
@@ -103,6 +105,7 @@ void RemoveIndexFolder(const Files& files, const std::string& path, FileLock::Mo
   if (HoldsOtherFiles(folder)) {
     Fail(Code::kAlreadyExists, "{} holds other files, and no index; nothing was removed", path);
   }
+  if (mode == FileLock::kExclusive) PostUpheaval(folder, &News::removals);
   EmptyIndexFolder(folder);
   TryToRemoveEmptyFolder(folder, files, path);
 }

@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "engine/base/text.h"
+#include "engine/db/inspect.h"
 
 namespace rockhop {
 namespace {
@@ -12,18 +13,31 @@ Direction ToDirection(Follow follow) { return follow == Follow::kOutgoing ? kFor
 
 }  // namespace
 
+void CheckInterrupt(const Gate& gate, const QueryOptions& options) {
+  if (options.cancelled && options.cancelled()) Fail(Code::kCancelled, "the query was cancelled");
+  // The callback can do either, and Python's runs signal handlers.
+  if (gate.closing) Check(ClosedStatus());
+  if (gate.forks != ForkCount()) Fail(Code::kCancelled, "the process forked during the query");
+  if (options.deadline && std::chrono::steady_clock::now() >= *options.deadline) {
+    Fail(Code::kDeadlineExceeded, "the query passed its deadline");
+  }
+}
+
 Reader::Reader(Gate& gate, const std::unique_ptr<SharedState>& shared, const QueryOptions& options)
-    : gate_(gate), options_(options), poll_([this] { CheckInterrupt(); }) {
-  CheckInterrupt();
+    : gate_(gate), options_(options), poll_([this] { CheckInterrupt(gate_, options_); }) {
+  CheckInterrupt(gate, options);
   gate.lock.LockShared(poll_);
   try {
-    Check(gate.unreadable);
     shared_ = shared.get();
+    if (shared_ == nullptr) Check(ClosedStatus());
     session_ = &shared_->sessions.Acquire(poll_);
+    version_ = shared_->versions.Acquire(poll_);
   } catch (...) {
+    if (session_ != nullptr) shared_->sessions.Release(*session_);
     gate.lock.unlock_shared();
     throw;
   }
+  session_->graph.pages().Bind(version_->state, version_->era);
   session_->graph.Begin(options.deadline || options.cancelled ? &poll_ : nullptr);
   if (options.max) {
     const uint64_t max = session_->graph.weighted() ? options.max->micros() : options.max->units();
@@ -33,17 +47,8 @@ Reader::Reader(Gate& gate, const std::unique_ptr<SharedState>& shared, const Que
 
 Reader::~Reader() {
   shared_->sessions.Release(*session_);
+  shared_->versions.Release(version_);
   gate_.lock.unlock_shared();
-}
-
-void Reader::CheckInterrupt() const {
-  if (options_.cancelled && options_.cancelled()) Fail(Code::kCancelled, "the query was cancelled");
-  // The callback can do either, and Python's runs signal handlers.
-  if (gate_.closing) Check(ClosedStatus());
-  if (gate_.forks != ForkCount()) Fail(Code::kCancelled, "the process forked during the query");
-  if (options_.deadline && std::chrono::steady_clock::now() >= *options_.deadline) {
-    Fail(Code::kDeadlineExceeded, "the query passed its deadline");
-  }
 }
 
 Answer Reader::ToAnswer(Distance distance) const {
@@ -210,6 +215,11 @@ std::vector<Neighbour> Reader::Neighbours(const Key& key, Follow follow) {
         return true;
       });
   return neighbours;
+}
+
+void Reader::Export(EdgeSink& sink) {
+  session_->graph.End();
+  ExportGraph(session_->graph, sink);
 }
 
 uint64_t Reader::Degree(const Key& key, Follow follow) {

@@ -16,7 +16,10 @@ inline Length ToLength(Distance distance, bool weighted) {
   return weighted ? Length::Micros(distance) : Length::Units(distance);
 }
 
-// While it lives, the state stays as one commit left it, and a writer waits. Everything throws.
+// Throws if a query should stop.
+void CheckInterrupt(const Gate& gate, const QueryOptions& options);
+
+// While it lives, it sees the graph as one commit left it. Everything throws.
 class Reader {
  public:
   // `shared` is read only once the gate is passed.
@@ -25,7 +28,7 @@ class Reader {
   ~Reader();
 
   Answer Between(const Key& source, const Key& target);
-  // Both answer from the start, and return how many they did before a writer had to have its turn.
+  // Both answer from the start, and return how many they did before it was time to start anew.
   size_t Between(std::span<const KeyPair> pairs, std::span<Answer> answers);
   size_t From(const Key& source, std::span<const Key> targets, std::span<Answer> answers);
 
@@ -34,9 +37,9 @@ class Reader {
   bool Contains(const Key& key) { return session_->graph.Find(key) != kNoVertex; }
   std::vector<Neighbour> Neighbours(const Key& key, Follow follow);
   uint64_t Degree(const Key& key, Follow follow);
+  void Export(EdgeSink& sink);
 
  private:
-  void CheckInterrupt() const;
   Vertex Require(const Key& key);
   Answer Between(Vertex source, Vertex target);
   // Fills `path` too, unless that is null.
@@ -53,6 +56,7 @@ class Reader {
   const std::function<void()> poll_;
   SharedState* shared_ = nullptr;
   Session* session_ = nullptr;
+  Versions::Handle version_;
   Distance limit_ = kInfinite;
 };
 

@@ -30,7 +30,7 @@ GraphCopy::GraphCopy(PagedGraph& graph, const Environment& environment, const Sc
                      Reporter& reporter,
                      const std::function<void(Direction, Vertex, Arcs)>& inspect)
     : work_{LoanFor(environment.budget, graph.state().info), environment.threads, space, &reporter},
-      loan_(graph.state().cache, work_.memory, PageCache::Loan::kExact),
+      loan_(graph.pages().cache(), work_.memory, PageCache::Loan::kExact),
       lists_(ShapeOf(graph.state().info), work_) {
   constexpr Vertex kReportEvery = 4096;
   reporter.Begin("reading lists", graph.slots() * Directions(graph.directed()).size());
@@ -51,69 +51,63 @@ GraphCopy::GraphCopy(PagedGraph& graph, const Environment& environment, const Sc
   }
 }
 
-StagedLabels::StagedLabels(PagedGraph& graph, const std::optional<LandmarkOptions>& options,
-                           const Environment& environment, const ScratchSpace& space,
-                           Reporter& reporter)
-    : spare_{graph.state()}, options_(options) {
-  GraphState& state = graph.state();
-  const GraphCopy copy(graph, environment, space, reporter);
-  std::vector<Vertex> landmarks = state.landmarks.vertices();
-  if (options) {
-    Choice choice = Choose(copy.lists(), *options, environment.budget.CanServeWithCore(state.info),
-                           copy.work());
-    StageCore(graph, choice);
-    landmarks = std::move(choice.landmarks);
-  }
-  BulkLabels labels(copy.lists(), std::move(landmarks), copy.work());
-  landmarks_ = labels.landmarks();
-  reporter.Begin("writing labels", state.info.slots * Directions(state.directed()).size());
-  const size_t page_bytes = LabelPage::kVertices * labels.format().bytes();
-  for (const Direction direction : Directions(state.directed())) {
-    highways_[direction] = labels.highway(direction);
-    const Table table = InDirection(kRows, direction);
-    state.cache.Reserve(state.CacheTable(table, true), state.pages(table));
-    labels.ForEachPage(direction, nullptr,
-                       [&](uint32_t number, size_t /*index*/, const char* rows) {
-                         graph.pages().Stage({table, number}, {rows, page_bytes});
-                       });
-  }
-}
+namespace {
 
-void StagedLabels::StageCore(PagedGraph& graph, const Choice& choice) {
-  core_ = choice.DescribeCore();
-  if (!choice.core) return;
-  core_.chunks = CountChunks(*choice.core);
-  GraphState& state = graph.state();
-  GraphInfo staged = state.info;
-  staged.core = core_;
+CoreInfo StageCore(Draft& graph, const Choice& choice, Layout& layout) {
+  GraphInfo staged = graph.info();
+  staged.core = choice.DescribeCore();
+  if (choice.core) staged.core.chunks = CountChunks(*choice.core);
   for (const Table table : {kCoreLists, kCoreReverseLists, kCoreChunks}) {
-    state.cache.Reserve(state.CacheTable(table, true), CountPages(staged, table));
+    layout.tables[table] = graph.NewTable(CountPages(staged, table), {}, false);
   }
-  MakeListPages(*choice.core, kCoreLists,
-                [&](PageId page, const PageBuffer& lists) { graph.pages().Stage(page, lists); });
+  if (!choice.core) return staged.core;
+  MakeListPages(*choice.core, kCoreLists, [&](PageId page, const PageBuffer& lists) {
+    graph.pages().cache().Stage({*layout.tables[page.table], page.number}, lists);
+  });
+  return staged.core;
 }
 
-// Every staged page is dirty, so none will be read from the store's old ones.
-void StagedLabels::Publish() {
-  GraphState& state = spare_.state;
-  for (const Table table : kTablesInKeyOrder) {
-    if (HoldsRows(table) || (options_ && HoldsCore(table))) state.banks.flip(table);
+void StageRows(Draft& graph, BulkLabels& labels, Layout& layout) {
+  layout.landmarks = labels.landmarks();
+  layout.format = labels.format();
+  const size_t page_bytes = LabelPage::kVertices * labels.format().bytes();
+  for (const Direction direction : Directions(graph.directed())) {
+    const Table table = InDirection(kRows, direction);
+    layout.tables[table] =
+        graph.NewTable(graph.state().pages(table), labels.highway(direction), false);
+    labels.ForEachPage(
+        direction, nullptr, [&](uint32_t number, size_t /*index*/, const char* rows) {
+          graph.pages().cache().Stage({*layout.tables[table], number}, {rows, page_bytes});
+        });
   }
-  state.landmarks = landmarks_;
-  state.format = highways_[kForward].format();
-  std::copy_n(highways_, 2, state.highways);
-  if (options_) {
-    state.info.options.landmarks = *options_;
-    state.info.core = core_;
-    ++state.info.choices;
-    state.info.landmarks_removed = 0;
-    state.info.size_at_choice = state.info.vertices + state.info.edges;
-  }
-  state.FitCache();
 }
 
-StagedLabels::SpareBank::~SpareBank() {
-  for (const Table table : kTablesInKeyOrder) state.cache.Drop(state.CacheTable(table, true));
+}  // namespace
+
+void Relabel(Draft& graph, const std::optional<LandmarkOptions>& options,
+             const Environment& environment, const ScratchSpace& space, Reporter& reporter) {
+  graph.LetQueriesIn();
+  Layout layout = *graph.state().layout;
+  GraphInfo info = graph.info();
+  {
+    const GraphCopy copy(graph, environment, space, reporter);
+    std::vector<Vertex> landmarks = graph.landmarks().vertices();
+    if (options) {
+      Choice choice =
+          Choose(copy.lists(), *options, environment.budget.CanServeWithCore(info), copy.work());
+      info.core = StageCore(graph, choice, layout);
+      info.options.landmarks = *options;
+      ++info.choices;
+      info.landmarks_removed = 0;
+      info.size_at_choice = info.vertices + info.edges;
+      landmarks = std::move(choice.landmarks);
+    }
+    BulkLabels labels(copy.lists(), std::move(landmarks), copy.work());
+    reporter.Begin("writing labels", info.slots * Directions(graph.directed()).size());
+    StageRows(graph, labels, layout);
+  }
+  graph.info() = info;
+  graph.ChangeLayout(layout);
 }
 
 }  // namespace rockhop

@@ -10,7 +10,7 @@
 #include "engine/db/environment.h"
 #include "engine/load/bulk_labels.h"
 #include "engine/load/choice.h"
-#include "engine/store/paged_graph.h"
+#include "engine/store/draft.h"
 
 namespace rockhop {
 
@@ -35,32 +35,11 @@ class GraphCopy {
   ScratchGraph lists_;
 };
 
-// New labels, and perhaps a new core, in the cache's spare banks, where queries do not look until
-// Publish.
-class StagedLabels {
- public:
-  // Chooses landmarks and a core by `options`, or without them keeps the ones that there are.
-  StagedLabels(PagedGraph& graph, const std::optional<LandmarkOptions>& options,
-               const Environment& environment, const ScratchSpace& space, Reporter& reporter);
-
-  // Needs the state to oneself. The labels are durable after the next checkpoint.
-  void Publish();
-
- private:
-  // Frees whichever banks are the spare ones in the end.
-  struct SpareBank {
-    ~SpareBank();
-    GraphState& state;
-  };
-
-  void StageCore(PagedGraph& graph, const Choice& choice);
-
-  SpareBank spare_;
-  std::optional<LandmarkOptions> options_;
-  LandmarkSet landmarks_;
-  Highway highways_[2];
-  CoreInfo core_;
-};
+// Gives the draft new labels, in new tables, so that queries go on with the old ones. It chooses
+// landmarks and a core by `options`, or without them keeps the ones that there are. If it throws,
+// the draft is as it was. The labels are durable after the next checkpoint.
+void Relabel(Draft& graph, const std::optional<LandmarkOptions>& options,
+             const Environment& environment, const ScratchSpace& space, Reporter& reporter);
 
 }  // namespace rockhop
 

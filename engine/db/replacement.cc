@@ -7,6 +7,7 @@
 
 #include "engine/base/error.h"
 #include "engine/db/new_folder.h"
+#include "engine/db/news.h"
 
 namespace rockhop {
 namespace {
@@ -25,7 +26,7 @@ std::string SpareBeside(const fs::path& index) {
 }
 
 bool IsPartOfAnIndex(std::string_view name) {
-  constexpr std::string_view kNames[] = {kIdentityFile, kUnfinishedFile, kUpgradedFile,
+  constexpr std::string_view kNames[] = {kIdentityFile, kUnfinishedFile, kUpgradedFile, kNewsFile,
                                          "store",       "log",           "staging"};
   return std::ranges::count(kNames, name) > 0 || name.starts_with("damaged-") ||
          name.starts_with(ScratchFile::kPrefix);
@@ -78,6 +79,7 @@ void Replacement::Swap() {
   if (!old_.IsAt(files(), target_)) {
     Fail(Code::kIoError, "{} was moved or replaced during the load", target_.string());
   }
+  PostUpheaval(old_, &News::removals);
   const Status swapped = Guard([&] { files().Exchange(spare_, target_); });
   if (!swapped.ok()) {
     Fail(

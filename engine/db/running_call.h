@@ -7,7 +7,7 @@ namespace rockhop {
 // signal handler, can tell that it would wait for itself.
 class RunningCall {
  public:
-  // A query keeps commits from changing the state. Any other call keeps them from starting.
+  // A query has the index's gate. Any other call may have its lock for commits too.
   enum Kind { kQuery, kExclusive };
 
   RunningCall(const void* index, Kind kind) : index_(index), kind_(kind), outer_(Innermost()) {

@@ -3,28 +3,16 @@
 #include <algorithm>
 #include <chrono>
 
+#include "engine/base/waiting.h"
+
 namespace rockhop {
-namespace {
-
-constexpr std::chrono::milliseconds kPollInterval{5};
-
-std::unique_lock<std::timed_mutex> AwaitTurn(std::timed_mutex& mutex,
-                                             const std::function<void()>& poll) {
-  std::unique_lock lock(mutex, std::defer_lock);
-  // By the system's clock, because GCC 12's ThreadSanitizer does not see a lock by the steady one.
-  while (!lock.try_lock_until(std::chrono::system_clock::now() + kPollInterval)) poll();
-  return lock;
-}
-
-}  // namespace
-
 void CountReads(const PagedGraph& graph, Counters& counters) {
   counters.cache_hits += graph.pages().look_ups() - graph.pages().misses();
   counters.pages_read += graph.pages().pages_read();
 }
 
-SessionPool::SessionPool(GraphState& state, size_t bytes, int threads)
-    : state_(state),
+SessionPool::SessionPool(PageCache& cache, size_t bytes, int threads)
+    : cache_(cache),
       account_(bytes),
       threads_(threads),
       most_(std::clamp<size_t>(bytes / (2 * kMiB), 4, std::max<size_t>(64, threads))) {}
@@ -43,7 +31,7 @@ Session& SessionPool::Acquire(const std::function<void()>& poll) {
     const size_t sharers = sessions_.size() < threads_ ? std::min(threads_, most_) : most_;
     const size_t keep_bytes = std::min(32 * kMiB, account_.limit() / 8 / sharers);
     idle_.reserve(sessions_.size() + 1);
-    return *sessions_.emplace_back(std::make_unique<Session>(state_, account_, keep_bytes));
+    return *sessions_.emplace_back(std::make_unique<Session>(cache_, account_, keep_bytes));
   }
   Session* session = idle_.back();
   idle_.pop_back();
@@ -65,8 +53,8 @@ void SessionPool::Release(Session& session) {
 
 SessionPool::Overdraft::Overdraft(SessionPool& pool, const std::function<void()>& poll)
     : pool_(pool),
-      turn_(AwaitTurn(pool.overdraft_mutex_, poll)),
-      loan_(pool.state_.cache, pool.state_.cache.ring_bytes() / 2, PageCache::Loan::kWhatIsSpare) {
+      turn_(LockPolling(pool.overdraft_mutex_, poll)),
+      loan_(pool.cache_, pool.cache_.ring_bytes() / 2, PageCache::Loan::kWhatIsSpare) {
   pool.account_.SetOverdraft(loan_.bytes());
 }
 

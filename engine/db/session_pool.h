@@ -16,8 +16,8 @@
 namespace rockhop {
 
 struct Session {
-  Session(GraphState& state, Account& account, size_t keep_bytes)
-      : graph(state, PageAccess::kForQueries), query(graph, account, keep_bytes) {}
+  Session(PageCache& cache, Account& account, size_t keep_bytes)
+      : graph(cache, PageAccess::kForQueries), query(graph, account, keep_bytes) {}
 
   PagedGraph graph;
   Query<PagedGraph> query;
@@ -29,7 +29,7 @@ void CountReads(const PagedGraph& graph, Counters& counters);
 
 class SessionPool {
  public:
-  SessionPool(GraphState& state, size_t bytes, int threads);
+  SessionPool(PageCache& cache, size_t bytes, int threads);
 
   Account& account() { return account_; }
   // Calls `poll`, which may throw, every few milliseconds while all sessions are taken.
@@ -53,7 +53,7 @@ class SessionPool {
   };
 
  private:
-  GraphState& state_;
+  PageCache& cache_;
   Account account_;
   size_t threads_;
   size_t most_;

@@ -33,12 +33,13 @@ void GrowAtMost(GraphInfo& info, std::string_view payload) {
   info.key_buckets = std::max(info.key_buckets, DivideUp(info.paged_keys(), kKeysPerBucket));
 }
 
-Updater::Updater(PagedGraph& graph, const Environment& environment, const ScratchSpace& space)
+Updater::Updater(Draft& graph, const Environment& environment, const ScratchSpace& space)
     : graph_(graph),
-      info_(graph.state().info),
+      info_(graph.info()),
       environment_(environment),
       space_(space),
-      lists_(graph),
+      keys_(graph),
+      lists_(graph, graph),
       core_(graph),
       sweeper_(graph, space, environment.budget.repair / 3),
       removals_(graph, sweeper_, space, environment.budget.repair / 3) {}
@@ -56,13 +57,13 @@ void Updater::Apply(std::string_view payload) {
   }
   {
     const PagedGraph::Use use(graph_);
-    for (Change change; changes.Next(change);) ApplyChange(change);
+    for (Change change; changes.Next(change); graph_.Poll()) ApplyChange(change);
     Repair();
+    if (Abandoned()) removals_.Abandon();
   }
   if (Abandoned()) {
-    removals_.Abandon();
     Reporter silent;
-    StagedLabels(graph_, std::nullopt, environment_, space_, silent).Publish();
+    Relabel(graph_, std::nullopt, environment_, space_, silent);
     ++relabellings_;
   }
   if (changes.position() > 0) info_.position = changes.position();
@@ -91,7 +92,7 @@ void Updater::ApplyChange(const Change& change) {
 
 Vertex Updater::Create(const Key& key) {
   Vertex v = graph_.keys().Find(key);
-  if (v == kNoVertex) v = graph_.keys().Add(key);
+  if (v == kNoVertex) v = keys_.Add(key);
   if (!graph_.Contains(v)) {
     lists_.SetPresent(v, true);
     ++info_.vertices;
@@ -129,7 +130,7 @@ void Updater::RemoveEdge(Vertex source, Vertex target, Vertex leaving) {
 // A landmark keeps its lane, in which it alone is at a finite distance, until the next choice.
 void Updater::RemoveVertex(Vertex v) {
   for (const Direction direction : Directions(graph_.directed())) {
-    for (Vertex w; (w = lists_.LastHead(direction, v)) != kNoVertex;) {
+    for (Vertex w; (w = lists_.LastHead(direction, v)) != kNoVertex; graph_.Poll()) {
       if (direction == kForward) {
         RemoveEdge(v, w, v);
       } else {

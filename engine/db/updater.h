@@ -8,6 +8,7 @@
 #include "engine/db/changes.h"
 #include "engine/db/environment.h"
 #include "engine/store/core_editor.h"
+#include "engine/store/dictionary_editor.h"
 #include "engine/store/list_editor.h"
 #include "index/removal.h"
 
@@ -20,12 +21,12 @@ void GrowAtMost(GraphInfo& info, std::string_view payload);
 // once; all other repair waits for the end of the batch, when every new edge is there to be used.
 class Updater {
  public:
-  Updater(PagedGraph& graph, const Environment& environment, const ScratchSpace& space);
+  Updater(Draft& graph, const Environment& environment, const ScratchSpace& space);
 
   uint64_t affected() const { return sweeper_.affected(); }
   uint64_t relabellings() const { return relabellings_; }
 
-  // Needs the state to oneself. If it throws, the state is of no use.
+  // The draft must be open. If it throws, neither is of any use.
   void Apply(std::string_view payload);
 
  private:
@@ -42,14 +43,15 @@ class Updater {
   void Repair();
   bool Abandoned() const { return affected() >= give_up_at_; }
 
-  PagedGraph& graph_;
+  Draft& graph_;
   GraphInfo& info_;
   const Environment& environment_;
   ScratchSpace space_;
+  DictionaryEditor keys_;
   ListEditor lists_;
   CoreEditor core_;
-  Sweeper<PagedGraph> sweeper_;
-  RemovalRepair<PagedGraph> removals_;
+  Sweeper<Draft> sweeper_;
+  RemovalRepair<Draft> removals_;
   Buffer<Edge> inserted_;    // Awaiting repair.
   bool lightened_ = false;   // One of them was there before, with a greater weight.
   uint64_t give_up_at_ = 0;  // Affected vertices at which labelling from scratch is cheaper.

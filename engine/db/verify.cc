@@ -4,7 +4,7 @@
 
 #include "engine/base/coding.h"
 #include "engine/base/text.h"
-#include "engine/db/checkpoint.h"
+#include "engine/db/current_labels.h"
 #include "engine/db/relabel.h"
 #include "engine/db/verify_core.h"
 #include "index/checker.h"
@@ -75,7 +75,7 @@ void CheckDegrees(PagedGraph& graph, const ScratchGraph& copy) {
 // Holds one direction's pages to labels that were computed afresh.
 class LabelChecker {
  public:
-  LabelChecker(PagedGraph& graph, Direction direction, const Highway& truth)
+  LabelChecker(Draft& graph, Direction direction, const Highway& truth)
       : graph_(graph), direction_(direction), truth_(truth), lanes_(truth.format().landmarks()) {
     const PagedGraph::Use use(graph);
     current_.emplace(graph, direction);
@@ -128,10 +128,10 @@ class LabelChecker {
     const GraphState& state = graph_.state();
     Fail(Code::kCorruption, "the label of vertex {} has a {} entry for landmark {}; run rebuild",
          v < state.info.slots ? Name(graph_, v) : "past the last", kKinds[fault.kind],
-         Name(graph_, state.landmarks[fault.lane]));
+         Name(graph_, graph_.landmarks()[fault.lane]));
   }
 
-  PagedGraph& graph_;
+  Draft& graph_;
   Direction direction_;
   const Highway& truth_;
   size_t lanes_;
@@ -143,13 +143,13 @@ class LabelChecker {
 
 }  // namespace
 
-void VerifyGraph(PagedGraph& graph, const Environment& environment, const ScratchSpace& space,
+void VerifyGraph(Draft& graph, const Environment& environment, const ScratchSpace& space,
                  Reporter& reporter) {
-  GraphState& state = graph.state();
+  const GraphState& state = graph.state();
   environment.budget.Require("verifying this graph",
                              [&](const Budget& budget) { return CanRelabel(budget, state.info); });
   reporter.Begin("checking checksums", 0);
-  state.stored->VerifyChecksums();
+  graph.stored()->VerifyChecksums();
   {
     const PagedGraph::Use use(graph);
     graph.keys().Verify();
@@ -163,10 +163,10 @@ void VerifyGraph(PagedGraph& graph, const Environment& environment, const Scratc
   CheckDegrees(graph, copy.lists());
   if (graph.core() != nullptr) VerifyCore(graph, copy.lists(), copy.work());
 
-  BulkLabels truth(copy.lists(), state.landmarks.vertices(), copy.work());
+  BulkLabels truth(copy.lists(), graph.landmarks().vertices(), copy.work());
   reporter.Begin("checking labels", state.info.slots * Directions(state.directed()).size());
   LabelTotals found;
-  LabelTotals claimed = state.labels;
+  LabelTotals claimed = graph.stored_labels();
   for (const Direction direction : Directions(state.directed())) {
     LabelChecker labels(graph, direction, truth.highway(direction));
     truth.ForEachPage(direction, nullptr, [&](uint32_t number, size_t /*index*/, const char* rows) {

@@ -3,13 +3,13 @@
 
 #include "engine/db/environment.h"
 #include "engine/load/workspace.h"
-#include "engine/store/paged_graph.h"
+#include "engine/store/draft.h"
 
 namespace rockhop {
 
 // Checks the store's checksums, the lists, the keys, the counts and every label entry, and throws
 // Code::kCorruption at the first fault. It streams, and no commit may run meanwhile.
-void VerifyGraph(PagedGraph& graph, const Environment& environment, const ScratchSpace& space,
+void VerifyGraph(Draft& graph, const Environment& environment, const ScratchSpace& space,
                  Reporter& reporter);
 
 }  // namespace rockhop

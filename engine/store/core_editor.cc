@@ -2,11 +2,11 @@
 
 namespace rockhop {
 
-CoreEditor::CoreEditor(PagedGraph& graph)
+CoreEditor::CoreEditor(Draft& graph)
     : graph_(graph),
-      info_(graph.state().info.core),
+      info_(graph.info().core),
       core_(graph.pages(), kCoreLists),
-      editor_(core_),
+      editor_(graph, core_),
       dominance_(graph) {}
 
 void CoreEditor::EdgeLowered(Vertex source, Vertex target, Distance weight) {
@@ -64,6 +64,8 @@ void CoreEditor::AdmitDependants(Vertex dominator, Direction direction, Vertex l
   const auto prefetch = [&](Vertex v) { core_.PrefetchDegree(kForward, v); };
   dependants_.Walk(graph_, Reverse(direction), lost, prefetch, [&](Vertex v, Distance /*weight*/) {
     if (in_core(v) || dominance_.IsDeadEnd(v)) return true;
+    graph_.Poll();
+    dominance_.ForgetLastDominator();  // So that every replay finds the same core.
     const bool relied = !dominance_.Load(v) || dominance_.IsDominatedBy(dominator, lost);
     if (relied && !CanStayOutside(dominance_, v, in_core)) Admit(v);
     return true;

@@ -6,8 +6,8 @@
 #ifndef ROCKHOP_ENGINE_STORE_CORE_EDITOR_H_
 #define ROCKHOP_ENGINE_STORE_CORE_EDITOR_H_
 
+#include "engine/store/draft.h"
 #include "engine/store/list_editor.h"
-#include "engine/store/paged_graph.h"
 #include "index/core.h"
 
 namespace rockhop {
@@ -15,7 +15,7 @@ namespace rockhop {
 // Each call follows the change to the graph's own lists, and does nothing if there is no core.
 class CoreEditor {
  public:
-  explicit CoreEditor(PagedGraph& graph);
+  explicit CoreEditor(Draft& graph);
 
   // The edge is new, or lighter.
   void EdgeLowered(Vertex source, Vertex target, Distance weight);
@@ -28,7 +28,7 @@ class CoreEditor {
   void Admit(Vertex v);
   void AdmitDependants(Vertex dominator, Direction direction, Vertex lost);
 
-  PagedGraph& graph_;
+  Draft& graph_;
   CoreInfo& info_;
   PagedLists core_;
   ListEditor editor_;

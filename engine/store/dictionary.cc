@@ -14,10 +14,6 @@ Vertex DecodeNumber(std::string_view bytes, uint64_t slots) {
   return v;
 }
 
-std::string_view AsBytes(std::span<const uint64_t> entries) {
-  return {reinterpret_cast<const char*>(entries.data()), entries.size_bytes()};
-}
-
 [[noreturn]] void Mismatch() {
   Fail(Code::kCorruption, "the stored keys and their vertex numbers do not match");
 }
@@ -25,13 +21,13 @@ std::string_view AsBytes(std::span<const uint64_t> entries) {
 }  // namespace
 
 Vertex Dictionary::Candidate(uint64_t hash, size_t skipped) {
-  if (info_.key_buckets == 0) return kNoVertex;
+  if (info().key_buckets == 0) return kNoVertex;
   const std::span<const uint64_t> entries = EntriesOf(Read(BucketFor(hash)));
   const size_t at = FirstEntryFor(entries, hash) + skipped;
   if (at >= entries.size()) return kNoVertex;
   const auto v = static_cast<Vertex>(entries[at]);
   if (entries[at] != BucketEntry(hash, v)) return kNoVertex;
-  if (v < info_.first_paged_key() || v >= info_.slots) Mismatch();
+  if (v < info().first_paged_key() || v >= info().slots) Mismatch();
   return v;
 }
 
@@ -44,11 +40,11 @@ Vertex Dictionary::LookUp(const Key& key, uint64_t hash) {
 }
 
 Vertex Dictionary::LookUpRecord(const Key& key) {
-  if (info_.record_keys == 0) return kNoVertex;
+  if (info().record_keys == 0) return kNoVertex;
   EncodeKey(key, encoded_);
   std::string number;
-  pages_.state().stored->Get(Family::kKeys, encoded_.insert(0, kNumberOfKey), number);
-  return number.empty() ? kNoVertex : DecodeNumber(number, info_.slots);
+  records().Get(Family::kKeys, encoded_.insert(0, kNumberOfKey), number);
+  return number.empty() ? kNoVertex : DecodeNumber(number, info().slots);
 }
 
 // Each pass asks for the memory that the next one reads.
@@ -60,7 +56,7 @@ void Dictionary::FindAll(std::span<const Key* const> keys, std::span<Vertex> ver
   Sought sought[kMostAtOnce];
   size_t count = 0;
   for (size_t i = 0; i < keys.size(); ++i) {
-    if (IsDirect(*keys[i]) || info_.key_buckets == 0) {
+    if (IsDirect(*keys[i]) || info().key_buckets == 0) {
       vertices[i] = Find(*keys[i]);
       continue;
     }
@@ -87,85 +83,24 @@ void Dictionary::FindAll(std::span<const Key* const> keys, std::span<Vertex> ver
 }
 
 Key Dictionary::KeyOf(Vertex v) {
-  if (v < info_.direct_keys) return v;
-  if (v >= info_.first_paged_key()) return DecodeKey(NameOf(v));
-  pages_.state().stored->Get({Family::kKeys, kKeyOfNumber[0], v}, encoded_);
+  if (v < info().direct_keys) return v;
+  if (v >= info().first_paged_key()) return DecodeKey(NameOf(v));
+  records().Get({Family::kKeys, kKeyOfNumber[0], v}, encoded_);
   return DecodeKey(encoded_);
-}
-
-BytePage& Dictionary::Edit(PageId page, size_t bytes) {
-  const BytePage& old = Read(page);
-  if (old.room() >= bytes) return *reinterpret_cast<BytePage*>(pages_.Mutable(page));
-  BytePage::Make(buffer_, old.bytes(), bytes + old.bytes().size() / 4);
-  return *reinterpret_cast<BytePage*>(pages_.Replace(page, buffer_));
-}
-
-Vertex Dictionary::Add(const Key& key) {
-  // The direct range can grow only while no other number lies above it.
-  if (key.is_integer() && info_.direct_keys == info_.slots &&
-      key.integer() < DirectKeyLimit(info_.vertices)) {
-    info_.slots = info_.direct_keys = key.integer() + 1;
-    pages_.Grown();
-    return static_cast<Vertex>(key.integer());
-  }
-  const auto v = static_cast<Vertex>(info_.slots++);
-  pages_.Grown();
-  if (NameSlot(v) == 0) {
-    BytePage::Make(buffer_, std::string(kNameEndsBytes, '\0'));
-    pages_.Replace(NamesPage(v), buffer_);
-  }
-  EncodeKey(key, encoded_);
-  BytePage& names = Edit(NamesPage(v), encoded_.size());
-  names.Insert(names.bytes().size(), encoded_);
-  EndName({names.data(), names.bytes().size()}, NameSlot(v));
-
-  if (info_.paged_keys() > kKeysPerBucket * info_.key_buckets) AddBucket();
-  const uint64_t hash = HashKey(key);
-  const uint64_t entry = BucketEntry(hash, v);
-  BytePage& bucket = Edit(BucketFor(hash), sizeof entry);
-  const std::span<const uint64_t> entries = EntriesOf(bucket);
-  const size_t at = std::ranges::lower_bound(entries, entry) - entries.begin();
-  bucket.Insert(at * sizeof entry, AsBytes({&entry, 1}));
-  return v;
-}
-
-void Dictionary::SetBucket(uint32_t number, std::span<const uint64_t> entries) {
-  BytePage::Make(buffer_, AsBytes(entries));
-  pages_.Replace({kKeyBuckets, number}, buffer_);
-}
-
-// The new bucket takes its share of the keys of one old one.
-void Dictionary::AddBucket() {
-  const auto added = static_cast<uint32_t>(info_.key_buckets++);
-  pages_.Grown();
-  if (added == 0) return SetBucket(added, {});
-  const uint32_t split = added - std::bit_floor(added);
-  const std::span<const uint64_t> cached = EntriesOf(Read({kKeyBuckets, split}));
-  std::vector<uint64_t> staying;
-  std::vector<uint64_t> moving;
-  for (const uint64_t entry : std::vector(cached.begin(), cached.end())) {
-    if (BucketFor(HashKey(KeyOf(static_cast<Vertex>(entry)))).number == added) {
-      moving.push_back(entry);
-    } else {
-      staying.push_back(entry);
-    }
-  }
-  SetBucket(split, staying);
-  SetBucket(added, moving);
 }
 
 // Sums of hashes compare the two sides in two scans, without a look-up for each key.
 void Dictionary::Verify() {
   const auto hash_of = [](uint64_t entry, uint32_t bucket) {
-    return Hash(AsBytes({&entry, 1}), bucket);
+    return Hash(BytesOfEntries({&entry, 1}), bucket);
   };
   uint64_t balance = 0;
-  for (uint64_t v = info_.first_paged_key(); v < info_.slots; ++v) {
+  for (uint64_t v = info().first_paged_key(); v < info().slots; ++v) {
     const uint64_t hash = HashKey(KeyOf(static_cast<Vertex>(v)));
     balance += hash_of(BucketEntry(hash, static_cast<Vertex>(v)), BucketFor(hash).number);
     if (NameSlot(static_cast<Vertex>(v)) == 0) pages_.Poll();
   }
-  for (uint32_t bucket = 0; bucket < info_.key_buckets; ++bucket) {
+  for (uint32_t bucket = 0; bucket < info().key_buckets; ++bucket) {
     pages_.Poll();
     const std::span<const uint64_t> entries = EntriesOf(Read({kKeyBuckets, bucket}));
     if (!std::ranges::is_sorted(entries)) Mismatch();
@@ -178,11 +113,11 @@ void Dictionary::Verify() {
 }
 
 void Dictionary::VerifyRecords() const {
-  const Snapshot& stored = *pages_.state().stored;
+  const Snapshot& stored = records();
   uint64_t balance = 0;
   uint64_t count = 0;
   stored.Scan(Family::kKeys, kNumberOfKey, [&](std::string_view key, std::string_view value) {
-    balance += Hash(key.substr(1), DecodeNumber(value, info_.slots));
+    balance += Hash(key.substr(1), DecodeNumber(value, info().slots));
     ++count;
     return true;
   });
@@ -190,7 +125,7 @@ void Dictionary::VerifyRecords() const {
     balance -= Hash(value, StoreKey::NumberIn(key));
     return true;
   });
-  if (balance != 0 || count != info_.record_keys) Mismatch();
+  if (balance != 0 || count != info().record_keys) Mismatch();
 }
 
 }  // namespace rockhop

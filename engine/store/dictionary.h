@@ -25,7 +25,7 @@ class Dictionary {
  public:
   static constexpr size_t kMostAtOnce = 64;
 
-  explicit Dictionary(PageAccess& pages) : pages_(pages), info_(pages.state().info) {}
+  explicit Dictionary(PageAccess& pages) : pages_(pages) {}
 
   // The number of `key`, or kNoVertex.
   Vertex Find(const Key& key) {
@@ -35,41 +35,36 @@ class Dictionary {
   void FindAll(std::span<const Key* const> keys, std::span<Vertex> vertices);
   Key KeyOf(Vertex v);
 
-  // Numbers a key that Find does not know, and raises GraphInfo::slots above that number. Needs the
-  // state to oneself.
-  Vertex Add(const Key& key);
-
   // Throws Code::kCorruption unless keys and numbers match one to one.
   void Verify();
 
- private:
+ protected:
+  const GraphInfo& info() const { return pages_.state().info; }
   bool IsDirect(const Key& key) const {
-    return key.is_integer() && key.integer() < info_.direct_keys;
+    return key.is_integer() && key.integer() < info().direct_keys;
   }
-  PageId BucketFor(uint64_t hash) const { return {kKeyBuckets, BucketOf(hash, info_.key_buckets)}; }
+  PageId BucketFor(uint64_t hash) const {
+    return {kKeyBuckets, BucketOf(hash, info().key_buckets)};
+  }
   PageId NamesPage(Vertex v) const {
-    return {kKeyNames, static_cast<uint32_t>((v - info_.first_paged_key()) / kNamesPerPage)};
+    return {kKeyNames, static_cast<uint32_t>((v - info().first_paged_key()) / kNamesPerPage)};
   }
-  uint32_t NameSlot(Vertex v) const { return (v - info_.first_paged_key()) % kNamesPerPage; }
+  uint32_t NameSlot(Vertex v) const { return (v - info().first_paged_key()) % kNamesPerPage; }
   const BytePage& Read(PageId page) {
     return *reinterpret_cast<const BytePage*>(pages_.Unpacked(page));
   }
 
+ private:
+  const Snapshot& records() const { return *pages_.state().table(kKeyNames).source().snapshot; }
   Vertex LookUp(const Key& key, uint64_t hash);
   // The vertex of the bucket's `skipped`-th entry for `hash`, or kNoVertex.
   Vertex Candidate(uint64_t hash, size_t skipped);
   std::string_view NameOf(Vertex v) { return NameIn(Read(NamesPage(v)).bytes(), NameSlot(v)); }
   Vertex LookUpRecord(const Key& key);
 
-  // The page, dirty and with room for `bytes` more.
-  BytePage& Edit(PageId page, size_t bytes);
-  void SetBucket(uint32_t number, std::span<const uint64_t> entries);
-  void AddBucket();
   void VerifyRecords() const;
 
   PageAccess& pages_;
-  GraphInfo& info_;
-  PageBuffer buffer_;
   std::string encoded_;
 };
 

@@ -7,10 +7,8 @@
 namespace rockhop {
 namespace {
 
-static_assert(PageCache::kTables == 2 * kTables);
-
 // A page of lists has a line before it and its slots, and ends in a line that is half empty.
-constexpr uint64_t kListPageOverhead = PageCache::kLine + sizeof(ListPage) + PageCache::kLine / 2;
+constexpr uint64_t kListPageOverhead = kCacheLine + sizeof(ListPage) + kCacheLine / 2;
 constexpr uint64_t kUsualKeyBytes = 32;
 
 uint64_t UnpackedListBytes(const GraphInfo& info, uint64_t edges) {
@@ -35,43 +33,28 @@ uint32_t CountPages(const GraphInfo& info, Table table) {
 uint64_t CacheTableBytes(const GraphInfo& info) {
   uint64_t bytes = 0;
   for (const Table table : kTablesInKeyOrder) {
-    const int banks = HoldsRows(table) || HoldsCore(table) ? 2 : 1;
-    bytes += banks * PageCache::BytesOfTable(CountPages(info, table));
+    const int copies = HoldsRows(table) || HoldsCore(table) ? 2 : 1;
+    bytes += copies * PageTable::BytesFor(CountPages(info, table));
   }
   return bytes;
 }
 
-GraphState::GraphState(std::shared_ptr<const Snapshot> snapshot, const Meta& meta,
-                       const CacheSizes& sizes, const ScratchSpace& space)
-    : stored(std::move(snapshot)),
-      info(meta.graph),
-      landmarks(meta.landmarks),
-      format(landmarks.size(), meta.row_width),
-      labels(meta.labels),
-      cache(sizes.bytes, sizes.extra, sizes.least_ring, space) {
-  for (const Direction direction : Directions(directed())) {
-    highways[direction] = Highway(format, meta.highways[direction]);
-  }
-  FitCache();
-}
-
 // The lists that searches expand come first, beside the packed labels that a core needs. Then come
 // the rows that prune them, then the lists that only their ends need.
-void GraphState::FitCache() {
-  for (const Table table : kTablesInKeyOrder) cache.Reserve(CacheTable(table), pages(table));
+void GraphState::PlanCache(size_t ring_bytes, uint64_t label_bytes) {
   const uint64_t lists = UnpackedListBytes(info, info.edges);
   const uint64_t with_searched =
       kUsualKeyBytes * info.paged_keys() +
-      (info.core.exists ? UnpackedListBytes(info, info.core.edges) + labels.bytes : lists);
+      (info.core.exists ? UnpackedListBytes(info, info.core.edges) + label_bytes : lists);
   const uint64_t with_rows =
-      with_searched + info.slots * format.bytes() * Directions(directed()).size();
+      with_searched + info.slots * layout->format.bytes() * Directions(directed()).size();
   const uint64_t with_all = with_rows + (info.core.exists ? lists : 0);
   for (const Table table : kTablesInKeyOrder) {
     if (HoldsRows(table)) {
-      packed[table] = with_rows > cache.ring_bytes();
+      packed[table] = with_rows > ring_bytes;
     } else if (HoldsLists(table)) {
       const bool searched = HoldsCore(table) == info.core.exists;
-      packed[table] = (searched ? with_searched : with_all) > cache.ring_bytes();
+      packed[table] = (searched ? with_searched : with_all) > ring_bytes;
     }
   }
 }

@@ -1,4 +1,4 @@
-// The graph as of the last commit: the store, and all that has changed since its checkpoint.
+// The graph as of one commit: its description, and the tables that have its pages.
 //
 // Invariant: a page of rows that is not dirty has not changed since the checkpoint, so its stored
 // entries expand, with the checkpoint's highway, to its current rows.
@@ -10,52 +10,36 @@
 #include <memory>
 
 #include "engine/store/meta.h"
-#include "engine/store/page_cache.h"
-#include "engine/store/snapshot.h"
-#include "index/highway.h"
+#include "engine/store/page_table.h"
+#include "engine/store/schema.h"
 #include "index/landmark_set.h"
 
 namespace rockhop {
 
 // How many pages a graph has in a table.
 uint32_t CountPages(const GraphInfo& info, Table table);
-
 // The bytes of the cache's tables for a graph, with its labels and its core twice over.
 uint64_t CacheTableBytes(const GraphInfo& info);
 
-struct CacheSizes {
-  size_t bytes;
-  size_t extra;  // For PageCache::Enlarge.
-  size_t least_ring;
-};
-
-// Many threads may read it through PagedGraphs, or one may change it.
-struct GraphState {
-  GraphState(std::shared_ptr<const Snapshot> snapshot, const Meta& meta, const CacheSizes& sizes,
-             const ScratchSpace& space);
-
-  bool directed() const { return info.options.directed; }
-  uint32_t pages(Table table) const { return CountPages(info, table); }
-  // Each table has two banks in the cache, so that new pages can be laid out while the old are in
-  // use.
-  uint32_t CacheTable(Table table, bool spare = false) const {
-    return table + (banks[table] != spare ? kTables : 0);
-  }
-  bool dirty(PageId page) const { return cache.dirty({CacheTable(page.table), page.number}); }
-
-  // Makes the cache's tables cover all pages, and plans `packed` again.
-  void FitCache();
-
-  std::shared_ptr<const Snapshot> stored;
-  GraphInfo info;
+// What few commits change. One that does takes new tables, and older versions keep theirs.
+struct Layout {
   LandmarkSet landmarks;
   RowFormat format;
-  std::bitset<kTables> banks;
+  std::shared_ptr<PageTable> tables[kTables];
+};
+
+struct GraphState {
+  bool directed() const { return info.options.directed; }
+  uint32_t pages(Table kind) const { return CountPages(info, kind); }
+  PageTable& table(Table kind) const { return *layout->tables[kind]; }
+
+  // Sets `packed` for a cache of this size, and labels that take `label_bytes` in the store.
+  void PlanCache(size_t ring_bytes, uint64_t label_bytes);
+
+  GraphInfo info;
+  std::shared_ptr<const Layout> layout;
   // The tables that queries cache as they are stored, because they would not fit unpacked.
   std::bitset<kTables> packed;
-  Highway highways[2];  // By direction, of the checkpoint, in the current format.
-  LabelTotals labels;   // Of the checkpoint.
-  PageCache cache;
 };
 
 }  // namespace rockhop

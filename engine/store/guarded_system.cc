@@ -6,6 +6,8 @@
 #include <mutex>
 
 #include "engine/base/error.h"
+#include "engine/base/folder_marks.h"
+#include "engine/base/text.h"
 
 namespace rockhop {
 namespace {
@@ -115,26 +117,12 @@ bool IsManifest(const std::filesystem::path& file) {
   return file.filename().string().starts_with("MANIFEST-");
 }
 
-// The files that RocksDB gave up between the making of one lease and that of the next. Each batch
-// keeps the later ones alive, since its snapshot may read their files too.
-struct ObsoleteFiles {
-  explicit ObsoleteFiles(Files where) : files(std::move(where)) {}
-  ObsoleteFiles(const ObsoleteFiles&) = delete;
-  // RocksDB deletes whatever is left when it next opens the store.
-  ~ObsoleteFiles() {
-    for (const std::string& path : paths) static_cast<void>(Guard([&] { files.Remove(path); }));
-  }
-
-  Files files;
-  std::vector<std::string> paths;
-  std::shared_ptr<ObsoleteFiles> later;
-};
-
 class GuardedSystem final : public rocksdb::FileSystemWrapper {
  public:
-  GuardedSystem(const Files& files, std::string staging, RecordedReads& reads)
-      : FileSystemWrapper(files.system()),
-        files_(files),
+  GuardedSystem(const HeldFolder& store, std::string staging, RecordedReads& reads)
+      : FileSystemWrapper(store.files().system()),
+        files_(store.files()),
+        marks_(store),
         staging_(std::move(staging)),
         reads_(reads) {}
 
@@ -167,6 +155,14 @@ class GuardedSystem final : public rocksdb::FileSystemWrapper {
     return status;
   }
 
+  // RocksDB's own logs are empty, and a writer removes them under a reader that has listed them.
+  IOStatus GetChildren(const std::string& folder, const IOOptions& options,
+                       std::vector<std::string>* names, IODebugContext* debug) override {
+    IOStatus status = target()->GetChildren(folder, options, names, debug);
+    std::erase_if(*names, [](const std::string& name) { return name.ends_with(".log"); });
+    return status;
+  }
+
   IOStatus RenameFile(const std::string& from, const std::string& to, const IOOptions& options,
                       IODebugContext* debug) override {
     if (!to.ends_with("/CURRENT")) return target()->RenameFile(from, to, options, debug);
@@ -182,46 +178,65 @@ class GuardedSystem final : public rocksdb::FileSystemWrapper {
     if (IOStatus failure = latch_.failure(); !failure.ok()) return failure;
     const std::filesystem::path file(path);
     const std::string name = file.filename();
-    const bool manifest = IsManifest(file);
-    if (manifest) {
+    if (IsManifest(file)) {
       const Result<std::string> current =
           Guard([&] { return files_.ReadAll(file.parent_path() / "CURRENT"); });
       if (!current.ok() || *current == name + "\n") return IOStatus::IOError(path, "may be in use");
     }
-    const bool table = name.ends_with(".sst") && !path.starts_with(staging_);
+    const std::optional<uint64_t> number = StoreFileNumber(name);
     // The name of a file that does not exist may be given to a new one.
-    if ((manifest || table) && target()->FileExists(path, options, debug).ok()) {
+    if (number && !path.starts_with(staging_) && IsHeld(*number) &&
+        target()->FileExists(path, options, debug).ok()) {
       const std::lock_guard lock(mutex_);
-      if (const std::shared_ptr<ObsoleteFiles> obsolete = newest_.lock()) {
-        obsolete->paths.push_back(path);
-        return IOStatus::OK();
-      }
+      put_off_[path] = *number;
+      return IOStatus::OK();
     }
     return target()->DeleteFile(path, options, debug);
   }
 
-  FileLease Lease() {
-    auto batch = std::make_shared<ObsoleteFiles>(files_);
+  void DeleteReleased() {
     const std::lock_guard lock(mutex_);
-    if (const std::shared_ptr<ObsoleteFiles> earlier = newest_.lock()) earlier->later = batch;
-    newest_ = batch;
-    return batch;
+    std::erase_if(put_off_, [&](const auto& file) {
+      if (IsHeld(file.second)) return false;
+      static_cast<void>(Guard([&] { files_.Remove(file.first); }));
+      return true;
+    });
   }
 
  private:
+  bool IsHeld(uint64_t number) const {
+    const Result<bool> held = Guard([&] { return marks_.HeldByAnother(number); });
+    return !held.ok() || *held;
+  }
+
   Files files_;
+  FolderMarks marks_;
   std::string staging_;
   RecordedReads& reads_;
   Latch latch_;
   std::mutex mutex_;
-  std::weak_ptr<ObsoleteFiles> newest_;
+  std::map<std::string, uint64_t> put_off_;  // With their numbers.
 };
 
 }  // namespace
 
-GuardedFiles GuardFileSystem(const Files& files, const std::string& staging, RecordedReads& reads) {
-  const auto system = std::make_shared<GuardedSystem>(files, staging, reads);
-  return {system, [system] { return system->Lease(); }};
+std::optional<uint64_t> StoreFileNumber(std::string_view name) {
+  constexpr std::string_view kManifest = "MANIFEST-";
+  constexpr std::string_view kTable = ".sst";
+  if (name.starts_with(kManifest)) {
+    name.remove_prefix(kManifest.size());
+  } else if (name.ends_with(kTable)) {
+    name.remove_suffix(kTable.size());
+  } else {
+    return std::nullopt;
+  }
+  return ParseUnsigned(name);
+}
+
+GuardedFiles GuardFileSystem(const HeldFolder& store, const std::string& staging,
+                             RecordedReads& reads) {
+  const auto system = std::make_shared<GuardedSystem>(store, staging, reads);
+  return {system, [system] { system->DeleteReleased(); }};
 }
 
 }  // namespace rockhop

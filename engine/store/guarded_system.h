@@ -9,7 +9,8 @@
 // - RocksDB 11 appends to the manifest that is in use whatever its options say, and refuses one
 //   whose end a power loss has garbled.
 //
-// It also puts off the deletion of files that a snapshot may still read.
+// It also puts off the deletion of files that a snapshot may still read, in any process. A snapshot
+// says which by holding their numbers as FolderMarks on the store's folder.
 
 #ifndef ROCKHOP_ENGINE_STORE_GUARDED_SYSTEM_H_
 #define ROCKHOP_ENGINE_STORE_GUARDED_SYSTEM_H_
@@ -17,10 +18,12 @@
 #include <functional>
 #include <map>
 #include <memory>
+#include <optional>
 #include <string>
 #include <tuple>
 
 #include "engine/base/files.h"
+#include "engine/base/held_folder.h"
 
 namespace rockhop {
 
@@ -32,16 +35,18 @@ struct RecordedReads {
       blocks;  // By path, offset, size.
 };
 
-// While it lives, no table or manifest that existed at its making is deleted.
-using FileLease = std::shared_ptr<const void>;
+// That of a table or a manifest, from its name.
+std::optional<uint64_t> StoreFileNumber(std::string_view name);
 
 struct GuardedFiles {
   std::shared_ptr<rocksdb::FileSystem> system;
-  std::function<FileLease()> lease;
+  // Deletes what was put off and is no longer held. RocksDB finds the rest at a writer's opening.
+  std::function<void()> delete_released;
 };
 
 // `staging` is the folder of the files to be ingested. `reads` must outlive the result's use.
-GuardedFiles GuardFileSystem(const Files& files, const std::string& staging, RecordedReads& reads);
+GuardedFiles GuardFileSystem(const HeldFolder& store, const std::string& staging,
+                             RecordedReads& reads);
 
 }  // namespace rockhop
 

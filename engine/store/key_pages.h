@@ -64,6 +64,9 @@ inline std::span<const uint64_t> EntriesOf(const BytePage& bucket) {
   return {reinterpret_cast<const uint64_t*>(bucket.bytes().data()),
           bucket.bytes().size() / sizeof(uint64_t)};
 }
+inline std::string_view BytesOfEntries(std::span<const uint64_t> entries) {
+  return {reinterpret_cast<const char*>(entries.data()), entries.size_bytes()};
+}
 // Where the entries for `hash` start, or would.
 size_t FirstEntryFor(std::span<const uint64_t> entries, uint64_t hash);
 

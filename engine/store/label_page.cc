@@ -66,7 +66,12 @@ void LabelPage::Gather(const RowFormat& format) {
   const Distance limit = format.limit();
   columns_.clear();
   distances_.clear();
+  RowOffer each_row[kVertices];
+  for (uint32_t slot = 0; slot < kVertices; ++slot) each_row[slot] = {slot, 0};
+  RowCopy least;
+  format.LeastOffer(least.data(), rows, each_row);
   for (int lane = 0; lane < format.landmarks(); ++lane) {
+    if (LoadFixed<T>(least.data() + lane * sizeof(T)) > limit) continue;
     Distance found[kVertices + 1];
     size_t count = 0;
     uint64_t slots = 0;
@@ -76,7 +81,6 @@ void LabelPage::Gather(const RowFormat& format) {
       slots |= finite << slot;
       count += finite;
     }
-    if (count == 0) continue;
     columns_.push_back({lane, slots});
     distances_.insert(distances_.end(), found, found + count);
   }

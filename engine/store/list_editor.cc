@@ -29,23 +29,23 @@ ListEditor::Place ListEditor::Locate(Direction direction, Vertex tail, Vertex he
 ListPage& ListEditor::Edit(PageId page, size_t words) {
   const ListPage& old = Read(page);
   if (old.used() + words <= old.capacity())
-    return *reinterpret_cast<ListPage*>(pages_.Mutable(page));
+    return *reinterpret_cast<ListPage*>(draft_.Mutable(page));
   old.CopyTo(buffer_, words + old.used() / 4);
-  return *reinterpret_cast<ListPage*>(pages_.Replace(page, buffer_));
+  return *reinterpret_cast<ListPage*>(draft_.Replace(page, buffer_));
 }
 
 void ListEditor::Split(const Place& place) {
-  GraphInfo& info = graph_.state().info;
+  GraphInfo& info = draft_.info();
   uint64_t& chunks = graph_.chunk_table() == kChunks ? info.chunks : info.core.chunks;
   const auto chunk = static_cast<uint32_t>(chunks++);
-  pages_.Grown();
+  draft_.Grown();
 
   const size_t kept = place.hub ? place.size / 2 : 0;
   const Arcs all = Read(place.page).ArcsOf(place.slot);
   const Arcs moved{all.heads.subspan(kept), all.weights != nullptr ? all.weights + kept : nullptr};
   const uint32_t words[] = {static_cast<uint32_t>(place.size), moved.heads[0], chunk};
   ListPage::Make(buffer_, moved.size() + 1, graph_.weighted()).Splice(0, 0, 0, moved);
-  pages_.Replace({graph_.chunk_table(), chunk}, buffer_);
+  draft_.Replace({graph_.chunk_table(), chunk}, buffer_);
   Edit(place.page).Splice(place.slot, kept, place.size - kept, {});
 
   ListPage& home = Edit(place.home, std::size(words));
@@ -61,7 +61,9 @@ void ListEditor::Split(const Place& place) {
 Distance ListEditor::Lower(Direction direction, Vertex tail, Vertex head, Distance weight) {
   Place place = Locate(direction, tail, head);
   if (place.weight != kInfinite) {
-    if (weight < place.weight) Edit(place.page).Weight(place.slot, place.position) = weight;
+    if (weight >= place.weight) return place.weight;
+    Edit(place.page).Weight(place.slot, place.position) = weight;
+    Edit(place.home);  // A checkpoint tells by this page whose edges have changed.
     return place.weight;
   }
   if (place.size >= (place.hub ? ListPage::kMaxChunk : ListPage::kMaxInline)) {

@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "engine/store/paged_lists.h"
+#include "engine/store/draft.h"
 
 namespace rockhop {
 
@@ -11,7 +11,8 @@ namespace rockhop {
 // A weight of kInfinite stands for an arc that is absent.
 class ListEditor {
  public:
-  explicit ListEditor(PagedLists& graph) : graph_(graph), pages_(graph.pages()) {}
+  // `graph` is the draft, or its core.
+  ListEditor(Draft& draft, PagedLists& graph) : draft_(draft), graph_(graph) {}
 
   Distance Weight(Direction direction, Vertex tail, Vertex head) {
     return Locate(direction, tail, head).weight;
@@ -37,15 +38,15 @@ class ListEditor {
     Distance weight;
   };
 
-  const ListPage& Read(PageId page) { return *PagedLists::AsLists(pages_.Unpacked(page)); }
+  const ListPage& Read(PageId page) { return *PagedLists::AsLists(draft_.pages().Unpacked(page)); }
   Place Locate(Direction direction, Vertex tail, Vertex head);
   // The page, dirty and with room for `words` more.
   ListPage& Edit(PageId page, size_t words = 0);
   // Moves the end of a full list into a new chunk.
   void Split(const Place& place);
 
+  Draft& draft_;
   PagedLists& graph_;
-  PageAccess& pages_;
   PageBuffer buffer_;
 };
 

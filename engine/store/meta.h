@@ -20,6 +20,8 @@ struct CoreInfo {
   uint64_t edges = 0;
   uint64_t chunks = 0;
   uint64_t edges_at_choice = 0;
+
+  friend bool operator==(const CoreInfo&, const CoreInfo&) = default;
 };
 
 // What every commit keeps up to date.
@@ -49,6 +51,8 @@ struct GraphInfo {
   // The numbers from here on have their keys in pages.
   uint64_t first_paged_key() const { return direct_keys + record_keys; }
   uint64_t paged_keys() const { return slots - first_paged_key(); }
+
+  friend bool operator==(const GraphInfo&, const GraphInfo&) = default;
 };
 
 struct LabelTotals {

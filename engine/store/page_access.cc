@@ -2,127 +2,141 @@
 
 #include <algorithm>
 
-#include "engine/base/error.h"
 #include "engine/store/key_pages.h"
+#include "engine/store/packed_lists.h"
 
 namespace rockhop {
 namespace {
 
 PageAccess::View ViewOf(uint64_t entry) {
-  if ((entry & PageCache::kResident) != 0) return {PageCache::Address(entry), {}};
-  return {nullptr, PageCache::PackedBytes(entry)};
+  if ((entry & kResident) != 0) return {PageHeader::Address(entry), {}};
+  return {nullptr, PageHeader::PackedBytes(entry)};
 }
 
 }  // namespace
 
-void PageAccess::Begin(const std::function<void()>* poll) {
-  poll_ = poll;
-  for (uint32_t table = 0; table < kTables; ++table) {
-    tables_[table] = state_.cache.table(state_.CacheTable(static_cast<Table>(table)));
-  }
-  if (role_ == kForQueries) packed_ = state_.packed;
-  last_direction_ = Directions(state_.directed()).back();
-  pin_.Enter();
+// A new layout has a new table, which counts as a move. So an old one's address misleads no one.
+void PageAccess::Bind(const GraphState& state, const PageCache::Viewpoint& viewpoint) {
+  state_ = &state;
+  viewpoint_ = viewpoint;
+  hit_flags_ = viewpoint ? kResident | kSuperseded : kResident;
+  if (role_ == kForQueries) packed_ = state.packed;
+  last_direction_ = Directions(state.directed()).back();
+  format_ = state.layout->format;
+  if (std::exchange(layout_, state.layout.get()) != state.layout.get()) moves_ = 0;
 }
 
-void PageAccess::Poll() {
-  pin_.Leave();
-  if (poll_ != nullptr) (*poll_)();
-  pin_.Enter();
-}
-
-PageAccess::View PageAccess::Missed(PageId page) {
-  const uint64_t entry = Entry(page);
-  const bool usable = (entry & PageCache::kPacked) != 0 && packed_[page.table];
-  return usable && !state_.cache.IsAged(entry) ? ViewOf(entry) : Load(page, packed_[page.table]);
+void PageAccess::FindTables() {
+  moves_ = cache_.moves();
+  for (uint32_t table = 0; table < kTables; ++table)
+    tables_[table] = layout_->tables[table]->entries();
 }
 
 PageAccess::View PageAccess::Load(PageId page, bool packed) {
-  if (const uint64_t entry = Entry(page); packed && (entry & PageCache::kPacked) != 0) {
-    value_ = PageCache::PackedBytes(entry);
-    return ViewOf(state_.cache.Add(pin_, SlotOf(page), value_, true));
+  for (;;) {
+    uint64_t entry = Entry(page);
+    if ((entry & (kDirty | kSuperseded)) != 0) {
+      entry = cache_.Find(pin_, InCache(page), viewpoint_);
+      FollowMoves();
+    }
+    const bool usable = packed && (entry & kPacked) != 0;
+    if ((entry & kResident) != 0 || (usable && !cache_.IsAged(entry))) return ViewOf(entry);
+    // The pin has stayed entered, so no commit after that entry can have reached this source.
+    std::shared_ptr<const PageSource> source = SourceOf(page.table);
+    if (usable) {
+      value_ = PageHeader::PackedBytes(entry);
+      entry = cache_.Add(pin_, InCache(page), viewpoint_, *source, value_, true);
+    } else {
+      End();
+      source->snapshot->Get(StoreKey(page), value_);
+      ++misses_;
+      ++pages_read_;
+      entry = Admit(page, *source, value_, packed);
+    }
+    FollowMoves();
+    // While the pin is entered, the table keeps a source that it has.
+    if (source.get() == &state_->table(page.table).source()) return ViewOf(entry);
+    LetGo(std::move(source));
   }
-  ++misses_;
-  if (const char* restored = state_.cache.Restore(pin_, SlotOf(page))) return {restored, {}};
-  state_.stored->Get(StoreKey(page), value_);
-  ++pages_read_;
-  return Admit(page, value_, packed);
+}
+
+// The last user of an old checkpoint closes it, which may block.
+void PageAccess::LetGo(std::shared_ptr<const PageSource> source) {
+  End();
+  source.reset();
+  Resume();
 }
 
 bool PageAccess::TryLoad(PageId page) {
-  pin_.Leave();
-  const bool read = state_.stored->TryGet(StoreKey(page), value_);
-  pin_.Enter();
-  if (!read) return false;
-  ++look_ups_;
-  ++misses_;
-  ++pages_read_;
-  Admit(page, value_, packed_[page.table]);
-  return true;
+  std::shared_ptr<const PageSource> source = SourceOf(page.table);
+  End();
+  const bool read = source->snapshot->TryGet(StoreKey(page), value_);
+  if (read) {
+    ++look_ups_;
+    ++misses_;
+    ++pages_read_;
+    Admit(page, *source, value_, packed_[page.table]);
+  }
+  LetGo(std::move(source));
+  return read;
 }
 
-PageAccess::View PageAccess::Admit(PageId page, std::string_view bytes, bool packed) {
+uint64_t PageAccess::Admit(PageId page, const PageSource& source, std::string_view bytes,
+                           bool packed) {
+  const auto add = [&](std::span<const char> contents, bool as_packed) {
+    return cache_.Add(pin_, InCache(page), viewpoint_, source, contents, as_packed);
+  };
+  const bool weighted = state_->info.options.weighted;
   if (HoldsChunks(page.table)) {
-    const StoredLists chunk(bytes, state_.info.options.weighted);
+    const StoredLists chunk(bytes, weighted);
     if (chunk.hubs != 0 || chunk.starts[1] == 0) {
       Fail(Code::kCorruption, "chunk {} of a long adjacency list is missing", page.number);
     }
   }
-  if (packed && (bytes.empty() || HoldsRows(page.table))) {
-    return ViewOf(state_.cache.Add(pin_, SlotOf(page), bytes, true));
-  }
-  if (packed && PackedLists::Make({bytes, state_.info.options.weighted}, buffer_)) {
-    return ViewOf(state_.cache.Add(pin_, SlotOf(page), buffer_, true));
-  }
-  Unpack(page, bytes);
-  return ViewOf(state_.cache.Add(pin_, SlotOf(page), buffer_, false));
+  if (packed && (bytes.empty() || HoldsRows(page.table))) return add(bytes, true);
+  if (packed && PackedLists::Make({bytes, weighted}, buffer_)) return add(buffer_, true);
+  Unpack(page, source, bytes);
+  return add(buffer_, false);
 }
 
-void PageAccess::Unpack(PageId page, std::string_view bytes) {
+void PageAccess::Unpack(PageId page, const PageSource& source, std::string_view bytes) {
   if (HoldsLists(page.table)) {
     ListPage::Decode(bytes, LimitsOf(page.table), buffer_);
   } else if (HoldsRows(page.table)) {
     labels_.Decode(bytes);
-    buffer_.resize(LabelPage::kVertices * state_.format.bytes());
-    labels_.ToRows(state_.highways[page.table - kRows], buffer_.data());
+    buffer_.resize(LabelPage::kVertices * format_.bytes());
+    labels_.ToRows(source.highway, buffer_.data());
   } else {
     BytePage::Make(buffer_, bytes);
   }
 }
 
 void PageAccess::Warm() {
-  size_t room = state_.cache.ring_bytes() - state_.cache.ring_bytes() / 32;
+  constexpr size_t kSpareShare = 32;
+  size_t room = cache_.ring_bytes() - cache_.ring_bytes() / kSpareShare;
   const auto read = [&](Table table) {
+    const std::shared_ptr<const PageSource> source = SourceOf(table);
+    if (room == 0 || state_->pages(table) == 0 || source->outdated) return;
     const StoreKey first({table, 0});
     const auto admit = [&](std::string_view key, std::string_view bytes) {
       const PageId page{table, StoreKey::NumberIn(key)};
-      if (page.number < state_.pages(table) && Entry(page) == 0) {
-        Admit(page, bytes, packed_[table]);
+      if (page.number < state_->pages(table) && Entry(page) == 0) {
+        Admit(page, *source, bytes, packed_[table]);
         ++pages_read_;
-        room -= std::min(room, PageCache::kLine + (packed_[table] ? bytes.size() : buffer_.size()));
+        room -= std::min(room, kCacheLine + (packed_[table] ? bytes.size() : buffer_.size()));
       }
       return room > 0;
     };
-    if (room > 0 && state_.pages(table) > 0)
-      state_.stored->Scan(first.family(), first.prefix(), admit);
+    source->snapshot->Scan(first.family(), first.prefix(), admit);
   };
+  const bool has_core = state_->info.core.exists;
   const std::initializer_list<Table> lists = {kChunks, kLists, kReverseLists};
-  for (const Table table : {kKeyBuckets, kKeyNames, kCoreChunks, kCoreLists, kCoreReverseLists})
+  for (const Table table : {kKeyBuckets, kKeyNames, kCoreChunks, kCoreLists, kCoreReverseLists}) {
     read(table);
-  if (!state_.info.core.exists) std::ranges::for_each(lists, read);
+  }
+  if (!has_core) std::ranges::for_each(lists, read);
   for (const Table table : {kRows, kReverseRows}) read(table);
-  if (state_.info.core.exists) std::ranges::for_each(lists, read);
-}
-
-void PageAccess::Grown() {
-  End();
-  state_.FitCache();
-  Resume();
-}
-
-void PageAccess::Stage(PageId page, std::span<const char> bytes) {
-  state_.cache.Replace(pin_, {state_.CacheTable(page.table, true), page.number}, bytes);
-  End();
+  if (has_core) std::ranges::for_each(lists, read);
 }
 
 }  // namespace rockhop

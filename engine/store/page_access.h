@@ -1,18 +1,17 @@
-// One thread's way to the pages of a GraphState: through the cache, and from the store if need be.
-
 #ifndef ROCKHOP_ENGINE_STORE_PAGE_ACCESS_H_
 #define ROCKHOP_ENGINE_STORE_PAGE_ACCESS_H_
 
+#include <bitset>
 #include <functional>
-#include <span>
-#include <string>
 
 #include "engine/store/graph_state.h"
 #include "engine/store/label_page.h"
-#include "engine/store/packed_lists.h"
+#include "engine/store/list_page.h"
+#include "engine/store/page_cache.h"
 
 namespace rockhop {
 
+// One thread's way to the pages of a GraphState: through the cache, and from the store if need be.
 // What it returns is valid until its next call that may read a page.
 class PageAccess {
  public:
@@ -26,16 +25,32 @@ class PageAccess {
     std::string_view packed;
   };
 
-  PageAccess(GraphState& state, Role role) : state_(state), role_(role), pin_(state.cache) {}
+  PageAccess(PageCache& cache, Role role) : cache_(cache), role_(role), pin_(cache) {}
+
+  // Chooses the state to read, which must outlast the reading. Call it again when its layout has
+  // changed.
+  void Bind(const GraphState& state, const PageCache::Viewpoint& viewpoint);
 
   // Reading is allowed between Begin and End. A thread must not block between them, because
   // evictions wait for it. `poll`, if not null, is called now and then, and may throw.
-  void Begin(const std::function<void()>* poll = nullptr);
-  void Resume() { Begin(poll_); }
+  void Begin(const std::function<void()>* poll = nullptr) {
+    poll_ = poll;
+    Resume();
+  }
+  void Resume() {
+    pin_.Enter();
+    FollowMoves();
+  }
   void End() { pin_.Leave(); }
-  void Poll();
+  void Poll() {
+    End();
+    if (poll_ != nullptr) (*poll_)();
+    Resume();
+  }
 
-  GraphState& state() const { return state_; }
+  PageCache& cache() const { return cache_; }
+  const GraphState& state() const { return *state_; }
+  const RowFormat& format() const { return format_; }
   uint64_t look_ups() const { return look_ups_; }
   uint64_t misses() const { return misses_; }
   uint64_t pages_read() const { return pages_read_; }
@@ -46,17 +61,21 @@ class PageAccess {
   }
   bool keeps_packed(Table table) const { return packed_[table]; }
   ListPage::Limits LimitsOf(Table table) const {
-    const GraphInfo& info = state_.info;
+    const GraphInfo& info = state_->info;
     return {info.options.weighted, info.slots, HoldsCore(table) ? info.core.chunks : info.chunks};
   }
 
   [[gnu::always_inline]] uint64_t Entry(PageId page) const {
     return tables_[page.table][page.number].load();
   }
+  // Whether an entry has the page unpacked, and as it is in this state.
+  [[gnu::always_inline]] bool IsHit(uint64_t entry) const {
+    return (entry & hit_flags_) == kResident;
+  }
   // The page if it is unpacked in the cache, or null.
   [[gnu::always_inline]] const char* Peek(PageId page) const {
     const uint64_t entry = Entry(page);
-    return (entry & PageCache::kResident) != 0 ? PageCache::Address(entry) : nullptr;
+    return IsHit(entry) ? PageHeader::Address(entry) : nullptr;
   }
   // The same, counted as a look-up.
   [[gnu::always_inline]] const char* Hit(PageId page) {
@@ -64,7 +83,7 @@ class PageAccess {
     return Peek(page);
   }
   // After Hit has returned null.
-  View Missed(PageId page);
+  View Missed(PageId page) { return Load(page, packed_[page.table]); }
   View Find(PageId page) {
     const char* unpacked = Hit(page);
     return unpacked != nullptr ? View{unpacked, {}} : Missed(page);
@@ -91,43 +110,46 @@ class PageAccess {
       done += Fetch(count - done, [&](size_t i) { return page_of(done + i); });
     }
   }
+
   // Reads pages in order until the cache is nearly full, those that searches need first.
   void Warm();
 
-  // These need the state to oneself.
-
-  char* Mutable(PageId page) {
-    Unpacked(page);
-    const uint64_t entry = Entry(page);
-    if ((entry & PageCache::kUnsaved) == 0) state_.cache.MarkDirty(SlotOf(page));
-    return PageCache::Address(entry);
-  }
-  char* Replace(PageId page, std::span<const char> bytes) {
-    return state_.cache.Replace(pin_, SlotOf(page), bytes);
-  }
-  // Call it when a table has gained pages.
-  void Grown();
-
-  // Puts a page in the spare bank, which no other thread uses, and ends.
-  void Stage(PageId page, std::span<const char> bytes);
+  // For calls on the cache. Resume must follow each.
+  PageCache::Pin& pin() { return pin_; }
+  CachedPage InCache(PageId page) const { return {state_->table(page.table), page.number}; }
 
  private:
   static constexpr size_t kPagesPerRound = 32;
 
-  CacheSlot SlotOf(PageId page) const { return {state_.CacheTable(page.table), page.number}; }
+  void FollowMoves() {
+    if (cache_.moves() != moves_) [[unlikely]] {
+      FindTables();
+    }
+  }
+  void FindTables();
+  std::shared_ptr<const PageSource> SourceOf(Table table) const {
+    return state_->table(table).source().shared_from_this();
+  }
   View Load(PageId page, bool packed);
   // Returns false if the page has to come from the device, and is now on its way.
   bool TryLoad(PageId page);
-  View Admit(PageId page, std::string_view bytes, bool packed);
-  void Unpack(PageId page, std::string_view bytes);
+  uint64_t Admit(PageId page, const PageSource& source, std::string_view bytes, bool packed);
+  void Unpack(PageId page, const PageSource& source, std::string_view bytes);
+  void LetGo(std::shared_ptr<const PageSource> source);
 
-  GraphState& state_;
-  Role role_;
-  // Copies of the state's, taken by Begin, to save a load on every access.
-  const PageCache::Entry* tables_[kTables] = {};
+  // Copies of the state's, to save a load on every access.
+  const PageTable::Entry* tables_[kTables] = {};
+  uint64_t hit_flags_ = kResident;
   std::bitset<kTables> packed_;
   Direction last_direction_ = kForward;
+  RowFormat format_;
 
+  PageCache& cache_;
+  Role role_;
+  const GraphState* state_ = nullptr;
+  PageCache::Viewpoint viewpoint_;
+  const Layout* layout_ = nullptr;  // The one that tables_ is for,
+  uint64_t moves_ = 0;              // as of so many moves.
   uint64_t look_ups_ = 0;
   uint64_t misses_ = 0;
   uint64_t pages_read_ = 0;

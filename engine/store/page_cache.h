@@ -1,59 +1,38 @@
 // The budgeted cache of pages, each unpacked, or still packed.
 //
-// Pages lie one after another in a ring, which evicts its oldest, so pages of any size leave no
-// holes. Each kind of page has a table with an entry for every page number: a hit is one load,
-// with no lock. A dirty page that is evicted goes to a scratch file, which recovery never reads.
+// A hit is one load from a PageTable, with no lock. A thread may use the pages that it finds while
+// its Pin is entered: evicted memory is reused only when every pin that was entered at the time has
+// been left. A dirty page that is evicted goes to the spill file.
 //
-// A thread may use the pages that it finds while its Pin is entered. Evicted memory is reused
-// only when every pin that was entered at the time has been left.
+// The tables have the newest pages, which only the one writer changes. Before it does, it keeps a
+// page as it was for the versions that need it, and flags the entry kSuperseded. A query that sees
+// the flag asks Find. Old pages are evicted and spilled like any other.
 
 #ifndef ROCKHOP_ENGINE_STORE_PAGE_CACHE_H_
 #define ROCKHOP_ENGINE_STORE_PAGE_CACHE_H_
 
-#include <atomic>
 #include <condition_variable>
-#include <cstdint>
 #include <mutex>
 #include <span>
-#include <vector>
 
-#include "engine/base/memory.h"
-#include "engine/base/spool.h"
+#include "engine/store/page_history.h"
+#include "engine/store/page_ring.h"
+#include "engine/store/page_table.h"
+#include "engine/store/spill_file.h"
 
 namespace rockhop {
 
-// A page in one of the cache's tables, which GraphState assigns.
-struct CacheSlot {
-  uint32_t table;
+struct CachedPage {
+  PageTable& table;
   uint32_t number;
 };
 
+// A call that takes a pin leaves it, and returns with it entered. For any other that is not const,
+// the caller's pin must be left.
 class PageCache {
  public:
-  static constexpr uint32_t kTables = 20;
-
-  // One page's state: absent (0), resident or packed at an address, or spilled at an offset.
-  using Entry = std::atomic<uint64_t>;
-  static constexpr uint64_t kResident = 1;
-  static constexpr uint64_t kDirty = 2;    // It differs from the store.
-  static constexpr uint64_t kUnsaved = 4;  // It differs from its spilled copy too.
-  static constexpr uint64_t kPacked = 8;   // Never with another flag.
-  static constexpr uint64_t kLine = 64;
-
-  static char* Address(uint64_t entry) {
-    return reinterpret_cast<char*>(entry & ~(kLine - 1));  // NOLINT(performance-no-int-to-ptr)
-  }
-
-  static std::string_view PackedBytes(uint64_t entry);
-  // Where those start, without reading anything. Null if there are none.
-  static const char* PackedStart(uint64_t entry) {
-    return entry == kPacked ? nullptr : Address(entry) - kLine + kHeaderBytes;
-  }
-
-  // With room to grow by an eighth.
-  static size_t BytesOfTable(uint64_t pages) {
-    return RoundUp((pages + pages / 8) * sizeof(Entry), kLine);
-  }
+  // The era of a version, or none for the newest pages.
+  using Viewpoint = std::optional<PageHistory::Era>;
 
   class Pin {
    public:
@@ -69,13 +48,11 @@ class PageCache {
 
    private:
     friend class PageCache;
-
     PageCache& cache_;
-    alignas(kLine) std::atomic<uint64_t> turns_{0};  // Odd while entered.
+    alignas(kCacheLine) std::atomic<uint64_t> turns_{0};  // Odd while entered.
   };
 
-  // Memory taken from the ring for other work. Threads may be using the cache meanwhile, but the
-  // caller's pin must be left.
+  // Memory taken from the ring for other work.
   class Loan {
    public:
     // kExact waits until there is no other loan. kWhatIsSpare may give less, down to nothing.
@@ -92,84 +69,98 @@ class PageCache {
     size_t bytes_;
   };
 
-  // The ring and the tables together stay within `bytes`, and the ring keeps `least_ring`. Enlarge
-  // adds `extra`.
-  PageCache(size_t bytes, size_t extra, size_t least_ring, const ScratchSpace& space);
-  void Enlarge();
+  // The ring and the tables together stay within `bytes`, but the ring keeps `least_ring`. Resize
+  // may raise that to `most_bytes`.
+  PageCache(size_t bytes, size_t most_bytes, size_t least_ring, const ScratchSpace& space);
+  ~PageCache();
+  void Resize(size_t bytes);
 
-  const Entry* table(uint32_t table) const { return tables_[table].as<Entry>(); }
-  size_t ring_bytes() const { return limit_.load(std::memory_order_relaxed); }
-  size_t dirty_bytes() const { return dirty_bytes_.load(std::memory_order_relaxed); }
+  size_t ring_bytes() const { return ring_.limit(); }
   uint64_t pages_spilled() const { return pages_spilled_.load(std::memory_order_relaxed); }
-  bool dirty(CacheSlot page) const { return (At(page).load() & kDirty) != 0; }
-  // Whether a page has ever been evicted.
-  bool overflowed() const { return overflowed_.load(std::memory_order_relaxed); }
-
+  // Changes whenever some table's entries have moved.
+  uint64_t moves() const { return moves_.load(); }
   // Whether a packed page will soon be evicted. Adding it again keeps it.
-  bool IsAged(uint64_t entry) const;
+  bool IsAged(uint64_t entry) const {
+    return PageHeader::Address(entry) != nullptr && ring_.IsAged(PageHeader::Of(entry));
+  }
 
-  // These leave `pin`, and return with it entered and the page in memory.
+  // Reading.
 
-  // Brings back a page that is spilled. Returns null, with the pin left, if it is absent or packed.
-  char* Restore(Pin& pin, CacheSlot page);
-  // Adds a page as the store has it, unless it is unpacked in the cache by now. Returns its entry.
-  uint64_t Add(Pin& pin, CacheSlot page, std::span<const char> bytes, bool packed);
-  // Sets a page's contents and makes it dirty.
-  char* Replace(Pin& pin, CacheSlot page, std::span<const char> bytes);
+  // The page's entry as it is from `viewpoint`, after bringing it back if it is spilled.
+  uint64_t Find(Pin& pin, CachedPage page, const Viewpoint& viewpoint);
+  // Adds a page that was read from `source`, unless there is a better one by now, and returns what
+  // Find would. Returns 0 if the table has another source by now.
+  uint64_t Add(Pin& pin, CachedPage page, const Viewpoint& viewpoint, const PageSource& source,
+               std::span<const char> bytes, bool packed);
 
-  // For the rest, no other thread may be using the tables concerned, and the caller's pin must
-  // be left, except for MarkDirty.
+  // Versions.
 
-  // Call it before changing a resident page in place.
-  void MarkDirty(CacheSlot page);
-  // Makes room for page numbers below `pages`. The table may move.
-  void Reserve(uint32_t table, uint64_t pages);
-  // Forgets a table's clean pages, its packed ones, or all of it.
-  void DropClean(uint32_t table);
-  void DropPacked(uint32_t table);
-  void Drop(uint32_t table);
-  // Says that the store now has every page.
-  void MarkAllClean();
+  PageHistory::Era BeginEra();
+  void EndEra(PageHistory::Era era);
 
-  // After MarkAllClean and before the next change. Other threads may be using the cache.
-  void FreeSpill();
+  // Writing, for one thread.
+
+  // Makes room for page numbers below `pages`.
+  void Reserve(PageTable& table, uint64_t pages);
+  // Makes a page dirty and drafted, with `bytes` or else as it is, and returns where to change it.
+  // `shared` keeps it as it was for the newest era. Returns null if the page is needed for either
+  // and is not resident.
+  char* Revise(Pin& pin, CachedPage page, std::span<const char> bytes, bool shared);
+  // The same for a resident page that is not shared, while no other thread is using the cache.
+  static void ReviseAlone(CachedPage page, uint64_t entry) {
+    if ((entry & kDirty) == 0) page.table.dirty_.Add(page.number);
+    page.table[page.number].store(entry | kWritable, std::memory_order_relaxed);
+  }
+  static constexpr uint64_t kWritable = kResident | kDirty | kUnsaved | kDrafted;
+  // Keeps `bytes` for the newest era, as what a page was before it was revised alone.
+  void KeepOld(Pin& pin, CachedPage page, std::span<const char> bytes);
+  // Ends the draft of pages, `alone` as for ReviseAlone.
+  void Settle(std::span<const CachedPage> pages, bool alone);
+  // Sets a page of a table that no version has yet.
+  void Stage(CachedPage page, std::span<const char> bytes);
+
+  // Says that `source` has all of the table's pages as they are. It has other bytes than the old
+  // source for the clean pages in `restated`, or for any if that is null.
+  void ChangeSource(PageTable& table, std::shared_ptr<const PageSource> source,
+                    const PageSet* restated);
 
  private:
-  struct Header;
-  static constexpr size_t kHeaderBytes = 24;
+  friend class PageTable;
 
-  Entry& At(CacheSlot page) const { return tables_[page.table].as<Entry>()[page.number]; }
-  std::span<Entry> Entries(uint32_t table) const {
-    return {tables_[table].as<Entry>(), tables_[table].size() / sizeof(Entry)};
-  }
-  uint64_t Insert(Pin& pin, CacheSlot page, std::span<const char> bytes, uint64_t flags);
-  size_t TableBytes() const;
-  Header* Allocate(size_t bytes);
-  size_t Evict(size_t from, size_t to);
-  uint64_t Spill(Header& header, uint64_t entry);
+  void Attach(PageTable& table);
+  void Detach(PageTable& table);
+
+  // These need the mutex.
+  static void Set(CachedPage page, uint64_t state);
+  CachedPage Locate(CachedPage page, const Viewpoint& viewpoint);
+  uint64_t BringBack(CachedPage page);
+  void Insert(CachedPage page, std::span<const char> bytes, uint64_t flags);
+  void MarkClean(CachedPage page);
+  void Discard(CachedPage page);
+  CachedPage NewOldPage();
+  void ReleaseOldPage(uint32_t slot);
+  void Supersede(CachedPage page, CachedPage old);
+  void Evict(PageHeader* first, const char* end);
+  uint64_t Spill(PageHeader& header, uint64_t entry);
   void AwaitPins() const;
+  void Grow(PageTable& table, uint64_t pages);
   void FitRing(size_t extra_table_bytes, size_t lent);
 
   size_t bytes_;
   const size_t least_ring_;
   std::mutex mutex_;
   std::vector<const Pin*> pins_;
-  Mapping tables_[kTables];
+  std::vector<PageTable*> tables_;  // By their ids, with gaps.
   size_t lent_ = 0;
   std::condition_variable repaid_;
-
-  // Pages lie in [0, head_) and in [tail_, end_), which are the older ones.
-  Mapping ring_;
-  std::atomic<size_t> limit_;
-  std::atomic<size_t> head_ = 0;
-  size_t tail_ = 0;
-  size_t end_ = 0;
-  size_t touched_ = 0;
-
-  Spool spill_;
-  std::atomic<size_t> dirty_bytes_{0};
-  std::atomic<uint64_t> pages_spilled_{0};
-  std::atomic<bool> overflowed_{false};
+  PageRing ring_;
+  SpillFile spill_;
+  PageHistory history_;
+  std::vector<uint32_t> free_slots_;
+  uint32_t slots_ = 0;
+  std::unique_ptr<PageTable> old_pages_;  // By slot.
+  std::atomic<uint64_t> pages_spilled_ = 0;
+  alignas(kCacheLine) std::atomic<uint64_t> moves_ = 0;
 };
 
 }  // namespace rockhop

@@ -3,9 +3,6 @@
 #ifndef ROCKHOP_ENGINE_STORE_PAGED_GRAPH_H_
 #define ROCKHOP_ENGINE_STORE_PAGED_GRAPH_H_
 
-#include <functional>
-#include <span>
-
 #include "engine/store/dictionary.h"
 #include "engine/store/paged_lists.h"
 
@@ -20,10 +17,10 @@ class PagedGraph : private OwnPageAccess, public PagedLists {
  public:
   using Lists = PagedLists;
 
-  PagedGraph(GraphState& state, PageAccess::Role role)
-      : OwnPageAccess{{state, role}},
+  // PageAccess::Bind must follow.
+  PagedGraph(PageCache& cache, PageAccess::Role role)
+      : OwnPageAccess{{cache, role}},
         PagedLists(access, kLists),
-        state_(state),
         core_(access, kCoreLists),
         keys_(access) {}
 
@@ -44,11 +41,11 @@ class PagedGraph : private OwnPageAccess, public PagedLists {
     PagedGraph& graph_;
   };
 
-  const LandmarkSet& landmarks() const { return state_.landmarks; }
-  const RowFormat& format() const { return state_.format; }
-  PagedLists* core() { return state_.info.core.exists ? &core_ : nullptr; }
+  const LandmarkSet& landmarks() const { return state().layout->landmarks; }
+  const RowFormat& format() const { return access.format(); }
+  PagedLists* core() { return state().info.core.exists ? &core_ : nullptr; }
   Dictionary& keys() { return keys_; }
-  bool rows_resident() const { return !access.keeps_packed(kRows); }
+  bool rows_resident() const { return !state().packed[kRows]; }
 
   // The vertex that has `key`, or kNoVertex.
   Vertex Find(const Key& key) {
@@ -60,45 +57,43 @@ class PagedGraph : private OwnPageAccess, public PagedLists {
     const char* page = access.Hit(RowPage(direction, v));
     return page != nullptr ? page + RowOffset(v) : MissedRow(direction, v);
   }
+
   [[gnu::always_inline]] void PrefetchRow(Direction direction, Vertex v) const {
-    if (const char* page = access.Peek(RowPage(direction, v))) {
-      const char* row = page + RowOffset(v);
-      for (size_t i = 0; i < format().bytes(); i += PageCache::kLine) __builtin_prefetch(row + i);
-    } else if (const uint64_t entry = access.Entry(RowPage(direction, v));
-               (entry & PageCache::kPacked) != 0) {
+    const uint64_t entry = access.Entry(RowPage(direction, v));
+    if ((entry & kResident) != 0) {
+      const char* row = PageHeader::Address(entry) + RowOffset(v);
+      __builtin_prefetch(row);
+      for (size_t i = kCacheLine; i < format().bytes(); i += kCacheLine)
+        __builtin_prefetch(row + i);
+    } else if ((entry & kPacked) != 0 && PageHeader::Address(entry) != nullptr) {
       constexpr size_t kUsualColumnLines = 4;
-      const char* start = PageCache::PackedStart(entry);
-      for (size_t i = 0; start != nullptr && i < kUsualColumnLines; ++i)
-        __builtin_prefetch(start + i * PageCache::kLine);
+      for (size_t i = 0; i < kUsualColumnLines; ++i) {
+        __builtin_prefetch(PageHeader::PackedStart(entry) + i * kCacheLine);
+      }
     }
   }
+
   // Reads the pages that searches from these vertices start with, together.
   void FetchEnds(Direction side, std::span<const Vertex> vertices);
 
   // The landmarks' current rows.
   Highway CurrentHighway(Direction direction);
 
-  // These need the state to oneself.
-
-  char* MutableRow(Direction direction, Vertex v) {
-    return access.Mutable(RowPage(direction, v)) + RowOffset(v);
-  }
-  void Widen(Distance distance);
-
- private:
+ protected:
   PageId RowPage(Direction direction, Vertex v) const {
     return {access.TableFor(kRows, direction), v / LabelPage::kVertices};
   }
   size_t RowOffset(Vertex v) const { return v % LabelPage::kVertices * format().bytes(); }
+
+ private:
   const char* MissedRow(Direction direction, Vertex v);
 
-  GraphState& state_;
   PagedLists core_;
   Dictionary keys_;
   RowCopy row_;
 };
 
-static_assert(MutableGraph<PagedGraph>);
+static_assert(LabelledGraph<PagedGraph>);
 
 }  // namespace rockhop
 

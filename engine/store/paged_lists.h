@@ -3,6 +3,7 @@
 
 #include <span>
 
+#include "engine/store/packed_lists.h"
 #include "engine/store/page_access.h"
 #include "index/graph.h"
 
@@ -16,7 +17,7 @@ class PagedLists {
   PagedLists(PageAccess& pages, Table forward) : pages_(pages), forward_(forward) {}
 
   PageAccess& pages() const { return pages_; }
-  GraphState& state() const { return pages_.state(); }
+  const GraphState& state() const { return pages_.state(); }
 
   bool directed() const { return state().directed(); }
   bool weighted() const { return state().info.options.weighted; }
@@ -28,7 +29,7 @@ class PagedLists {
   bool lists_resident() const { return !pages_.keeps_packed(forward_); }
 
   bool ListResident(Direction direction, Vertex v) const {
-    return (pages_.Entry(PageOf(direction, v)) & (PageCache::kResident | PageCache::kPacked)) != 0;
+    return (pages_.Entry(PageOf(direction, v)) & (kResident | kPacked)) != 0;
   }
 
   bool Contains(Vertex v) {
@@ -54,8 +55,8 @@ class PagedLists {
 
   [[gnu::always_inline]] void PrefetchDegree(Direction direction, Vertex v) const {
     const uint64_t entry = pages_.Entry(PageOf(direction, v));
-    if ((entry & PageCache::kResident) != 0) {
-      __builtin_prefetch(AsLists(PageCache::Address(entry))->SlotAddress(Slot(v)));
+    if (pages_.IsHit(entry)) {
+      __builtin_prefetch(AsLists(PageHeader::Address(entry))->SlotAddress(Slot(v)));
     } else if (const PackedLists* packed = PackedAt(entry)) {
       __builtin_prefetch(packed);
       __builtin_prefetch(packed->SlotAddress(Slot(v)));
@@ -63,8 +64,8 @@ class PagedLists {
   }
   [[gnu::always_inline]] void PrefetchList(Direction direction, Vertex v) const {
     const uint64_t entry = pages_.Entry(PageOf(direction, v));
-    if ((entry & PageCache::kResident) != 0) {
-      const auto words = AsLists(PageCache::Address(entry))->Words(Slot(v));
+    if (pages_.IsHit(entry)) {
+      const auto words = AsLists(PageHeader::Address(entry))->Words(Slot(v));
       PrefetchBytes(words.data(), std::min(words.size_bytes(), kMostPrefetched));
     } else if (const PackedLists* packed = PackedAt(entry)) {
       const std::span<const char> bytes = packed->BytesOf(Slot(v));
@@ -88,8 +89,7 @@ class PagedLists {
   Table chunk_table() const { return ChunksOf(forward_); }
 
  private:
-  static constexpr size_t kLine = PageCache::kLine;
-  static constexpr size_t kMostPrefetched = 4 * kLine;
+  static constexpr size_t kMostPrefetched = 4 * kCacheLine;
 
   struct Piece {
     Arcs arcs;
@@ -97,7 +97,7 @@ class PagedLists {
   };
 
   static void PrefetchBytes(const void* start, size_t bytes) {
-    for (size_t i = 0; i < bytes; i += kLine)
+    for (size_t i = 0; i < bytes; i += kCacheLine)
       __builtin_prefetch(static_cast<const char*>(start) + i);
     __builtin_prefetch(static_cast<const char*>(start) + bytes);
   }
@@ -110,8 +110,8 @@ class PagedLists {
   Piece ReadPiece(Direction direction, Vertex v, size_t index);
   Arcs ReadChunk(uint32_t chunk);
   static const PackedLists* PackedAt(uint64_t entry) {
-    if ((entry & PageCache::kPacked) == 0) return nullptr;
-    return reinterpret_cast<const PackedLists*>(PageCache::PackedStart(entry));
+    if ((entry & kPacked) == 0) return nullptr;
+    return reinterpret_cast<const PackedLists*>(PageHeader::PackedStart(entry));
   }
 
   PageAccess& pages_;

@@ -12,7 +12,7 @@ namespace rockhop {
 RocksContext::RocksContext(const HeldFolder& index, size_t block_cache_bytes)
     : folder(index.files(), index / "store"),
       staging(index / "staging"),
-      guarded(GuardFileSystem(folder.files(), staging, recorded_reads)),
+      guarded(GuardFileSystem(folder, staging, recorded_reads)),
       env(guarded.system),
       cache_bytes(block_cache_bytes),
       cache(MakeBlockCache(cache_bytes)),

@@ -3,6 +3,7 @@
 #include <optional>
 
 #include "engine/base/error.h"
+#include "engine/base/folder_marks.h"
 #include "engine/base/memory.h"
 #include "engine/store/rocks_context.h"
 
@@ -33,14 +34,12 @@ struct Snapshot::Parts {
     uint64_t manifest_bytes = 0;
     context->CheckRead((*db)->GetLiveFiles(names, &manifest_bytes, false));
     for (std::string& name : names) name.erase(0, name.find_first_not_of('/'));
-    std::erase_if(names, [](const std::string& name) {
-      return !name.ends_with(".sst") && !name.starts_with("MANIFEST-");
-    });
+    std::erase_if(names, [](const std::string& name) { return !StoreFileNumber(name); });
     return {names, manifest_bytes};
   }
 
   std::shared_ptr<RocksContext> context;
-  FileLease lease;
+  std::optional<FolderMarks> lease;  // On the files that it has.
   std::optional<RocksDatabase> db;
   // If all index blocks are pinned, pages bypass the block cache, which is only in their way.
   bool pinned = false;
@@ -49,7 +48,7 @@ struct Snapshot::Parts {
 Snapshot::Snapshot(std::shared_ptr<RocksContext> context) : parts_(std::make_unique<Parts>()) {
   const HeldFolder& folder = context->folder;
   parts_->context = std::move(context);
-  parts_->lease = parts_->context->guarded.lease();
+  parts_->lease.emplace(folder).HoldAll();
   parts_->pinned = folder.files().TreeSize(folder.path()) / kTableBytesPerIndexByte <=
                    std::min<uint64_t>(2 * parts_->context->cache_bytes, kMostPinnedBytes);
   // With all of its files open, it goes on when the folder is removed. Two snapshots and the
@@ -61,11 +60,18 @@ Snapshot::Snapshot(std::shared_ptr<RocksContext> context) : parts_(std::make_uni
   }
   const UndisturbedScope scope;
   parts_->db.emplace(*parts_->context, options, RocksDatabase::Access::kRead, parts_->pinned);
+  std::vector<uint64_t> numbers;
+  for (const std::string& name : parts_->ListFiles().first)
+    numbers.push_back(StoreFileNumber(name).value());
+  std::ranges::sort(numbers);
+  parts_->lease->KeepOnly(numbers);
 }
 
 Snapshot::~Snapshot() {
   const UndisturbedScope scope;
   parts_->db.reset();
+  parts_->lease.reset();
+  parts_->context->guarded.delete_released();
 }
 
 void Snapshot::Get(Family family, std::string_view key, std::string& value) const {

@@ -17,6 +17,12 @@ Store::Store(const HeldFolder& index, Mode mode, size_t cache_bytes) {
 
 Store::~Store() = default;
 
+void Store::StartWriting() {
+  if (!ingester_) ingester_ = std::make_unique<Ingester>(context_, false);
+}
+
+void Store::StopWriting() { ingester_.reset(); }
+
 std::shared_ptr<const Snapshot> Store::OpenSnapshot() const {
   return std::make_shared<Snapshot>(context_);
 }

@@ -26,6 +26,10 @@ class Store {
   Store(const HeldFolder& index, Mode mode, size_t cache_bytes);
   ~Store();
 
+  // For a store that was opened to read, while this process has the index's lock.
+  void StartWriting();
+  void StopWriting();
+
   // The last checkpoint.
   std::shared_ptr<const Snapshot> OpenSnapshot() const;
   // Durably adds the files and replaces the description, all or nothing.

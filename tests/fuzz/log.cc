@@ -26,20 +26,20 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
   log.replace(at, count, input.ConsumeRemainingBytesAsString());
   test::WriteFile(wal::SegmentPath(folder.path(), 1), log);
 
-  const wal::LogEnd end =
-      wal::Scan(Files(), folder.path(), start, SIZE_MAX, [&](const wal::Commit& commit) {
-        // Bytes that were laid over a record may be a record too, with checksums that the fuzzer
-        // found.
-        if (commit.offset + wal::kFrameBytes + commit.payload.size() <= at &&
-            commit.payload != payloads.at(commit.sequence - 1))
-          std::abort();
-        const Status status = Guard([&] {
-          ChangeReader changes(commit.payload);
-          for (Change change; changes.Next(change);) {
-          }
-        });
-        if (!status.ok() && status.code() != Code::kCorruption) std::abort();
-      });
-  if (end.offset > log.size()) std::abort();
+  wal::Scanner scanner(Files(), folder.path(), wal::LogEnd::At(start));
+  scanner.Read(wal::Scanner::kWholeLog, SIZE_MAX, [&](const wal::Commit& commit) {
+    // Bytes that were laid over a record may be a record too, with checksums that the fuzzer
+    // found.
+    if (commit.offset + wal::kFrameBytes + commit.payload.size() <= at &&
+        commit.payload != payloads.at(commit.sequence - 1))
+      std::abort();
+    const Status status = Guard([&] {
+      ChangeReader changes(commit.payload);
+      for (Change change; changes.Next(change);) {
+      }
+    });
+    if (!status.ok() && status.code() != Code::kCorruption) std::abort();
+  });
+  if (scanner.Diagnose().offset > log.size()) std::abort();
   return 0;
 }

@@ -3,6 +3,7 @@
 #include <sstream>
 
 #include "engine/db/checkpoint.h"
+#include "engine/db/current_labels.h"
 #include "engine/db/reader.h"
 
 namespace rockhop::test {
@@ -127,7 +128,7 @@ Model Exported(Db& db) {
 
 std::set<std::string> StoredLabels(InspectableDb& db) {
   std::set<std::string> entries;
-  Check(db.Inspect([&](PagedGraph& graph) {
+  Check(db.Inspect([&](Draft& graph) {
     const PagedGraph::Use use(graph);
     const auto text = [&](Direction direction, Vertex v, int lane, Distance distance) {
       Dictionary& keys = graph.keys();
@@ -156,7 +157,7 @@ std::set<std::string> StoredLabels(InspectableDb& db) {
 
 void ExpectMinimalLabels(InspectableDb& db, const Model& model) {
   std::vector<std::string> landmarks;
-  Check(db.Inspect([&](PagedGraph& graph) {
+  Check(db.Inspect([&](Draft& graph) {
     const PagedGraph::Use use(graph);
     for (const Vertex v : graph.landmarks().vertices())
       landmarks.push_back(graph.keys().KeyOf(v).ToString());

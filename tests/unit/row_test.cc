@@ -146,14 +146,23 @@ TEST_P(RowTest, Assign) {
 TEST_P(RowTest, MinimalEntries) {
   for (int round = 0; round < 100; ++round) {
     Renew();
-    Lanes distances;
-    for (int q = 0; q < format_.landmarks(); ++q) {
-      Lanes lanes = Any(format_.limit());
-      lanes[q] = 0;
-      distances.insert(distances.end(), lanes.begin(), lanes.end());
+    // Random edges among the landmarks and one more vertex, closed by Floyd and Warshall.
+    const int count = format_.landmarks();
+    std::vector<Lanes> to(count + 1, Lanes(count + 1, kInfinite));
+    for (int v = 0; v <= count; ++v) {
+      for (int edge = 0; edge < 3; ++edge) to[v][random_() % (count + 1)] = random_() % 3;
+      to[v][v] = 0;
     }
+    for (int via = 0; via <= count; ++via) {
+      for (Lanes& from : to) {
+        for (int r = 0; r <= count; ++r) from[r] = std::min(from[r], to[via][r] + from[via]);
+      }
+    }
+    Lanes distances;
+    for (int q = 0; q < count; ++q)
+      distances.insert(distances.end(), to[q].begin(), to[q].end() - 1);
     const Highway highway(format_, distances);
-    const Lanes row = Any(format_.limit());
+    const Lanes row(to[count].begin(), to[count].end() - 1);
     RowCopy entries;
     highway.Minimise(Pack(row).data(), entries.data());
     ASSERT_FALSE(CheckLabel(highway, row, Unpack(entries)));

@@ -54,7 +54,7 @@ void Export(Run& run) {
 }
 
 void Backup(Run& run) {
-  Check(run.Open(Run::kWrite).Backup(run.args().operands[0]));
+  Check(run.Open(Run::kRead).Backup(run.args().operands[0]));
   run.Count(1);
 }
 

@@ -5,6 +5,7 @@
 #include <nanobind/stl/vector.h>
 
 #include "engine/base/settings.h"
+#include "engine/db/database.h"
 #include "engine/fronts/cli/run.h"
 #include "engine/fronts/python/released.h"
 
@@ -86,11 +87,12 @@ void Destroy(const std::string& path) {
 class Index {
  public:
   Index(const std::string& path, const Names& names)
-      : db_(Released().Run(
-            [&, options = ToSettings(names).open] { return Db::Open(path, options); })),
+      : db_(Released().Run([&, options = ToSettings(names).open] {
+          return Guard([&] { return OpenIndex(path, options, Environment(options)); });
+        })),
         weighted_(db_->GetIndexOptions().weighted) {}
 
-  Db& db() { return *db_; }
+  InspectableDb& db() { return *db_; }
 
   nb::object Distance(nb::handle source, nb::handle target, nb::handle max,
                       std::optional<double> timeout) {
@@ -201,7 +203,7 @@ class Index {
     throw nb::python_error();
   }
 
-  std::unique_ptr<Db> db_;
+  std::unique_ptr<InspectableDb> db_;
   bool weighted_;
 };
 
@@ -253,6 +255,7 @@ void DefineIndex(nb::module_& module) {
              return Released().Run([&, copy = batch] { return index.db().Write(copy, {sync}); });
            })
       .def("position", [](Index& index) { return index.db().Position(); })
+      .def("identity", [](Index& index) { return index.db().IndexIdentity(); })
       .def("stats", &Index::Describe)
       .def("counters",
            [](Index& index) {

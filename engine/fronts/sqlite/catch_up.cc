@@ -63,14 +63,14 @@ class EdgeFinder {
   Statement rows_;
 };
 
-// Calls visit(pair, weight) with each pair noted after `position` and its weight in the table now.
-// Returns whether it reached the end: not if there is a gap, or once `visit` returns false.
-bool ForEachNote(const TableView& view, uint64_t position,
+// Calls visit(pair, weight) with each pair that `noted` has after `position`, and its weight in
+// `view`. Returns whether it reached the end: not if there is a gap, or once `visit` returns false.
+bool ForEachNote(const TableView& noted, uint64_t position, const TableView& view,
                  const std::function<bool(const KeyPair&, std::optional<Length>)>& visit) {
   Statement notes(
-      view.db,
+      noted.db,
       fmt::format("SELECT source, target, id, id << {} | token FROM {} WHERE id >= {} ORDER BY id",
-                  kTokenBits, view.table.Qualified(view.table.log()), position >> kTokenBits));
+                  kTokenBits, noted.table.Qualified(noted.table.log()), position >> kTokenBits));
   if (!notes.Step() || static_cast<uint64_t>(notes.Integer(3)) != position) return false;
   EdgeFinder finder(view);
   int scans = 0;
@@ -102,6 +102,22 @@ std::optional<Length> WeightIn(Db& index, const KeyPair& pair) {
   return std::nullopt;
 }
 
+// They are one batch because each pair is read as it is now, which no earlier position describes.
+std::optional<Batch> NotedChanges(const TableView& noted, uint64_t position, const TableView& view,
+                                  Db& index) {
+  const bool weighted = view.table.settings.index.weighted;
+  Batch batch;
+  const auto add = [&](const KeyPair& pair, std::optional<Length> weight) {
+    if (!weight || (weighted && !HasNoLighter(index, pair, *weight))) {
+      batch.RemoveEdge(pair.source, pair.target);
+    }
+    if (weight) batch.InsertEdge(pair.source, pair.target, *weight);
+    return batch.cost() <= index.MaxBatchCost();
+  };
+  if (!ForEachNote(noted, position, view, add)) return std::nullopt;
+  return batch;
+}
+
 }  // namespace
 
 Statement SelectHead(const TableView& view) {
@@ -130,23 +146,17 @@ void ReadAllRows(const TableView& view, EdgeSink& sink) {
   }
 }
 
-// They are one batch because each pair is read as it is now, which no earlier position describes.
 std::optional<Batch> ChangesSince(const TableView& view, Db& index) {
-  const bool weighted = view.table.settings.index.weighted;
-  Batch batch;
-  const auto add = [&](const KeyPair& pair, std::optional<Length> weight) {
-    if (!weight || (weighted && !HasNoLighter(index, pair, *weight))) {
-      batch.RemoveEdge(pair.source, pair.target);
-    }
-    if (weight) batch.InsertEdge(pair.source, pair.target, *weight);
-    return batch.cost() <= index.MaxBatchCost();
-  };
-  if (!ForEachNote(view, index.Position(), add)) return std::nullopt;
-  return batch;
+  return NotedChanges(view, index.Position(), view, index);
+}
+
+std::optional<Batch> ChangesBackTo(const TableView& earlier, uint64_t position,
+                                   const TableView& later, Db& index) {
+  return NotedChanges(later, position, earlier, index);
 }
 
 bool NotesChangeNothing(const TableView& view, Db& index) {
-  return ForEachNote(view, index.Position(),
+  return ForEachNote(view, index.Position(), view,
                      [&](const KeyPair& pair, std::optional<Length> weight) {
                        return pair.source == pair.target || WeightIn(index, pair) == weight;
                      });

@@ -28,6 +28,11 @@ void ReadAllRows(const TableView& view, EdgeSink& sink);
 // do not go on from there, or if loading is the better way.
 std::optional<Batch> ChangesSince(const TableView& view, Db& index);
 
+// What makes `index`, which equals the table as `later` has it, equal to it as `earlier` has it, at
+// `position`. Nothing if the notes between the two are gone, or too many.
+std::optional<Batch> ChangesBackTo(const TableView& earlier, uint64_t position,
+                                   const TableView& later, Db& index);
+
 // Whether the noted changes go on from the position of `index`, and leave each of its edges as it
 // is.
 bool NotesChangeNothing(const TableView& view, Db& index);

@@ -34,6 +34,27 @@ bool UsesWal(const TableView& view) {
   return mode.Step() && mode.Text(0) == "wal";
 }
 
+using Connection = std::unique_ptr<sqlite3, int (*)(sqlite3*)>;
+
+// A second connection that has begun to read what is committed now. Null if it is locked out.
+Connection ReadCommitted(const TableView& own, const std::string& file, const Definition& table,
+                         Patience& patience) {
+  sqlite3* opened = nullptr;
+  sqlite3_open_v2(file.c_str(), &opened, SQLITE_OPEN_READONLY | SQLITE_OPEN_PRIVATECACHE,
+                  VfsOf(own));
+  Connection reader(opened, sqlite3_close_v2);
+  if (!reader) throw std::bad_alloc();
+  // Without a write-ahead log, whoever locks it out is the first connection, or is waiting for it.
+  patience.Watch(reader.get(), UsesWal(own));
+  const Status status = Guard([&] {
+    Execute(reader.get(), "BEGIN");
+    CheckInstalled(reader.get(), table);
+  });
+  if (status.code() == Code::kInUse) return {nullptr, sqlite3_close_v2};
+  Check(status);
+  return reader;
+}
+
 }  // namespace
 
 Follower::Follower(sqlite3* connection, Definition definition)
@@ -58,6 +79,7 @@ void Follower::Create() {
   Statement head = SelectHead(own_view());
   Patience patience(connection_);
   const auto lock = LockIndex(patience);
+  index_->Destroy(patience);
   Load(own_view(), StepHead(head, definition_), patience);
 }
 
@@ -87,7 +109,8 @@ void Follower::Query(const std::function<void(Db&, Patience&)>& query) {
   if (!index_->inherited()) {
     std::shared_lock lock(index_->mutex(), std::defer_lock);
     patience.Acquire(lock);
-    if (index_->position() == seen && index_->generation() == checked_generation_) {
+    if (index_->position() == seen && index_->generation() == checked_generation_ &&
+        !index_->standing().removed) {
       return query(*index_->db(), patience);
     }
   }
@@ -97,25 +120,14 @@ void Follower::Query(const std::function<void(Db&, Patience&)>& query) {
   query(*index_->db(), patience);
 }
 
-// Only committed rows may reach the index, and it must never go back for a reader with an old
-// snapshot. So unless this connection is plainly a reader that is not behind the index, a second
-// connection reads what is committed now.
 void Follower::Synchronise(uint64_t seen, Patience& patience) {
-  index_->Open(definition_.settings.open, patience);
-  const bool writing = IsWriting(own_view());
-  const bool has_file = !index_->file().empty();
-  if (!writing && (index_->position() <= seen || !has_file)) return CatchUp(own_view(), patience);
-
-  if (HasWhatIsSeen(seen, patience)) return;
-  if (has_file) {
-    const Status status = Guard([&] { CatchUpWithCommitted(patience); });
-    if (status.ok() && HasWhatIsSeen(seen, patience)) return;
-    // The second connection cannot read beside an exclusive lock, and then there is no other
-    // reader.
-    if (!writing && status.code() == Code::kInUse) return CatchUp(own_view(), patience);
-    if (status.code() != Code::kInUse) Check(status);
+  Outcome outcome = kAgain;
+  while (outcome == kAgain) {
+    Check(patience.WhileInUse(
+        [&] { return Guard([&] { outcome = TrySynchronise(seen, patience); }); }));
   }
-  if (writing) {
+  if (outcome == kDone) return;
+  if (IsWriting(own_view())) {
     Fail(Code::kInvalidArgument,
          "{} has changes that are not committed, or cannot be shown to be; commit before querying "
          "{}",
@@ -125,6 +137,36 @@ void Follower::Synchronise(uint64_t seen, Patience& patience) {
        "the index has moved past this transaction's snapshot; end the transaction and query again");
 }
 
+// Only committed rows may reach the index, and the stored one must never go back for a reader with
+// an old snapshot. So unless this connection is plainly a reader that is not behind the index, a
+// second connection reads what is committed now.
+Follower::Outcome Follower::TrySynchronise(uint64_t seen, Patience& patience) {
+  index_->Follow(seen, definition_.settings.open, patience);
+  const bool writing = IsWriting(own_view());
+  const bool has_file = !index_->file().empty();
+  if (!writing && (index_->position() <= seen || !has_file)) return CatchUp(own_view(), patience);
+  if (writing && HasWhatIsSeen(seen, patience)) return kDone;
+  if (!has_file) return kRefused;
+
+  Definition table = definition_;
+  table.schema = "main";
+  const Connection reader = ReadCommitted(own_view(), index_->file(), table, patience);
+  if (reader) return SynchroniseThrough({reader.get(), table}, seen, patience);
+  // Then nothing has been committed since this connection's snapshot.
+  return writing ? kRefused : CatchUp(own_view(), patience);
+}
+
+Follower::Outcome Follower::SynchroniseThrough(const TableView& committed, uint64_t seen,
+                                               Patience& patience) {
+  if (CatchUp(committed, patience) == kAgain) return kAgain;
+  if (index_->position() > seen) {
+    std::optional<Batch> batch = ChangesBackTo(own_view(), seen, committed, *index_->db());
+    if (!batch) return kRefused;
+    index_->GoBack(batch->SetPosition(seen));
+  }
+  return HasWhatIsSeen(seen, patience) ? kDone : kRefused;
+}
+
 // A pair is noted before its row changes, so a user's BEFORE trigger that queries finds it noted.
 bool Follower::HasWhatIsSeen(uint64_t seen, Patience& patience) {
   if (index_->db() == nullptr) return false;
@@ -132,28 +174,19 @@ bool Follower::HasWhatIsSeen(uint64_t seen, Patience& patience) {
   return MissedNothing(own_view(), patience);
 }
 
-void Follower::CatchUpWithCommitted(Patience& patience) {
-  sqlite3* opened = nullptr;
-  sqlite3_open_v2(index_->file().c_str(), &opened, SQLITE_OPEN_READONLY | SQLITE_OPEN_PRIVATECACHE,
-                  VfsOf(own_view()));
-  const std::unique_ptr<sqlite3, int (*)(sqlite3*)> reader(opened, sqlite3_close_v2);
-  if (!reader) throw std::bad_alloc();
-  // Without a write-ahead log, whoever locks it out is this connection, or is waiting for it.
-  patience.Watch(reader.get(), UsesWal(own_view()));
-  Definition table = definition_;
-  table.schema = "main";
-  Execute(reader.get(), "BEGIN");
-  CheckInstalled(reader.get(), table);
-  CatchUp({reader.get(), table}, patience);
-}
-
 // `view` has only committed rows, and its triggers have been checked.
-void Follower::CatchUp(const TableView& view, Patience& patience) {
+Follower::Outcome Follower::CatchUp(const TableView& view, Patience& patience) {
   Statement snapshot = SelectHead(view);
   const uint64_t head = StepHead(snapshot, view.table);
   const bool checked = view.db == connection_ && checked_generation_ == index_->generation();
-  if (!Replay(view, head) || !MissedNothing(view, patience)) return Load(view, head, patience);
-  if (!checked) index_->SetStamp(SchemaStamp::Take(view.db, view.table, index_->file()));
+  const bool was_aside = index_->standing().aside;
+  if (Replay(view, head) && MissedNothing(view, patience)) {
+    if (!checked) index_->SetStamp(SchemaStamp::Take(view.db, view.table, index_->file()));
+    return kDone;
+  }
+  if (!was_aside) return Load(view, head, patience);
+  index_->Close();  // The stored index may be further on.
+  return kAgain;
 }
 
 // Returns false if the table must be loaded instead.
@@ -163,8 +196,8 @@ bool Follower::Replay(const TableView& view, uint64_t head) {
   std::optional<Batch> batch = ChangesSince(view, *index_->db());
   if (!batch) return false;
   // No sync: the shadow table is the durable copy, and the edge table behind it.
-  const Status written = index_->db()->Write(batch->SetPosition(head), {.sync = false}).status();
-  if (written.code() == Code::kInvalidArgument) Check(written);
+  const Status written = index_->db()->WriteNext(batch->SetPosition(head));
+  if (written.code() == Code::kInvalidArgument || written.code() == Code::kInUse) Check(written);
   return written.ok();
 }
 
@@ -175,17 +208,23 @@ bool Follower::MissedNothing(const TableView& view, Patience& patience) const {
   return !FindDifference(view, *index_, patience);
 }
 
-void Follower::Load(const TableView& view, uint64_t head, Patience& patience) {
-  index_->Destroy(patience);
+Follower::Outcome Follower::Load(const TableView& view, uint64_t head, Patience& patience) {
+  index_->Discard();
   LoadOptions options = view.table.settings.ForLoad();
   options.position = head;
   options.progress = patience.Progress();
   const auto read = [&](EdgeSink& sink) { return Guard([&] { ReadAllRows(view, sink); }); };
-  Check(Db::Load(index_->folder(), read, options));
-  index_->Open(view.table.settings.open, patience);
-  // Another process can have had the folder in between.
-  if (index_->position() != head) Fail(Code::kInUse, "{} is in use", index_->folder());
+  const Status loaded = Db::Load(index_->folder(), read, options).status();
+  // Another process can load first, or move the new index on.
+  if (loaded.code() != Code::kAlreadyExists) Check(loaded);
+  index_->Follow(head, view.table.settings.open, patience);
+  if (index_->db() == nullptr) {
+    Check(loaded);
+    Fail(Code::kInUse, "{} is in use: another process is loading it", index_->folder());
+  }
+  if (!loaded.ok() || index_->position() != head) return kAgain;
   index_->SetStamp(SchemaStamp::Take(view.db, view.table, index_->file()));
+  return kDone;
 }
 
 void Follower::Verify() {
@@ -205,6 +244,17 @@ void Follower::Verify() {
        Excerpt(edge->target.ToString()), definition_.RebuildCommand());
 }
 
+// The stored index must have all that is trimmed, or its next opener loads the table again.
+void Follower::Trim() {
+  Patience patience(connection_);
+  Check(patience.WhileInUse([&] {
+    if (const auto lock = LockIndex(patience); index_->standing().aside) index_->Close();
+    return Guard([&] { Query([](Db& db, Patience& /*patience*/) { Check(db.Checkpoint()); }); });
+  }));
+  // A trigger keeps the last row.
+  Execute(connection_, "DELETE FROM " + definition_.Qualified(definition_.log()));
+}
+
 void Follower::Command(std::string_view command) {
   if (command == "rebuild") {
     head_.reset();
@@ -212,9 +262,7 @@ void Follower::Command(std::string_view command) {
   } else if (command == "verify") {
     Verify();
   } else if (command == "trim") {
-    Query([](Db& db, Patience& /*patience*/) { Check(db.Checkpoint()); });
-    // A trigger keeps the last row.
-    Execute(connection_, "DELETE FROM " + definition_.Qualified(definition_.log()));
+    Trim();
   } else {
     Fail(Code::kInvalidArgument, "{} is not one of the commands trim, rebuild and verify",
          Excerpt(command));

@@ -37,14 +37,18 @@ class Follower {
   std::unique_lock<std::shared_timed_mutex> LockIndex(Patience& patience);
   void Verify();
 
+  void Trim();
+
   // These need the index locked.
+  enum Outcome { kDone, kAgain, kRefused };
   void Synchronise(uint64_t seen, Patience& patience);
+  Outcome TrySynchronise(uint64_t seen, Patience& patience);
+  Outcome SynchroniseThrough(const TableView& committed, uint64_t seen, Patience& patience);
   bool HasWhatIsSeen(uint64_t seen, Patience& patience);
-  void CatchUpWithCommitted(Patience& patience);
-  void CatchUp(const TableView& view, Patience& patience);
+  Outcome CatchUp(const TableView& view, Patience& patience);
   bool Replay(const TableView& view, uint64_t head);
   bool MissedNothing(const TableView& view, Patience& patience) const;
-  void Load(const TableView& view, uint64_t head, Patience& patience);
+  Outcome Load(const TableView& view, uint64_t head, Patience& patience);
 
   sqlite3* connection_;
   Definition definition_;

@@ -46,20 +46,23 @@ bool SchemaStamp::Covers(sqlite3* db, const Definition& table, const std::string
          now.objects_hash == objects_hash && now.version - version == now.objects - objects;
 }
 
-std::string SchemaStamp::Encode() const {
+std::string StoredStamp::Encode() const {
   std::string bytes;
-  for (const uint64_t field : {file_identity, version, objects, objects_hash})
+  for (const uint64_t field : {schema.file_identity, schema.version, schema.objects,
+                               schema.objects_hash, index_identity, position}) {
     PutFixed(bytes, field);
+  }
   PutFixed(bytes, Hash(bytes));
   return bytes;
 }
 
-std::optional<SchemaStamp> SchemaStamp::Decode(std::string_view bytes) {
-  SchemaStamp stamp;
+std::optional<StoredStamp> StoredStamp::Decode(std::string_view bytes) {
+  StoredStamp stamp;
   if (bytes.size() != stamp.Encode().size()) return std::nullopt;
   Decoder in(bytes, "a schema's stamp");
-  for (uint64_t* field :
-       {&stamp.file_identity, &stamp.version, &stamp.objects, &stamp.objects_hash}) {
+  SchemaStamp& schema = stamp.schema;
+  for (uint64_t* field : {&schema.file_identity, &schema.version, &schema.objects,
+                          &schema.objects_hash, &stamp.index_identity, &stamp.position}) {
     *field = in.Fixed<uint64_t>();
   }
   return stamp.Encode() == bytes ? std::optional(stamp) : std::nullopt;

@@ -21,15 +21,22 @@ struct SchemaStamp {
   // Whether `db` sees the same database, in which objects have at most been added since.
   bool Covers(sqlite3* db, const Definition& table, const std::string& file) const;
 
-  std::string Encode() const;
-  static std::optional<SchemaStamp> Decode(std::string_view bytes);
-
   friend bool operator==(const SchemaStamp&, const SchemaStamp&) = default;
 
   uint64_t file_identity = 0;  // A database restored from a dump starts its count anew.
   uint64_t version = 0;        // PRAGMA schema_version.
   uint64_t objects = 0;
   uint64_t objects_hash = 0;
+};
+
+// As the index's folder keeps it: for that index, from that position on.
+struct StoredStamp {
+  std::string Encode() const;
+  static std::optional<StoredStamp> Decode(std::string_view bytes);
+
+  SchemaStamp schema;
+  uint64_t index_identity = 0;
+  uint64_t position = 0;
 };
 
 }  // namespace rockhop::sqlite

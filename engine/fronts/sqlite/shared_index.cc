@@ -7,11 +7,15 @@
 
 #include "engine/base/files.h"
 #include "engine/base/text.h"
+#include "engine/fronts/sqlite/definition.h"
 
 namespace rockhop::sqlite {
 namespace {
 
 constexpr const char* kStampFile = "/sqlite-schema";
+// A process that has gone aside for so many noted changes opens the index again, which costs it its
+// cache. That keeps the stored index well within what the shadow table holds.
+constexpr uint64_t kMostNotesAside = 10000;
 
 struct OpenIndexes {
   struct Entry {
@@ -61,30 +65,66 @@ SharedIndex::~SharedIndex() {
   if (file_.empty()) static_cast<void>(Db::Destroy(folder_));
 }
 
-void SharedIndex::Open(const Options& options, Patience& patience) {
-  if (db_) return;
+void SharedIndex::Open(const Options& options) {
   const Status status =
-      patience.WhileInUse([&] { return Guard([&] { db_ = Check(Db::Open(folder_, options)); }); });
-  if (status.code() == Code::kNotFound || status.code() == Code::kCorruption) return;
+      Guard([&] { db_ = OpenSharedIndex(folder_, options, Environment(options)); });
+  damaged_ = status.code() == Code::kCorruption;
+  if (status.code() == Code::kNotFound || damaged_) return;
   Check(status);
+
   const Result<std::string> bytes = Guard([&] { return Files().ReadAll(folder_ + kStampFile); });
-  stamp_ = bytes.ok() ? SchemaStamp::Decode(*bytes) : std::nullopt;
+  const std::optional<StoredStamp> stored = bytes.ok() ? StoredStamp::Decode(*bytes) : std::nullopt;
+  if (stored && stored->index_identity == db_->IndexIdentity() && stored->position <= position()) {
+    stamp_ = stored->schema;
+  }
+}
+
+void SharedIndex::Follow(uint64_t wanted, const Options& options, Patience& patience) {
+  const bool long_aside =
+      standing().aside && wanted > last_logged_ + (kMostNotesAside << kTokenBits);
+  if (standing().removed || long_aside) Close();
+  if (db_ && position() != wanted) {
+    const Status status = db_->CatchUp({.cancelled = [&] { return patience.Interrupted(); }});
+    patience.CheckInterrupt();
+    if (!status.ok()) Close();
+  }
+  if (!db_) Open(options);
+  if (!standing().aside) last_logged_ = position();
+}
+
+void SharedIndex::Close() {
+  db_.reset();
+  stamp_.reset();
+  damaged_ = false;
+  ++generation_;
+}
+
+void SharedIndex::Discard() {
+  const bool in_the_way = damaged_ || !standing().removed;
+  Close();
+  if (in_the_way) Check(Db::Destroy(folder_));
 }
 
 void SharedIndex::Destroy(Patience& patience) {
-  db_.reset();
-  stamp_.reset();
-  ++generation_;
+  Close();
   Check(patience.WhileInUse([&] { return Db::Destroy(folder_); }));
 }
 
-// A stamp that is lost or torn costs one comparison, so it is not synced.
+void SharedIndex::GoBack(const Batch& batch) {
+  ++generation_;
+  Check(db_->WriteAside(batch));
+}
+
+// A stamp that is lost or torn costs one comparison, so it is not synced. What was compared aside
+// says nothing of the stored index.
 void SharedIndex::SetStamp(const std::optional<SchemaStamp>& stamp) {
   if (!stamp) ++generation_;
-  if (stamp == stamp_) return;
+  if (stamp && stamp == stamp_) return;
   stamp_ = stamp;
-  static_cast<void>(Guard(
-      [&] { AppendFile(Files(), folder_ + kStampFile).Append(stamp ? stamp->Encode() : ""); }));
+  if (stamp && standing().aside) return;
+  const std::string bytes =
+      stamp ? StoredStamp{*stamp, db_->IndexIdentity(), position()}.Encode() : "";
+  static_cast<void>(Guard([&] { AppendFile(Files(), folder_ + kStampFile).Append(bytes); }));
 }
 
 }  // namespace rockhop::sqlite

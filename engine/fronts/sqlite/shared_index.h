@@ -7,6 +7,7 @@
 #include <string>
 
 #include "engine/base/process.h"
+#include "engine/db/database.h"
 #include "engine/fronts/sqlite/patience.h"
 #include "engine/fronts/sqlite/schema_stamp.h"
 #include "rockhop/db.h"
@@ -31,25 +32,36 @@ class SharedIndex {
   // Shared to call the const members and to query, and held exclusively for all else.
   std::shared_timed_mutex& mutex() { return mutex_; }
 
-  Db* db() const { return db_.get(); }  // Null unless it is open.
+  SharedDb* db() const { return db_.get(); }  // Null unless it is open.
   uint64_t position() const { return db_ ? db_->Position() : 0; }
+  Standing standing() const { return db_ ? db_->GetStanding() : Standing(); }
   const std::optional<SchemaStamp>& stamp() const { return stamp_; }
   // Changes whenever an earlier comparison with the table may no longer hold. Never 0.
   uint64_t generation() const { return generation_; }
 
+  // Opens it if need be, and takes what other processes have committed unless it is at `wanted`.
   // Leaves it closed if there is none that can be opened.
-  void Open(const Options& options, Patience& patience);
+  void Follow(uint64_t wanted, const Options& options, Patience& patience);
+  void Close();
+  // Makes way for a load, unless another process has just done so.
+  void Discard();
   void Destroy(Patience& patience);
+  // Takes it back to an earlier position, in this process alone.
+  void GoBack(const Batch& batch);
   void SetStamp(const std::optional<SchemaStamp>& stamp);
 
  private:
+  void Open(const Options& options);
+
   const std::string file_;
   const std::string folder_;
   const uint64_t forks_ = ForkCount();
   std::shared_timed_mutex mutex_;
-  std::unique_ptr<Db> db_;
+  std::unique_ptr<SharedDb> db_;
+  uint64_t last_logged_ = 0;  // The position before it went aside.
   std::optional<SchemaStamp> stamp_;
   uint64_t generation_ = 1;
+  bool damaged_ = false;
 };
 
 }  // namespace rockhop::sqlite

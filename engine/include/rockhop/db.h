@@ -32,7 +32,8 @@ ROCKHOP_EXPORT const char* Version();
 enum class Follow { kOutgoing, kIncoming };
 
 // An open index. Any number of threads may call it at once. Each query sees the state after
-// some whole commit, which includes every commit that was acknowledged before the query began.
+// some whole commit, which includes every commit that was acknowledged before the query began, in
+// this process or another. It does not wait for a commit that this Db is making.
 //
 // It keeps to the folder that it opened, whatever is renamed later. In a forked child, a read-only
 // index opens that folder again at its first call, and a writable one refuses every call but Close.
@@ -46,9 +47,10 @@ class ROCKHOP_EXPORT Db {
   // Makes an empty index, under the same rules.
   static Status Create(const std::string& path, const IndexOptions& options = {});
   // Opens an existing index and replays its log. It reads no more of the graph than replay needs.
+  // An index takes one writer, and any number of read-only openers beside it.
   static Result<std::unique_ptr<Db>> Open(const std::string& path, const Options& options = {});
 
-  // Removes an index, whole or damaged, that is not open. It refuses any other folder that holds
+  // Removes an index, whole or damaged, that has no writer. It refuses any other folder that holds
   // files, and does nothing if there is none.
   static Status Destroy(const std::string& path);
 
@@ -89,7 +91,8 @@ class ROCKHOP_EXPORT Db {
   // The position of the last batch that had one, or 0. Also 0 for an inherited writer.
   virtual uint64_t Position() const = 0;
 
-  // Upkeep. Queries go on during these calls, and writes wait unless stated.
+  // Upkeep. Queries go on during these calls, and writes wait unless stated. A read-only Db cannot
+  // follow its writer during Backup, Verify or GetStats, so queries that are behind then wait.
 
   // Chooses landmarks afresh and relabels, atomically. Without `landmarks` it keeps the settings
   // that the index has.
@@ -102,8 +105,8 @@ class ROCKHOP_EXPORT Db {
   virtual Status Backup(const std::string& path) = 0;
   // Checks every checksum, and that the labels are exactly the minimal ones for the graph.
   virtual Status Verify(const ProgressCallback& progress = {}) = 0;
-  // Passes each edge once to `sink`, and each vertex that has no edge. `sink` may query the
-  // index, and must make no other call to it.
+  // Passes each edge of one commit once to `sink`, and each vertex that has no edge. Writes go on.
+  // `sink` may query the index, and must make no other call to it.
   virtual Status Export(EdgeSink& sink) = 0;
   virtual Result<Stats> GetStats() = 0;
 

@@ -36,7 +36,7 @@ struct Resources {
 };
 
 struct Options : Resources {
-  // Any number of read-only openers, or one writer, may hold an index.
+  // An index has one writer at a time. Any number of read-only openers follow its commits.
   bool read_only = false;
   // Fills the cache while opening, as far as the budget allows.
   bool warm = false;
@@ -63,6 +63,8 @@ struct LandmarkOptions {
   int count = 0;  // 1 to 256. 0: 20 by degree, or as many by coverage as pay.
   Selection selection = Selection::kAuto;
   CoreUse core = CoreUse::kAuto;
+
+  friend bool operator==(const LandmarkOptions&, const LandmarkOptions&) = default;
 };
 
 // Fixed when an index is made. Only the landmarks can change later, by Db::Rebuild.
@@ -70,6 +72,8 @@ struct IndexOptions {
   bool directed = false;
   bool weighted = false;
   LandmarkOptions landmarks;
+
+  friend bool operator==(const IndexOptions&, const IndexOptions&) = default;
 };
 
 struct Progress {

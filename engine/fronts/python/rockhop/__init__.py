@@ -6,6 +6,7 @@ from itertools import chain
 from typing import Any
 
 from . import _edges, _native
+from ._address import Address
 from ._errors import CorruptionError, Error, InUseError
 from ._index import Batch, CoreUse, Index, Key, PathLike, Selection, named_options
 
@@ -102,7 +103,7 @@ def create(
 
 
 def destroy(path: PathLike) -> None:
-    """Removes an index that is not open, if there is one. Refuses a folder that holds no index."""
+    """Removes an index that has no writer, if there is one. Refuses a folder that holds none."""
     _native.destroy(os.fspath(path))
 
 
@@ -127,4 +128,5 @@ def open(
         max_replay_ms=None if max_replay is None else round(max_replay * 1000),
         landmark_upkeep=landmark_upkeep,
     )
-    return Index(_native.Index(os.fspath(path), options))
+    native = _native.Index(os.fspath(path), options)
+    return Index(native, Address.of(path, options, native) if read_only else None)

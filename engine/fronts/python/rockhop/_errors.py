@@ -8,7 +8,7 @@ class Error(Exception):
 
 
 class InUseError(Error):
-    """Another opener holds the index: it takes many readers or one writer."""
+    """The index has a writer, and takes only one at a time."""
 
 
 class CorruptionError(Error):

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _edges, _native
+from ._address import Address, open_shared
 
 Key = SupportsIndex | str
 Weight = float | Decimal | str
@@ -77,15 +78,40 @@ class Index:
 
     Distances are ints, or floats in a weighted index. `math.inf` means no path, or none within
     `max`. An unknown vertex raises KeyError, and `timeout` seconds raise TimeoutError.
+    A read-only one can be pickled, and then opens the same index in the process that gets it.
     """
 
-    def __init__(self, native: _native.Index) -> None:
-        self._native = native
+    def __init__(self, native: _native.Index, address: Address | None = None) -> None:
+        self._opened: _native.Index | None = native
+        self._address = address
+        self._unpickled = False
+        self._closed = False
+
+    @property
+    def _handle(self) -> _native.Index:
+        if self._opened is None:
+            if self._closed or self._address is None:
+                raise ValueError("the index is closed")
+            self._opened = open_shared(self._address)
+        return self._opened
+
+    def __getstate__(self) -> Address:
+        if self._address is None:
+            raise TypeError("only an index that was opened with read_only=True can be pickled")
+        if self._closed:
+            raise ValueError("the index is closed")
+        return self._address
+
+    def __setstate__(self, address: Address) -> None:
+        # It opens at its first call, because a pool hangs when unpickling a task raises.
+        self._opened, self._address = None, address
+        self._unpickled = True
+        self._closed = False
 
     def distance(
         self, source: Key, target: Key, *, max: Weight | None = None, timeout: float | None = None
     ) -> float:
-        return self._native.distance(source, target, max, timeout)
+        return self._handle.distance(source, target, max, timeout)
 
     def distances(
         self,
@@ -103,7 +129,7 @@ class Index:
             sources, targets = [u for u, _ in pairs], [v for _, v in pairs]
         elif isinstance(sources, str | int | np.integer):
             sources = [sources]
-        return self._native.distances(
+        return self._handle.distances(
             _edges.key_column(sources), _edges.key_column(targets), max, timeout
         )
 
@@ -111,25 +137,25 @@ class Index:
         self, source: Key, target: Key, *, max: Weight | None = None, timeout: float | None = None
     ) -> list[int | str] | None:
         """One shortest path, from source to target, or None."""
-        return self._native.path(source, target, max, timeout) or None
+        return self._handle.path(source, target, max, timeout) or None
 
     def bounds(self, source: Key, target: Key) -> tuple[float, float]:
         """A lower and an upper bound on the distance, without a search."""
-        return self._native.bounds(source, target)
+        return self._handle.bounds(source, target)
 
     def neighbours(self, vertex: Key, *, incoming: bool = False) -> dict[int | str, float]:
         """Each neighbour, with the weight of its edge."""
-        return self._native.neighbours(vertex, incoming)
+        return self._handle.neighbours(vertex, incoming)
 
     def degree(self, vertex: Key, *, incoming: bool = False) -> int:
-        return self._native.degree(vertex, incoming)
+        return self._handle.degree(vertex, incoming)
 
     def __contains__(self, vertex: Key) -> bool:
-        return self._native.contains(vertex)
+        return self._handle.contains(vertex)
 
     def batch(self, *, position: int | None = None, sync: bool = True) -> Batch:
         """A batch at or below the stored `position` is skipped, so a host can resend safely."""
-        return Batch(self._native, position, sync)
+        return Batch(self._handle, position, sync)
 
     def insert(
         self, source: Key, target: Key | None = None, weight: Weight = 1, *, sync: bool = True
@@ -146,21 +172,21 @@ class Index:
     @property
     def position(self) -> int:
         """That of the last batch that had one, or 0."""
-        return self._native.position()
+        return self._handle.position()
 
     def stats(self) -> dict[str, Any]:
         """What `rockhop stats --json` prints."""
-        return self._native.stats()
+        return self._handle.stats()
 
     def counters(self) -> dict[str, int]:
         """Totals since opening, and what recovery did."""
-        return self._native.counters()
+        return self._handle.counters()
 
     def backup(self, path: PathLike) -> None:
-        self._native.backup(os.fspath(path))
+        self._handle.backup(os.fspath(path))
 
     def checkpoint(self) -> None:
-        self._native.checkpoint()
+        self._handle.checkpoint()
 
     def rebuild(
         self,
@@ -169,14 +195,18 @@ class Index:
         select: Selection | None = None,
         core: CoreUse | None = None,
     ) -> None:
-        self._native.rebuild(named_options(landmarks=landmarks, select=select, core=core))
+        self._handle.rebuild(named_options(landmarks=landmarks, select=select, core=core))
 
     def verify(self) -> None:
         """Raises CorruptionError unless every checksum and label is right."""
-        self._native.verify()
+        self._handle.verify()
 
     def close(self) -> None:
-        self._native.close()
+        self._closed = True
+        if self._unpickled:
+            self._opened = None
+        else:
+            self._handle.close()
 
     def __enter__(self) -> Index:
         return self
