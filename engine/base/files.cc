@@ -12,6 +12,12 @@
 namespace rockhop {
 namespace {
 
+// Made once, because making them uses statics of RocksDB's that are gone while the process exits.
+const rocksdb::FileOptions& DefaultFileOptions() {
+  static const auto* const options = new rocksdb::FileOptions;
+  return *options;
+}
+
 const rocksdb::IOOptions& Io() {
   static const auto* const options = new rocksdb::IOOptions;
   return *options;
@@ -147,7 +153,7 @@ void Files::SyncFolder(const std::string& path) const {
 }
 
 ReadFile::ReadFile(const Files& files, std::string path) : path_(std::move(path)) {
-  CheckIo(files.system()->NewRandomAccessFile(path_, {}, &file_, nullptr), path_);
+  CheckIo(files.system()->NewRandomAccessFile(path_, DefaultFileOptions(), &file_, nullptr), path_);
 }
 
 ReadFile::~ReadFile() = default;
@@ -162,10 +168,10 @@ void ReadFile::Read(uint64_t offset, size_t count, std::string& out) const {
 AppendFile::AppendFile(const Files& files, std::string path, uint64_t keep)
     : path_(std::move(path)), size_(keep) {
   if (keep == 0) {
-    CheckIo(files.system()->NewWritableFile(path_, {}, &file_, nullptr), path_);
+    CheckIo(files.system()->NewWritableFile(path_, DefaultFileOptions(), &file_, nullptr), path_);
     return;
   }
-  CheckIo(files.system()->ReopenWritableFile(path_, {}, &file_, nullptr), path_);
+  CheckIo(files.system()->ReopenWritableFile(path_, DefaultFileOptions(), &file_, nullptr), path_);
   CheckIo(file_->Truncate(keep, Io(), nullptr), path_);
 }
 
@@ -184,7 +190,8 @@ ScratchFile::ScratchFile(const Files& files, const std::string& folder)
   std::random_device random;
   const std::string path = fmt::format("{}/{}{:08x}{:08x}", folder, kPrefix, random(), random());
   { const AppendFile created(files, path); }
-  const rocksdb::IOStatus opened = files.system()->NewRandomRWFile(path, {}, &file_, nullptr);
+  const rocksdb::IOStatus opened =
+      files.system()->NewRandomRWFile(path, DefaultFileOptions(), &file_, nullptr);
   files.Remove(path);
   CheckIo(opened, subject_);
 }

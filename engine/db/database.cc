@@ -281,8 +281,8 @@ std::unique_ptr<Database> OpenDatabase(const std::string& path, Access access,
     const HeldFolder folder = HoldIndexFolder(environment.files, path);
     auto db =
         Guard([&] { return std::make_unique<Database>(folder, access, options, environment); });
-    const bool emptied =
-        db.status().code() != Code::kNotFound && !folder.files().Exists(folder / kIdentityFile);
+    const Result<bool> whole = Guard([&] { return folder.files().Exists(folder / kIdentityFile); });
+    const bool emptied = db.status().code() != Code::kNotFound && whole.ok() && !*whole;
     const bool replaced = emptied || !folder.IsAt(environment.files, path);
     // A reader may have the index of a moment ago. A writer's commits would be lost with it.
     if (!replaced || (db.ok() && access == Access::kRead)) return Check(std::move(db));

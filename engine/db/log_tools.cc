@@ -79,7 +79,7 @@ Result<RepairReport> RepairLog(const std::string& path) {
     for (const std::string& file : later) files.Remove(file);
     files.SyncFolder(folder.log_path());
     const wal::Writer cut(files, folder.log_path(), end, UINT64_MAX);
-    PostUpheaval(held, &News::repairs);
+    PostRepair(held);
     return report;
   });
 }

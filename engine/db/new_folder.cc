@@ -105,7 +105,7 @@ void RemoveIndexFolder(const Files& files, const std::string& path, FileLock::Mo
   if (HoldsOtherFiles(folder)) {
     Fail(Code::kAlreadyExists, "{} holds other files, and no index; nothing was removed", path);
   }
-  if (mode == FileLock::kExclusive) PostUpheaval(folder, &News::removals);
+  if (mode == FileLock::kExclusive) PostRemoval(folder);
   EmptyIndexFolder(folder);
   TryToRemoveEmptyFolder(folder, files, path);
 }

@@ -56,20 +56,27 @@ News NewsBoard::Read() const {
   return news;
 }
 
-void NewsBoard::Post(const News& news) {
+void NewsBoard::Set(const News& news) {
   for (size_t i = kFields.size() - 1; i > 0; --i) {
     words_[kCount + i].store(news.*kFields[i], std::memory_order_release);
   }
-  ++words_[kCount];
 }
 
-void PostUpheaval(const HeldFolder& folder, uint64_t News::*counter) {
+void PostRepair(const HeldFolder& folder) {
   NewsBoard board(folder, std::nullopt, true);
   if (!board.present()) return;
   News news = board.Read();
-  ++(news.*counter);
+  ++news.repairs;
   news.acknowledged = 0;
   board.Post(news);
+}
+
+void PostRemoval(const HeldFolder& folder) {
+  NewsBoard board(folder, std::nullopt, true);
+  if (!board.present()) return;
+  News news = board.Read();
+  ++news.removals;
+  board.Set(news);
 }
 
 }  // namespace rockhop

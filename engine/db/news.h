@@ -16,7 +16,7 @@
 namespace rockhop {
 
 struct News {
-  uint64_t count = 0;         // Rises after any of the others has changed.
+  uint64_t count = 0;         // Rises when there is something to catch up with.
   uint64_t acknowledged = 0;  // The last commit that a reader must have.
   uint64_t checkpoint = 0;    // The segment that follows the last one.
   uint64_t slow_commit = 0;   // The last that is better had from a checkpoint than from the log.
@@ -40,8 +40,12 @@ class NewsBoard {
   uint64_t count() const { return words_[kCount].load(); }
   // All zeros if it is absent.
   News Read() const;
-  // Needs the index's lock. It raises the count itself.
-  void Post(const News& news);
+  // Both need the index's lock. Only Post raises the count.
+  void Set(const News& news);
+  void Post(const News& news) {
+    Set(news);
+    ++words_[kCount];
+  }
 
  private:
   static constexpr size_t kCount = 1;  // After the identity.
@@ -49,8 +53,10 @@ class NewsBoard {
   std::atomic<uint64_t>* words_ = nullptr;
 };
 
-// Raises News::repairs or News::removals, if the folder has news. No writer may be open.
-void PostUpheaval(const HeldFolder& folder, uint64_t News::*counter);
+// Both do nothing if the folder has no news. No writer may be open.
+void PostRepair(const HeldFolder& folder);
+// It leaves the count, so that readers go on with the files that they have.
+void PostRemoval(const HeldFolder& folder);
 
 // Who has the index open, in any process.
 class Attendance {

@@ -79,7 +79,7 @@ void Replacement::Swap() {
   if (!old_.IsAt(files(), target_)) {
     Fail(Code::kIoError, "{} was moved or replaced during the load", target_.string());
   }
-  PostUpheaval(old_, &News::removals);
+  PostRemoval(old_);
   const Status swapped = Guard([&] { files().Exchange(spare_, target_); });
   if (!swapped.ok()) {
     Fail(

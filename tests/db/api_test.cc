@@ -114,17 +114,16 @@ TEST(Api, ThePositionSkipsResentBatchesAndSurvivesAKill) {
   EXPECT_EQ(Check(index->GetStats()).position, 9U);
 }
 
-TEST(Api, ManyReadersOrOneWriter) {
+TEST(Api, OneWriterAndManyReaders) {
   Harness index(GraphOf("a-b"));
   Options read_only;
   read_only.read_only = true;
   EXPECT_TRUE(Fails(Db::Open(index.path).status(), Code::kInUse, "in use"));
-  EXPECT_TRUE(Fails(Db::Open(index.path, read_only).status(), Code::kInUse, "in use"));
+  const auto first = Check(Db::Open(index.path, read_only));
   Check(index->Close());
   EXPECT_TRUE(Fails(index->Distance("a", "b").status(), Code::kInvalidArgument, "closed"));
-  const auto first = Check(Db::Open(index.path, read_only));
   const auto second = Check(Db::Open(index.path, read_only));
-  EXPECT_TRUE(Fails(Db::Open(index.path).status(), Code::kInUse));
+  EXPECT_EQ(Db::Open(index.path).status().message(), "");
   EXPECT_TRUE(Fails(second->Write(Batch().InsertVertex(1)).status(), Code::kReadOnly));
 }
 

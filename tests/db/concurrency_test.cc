@@ -87,12 +87,10 @@ TEST_P(Stress, EachAnswerIsFromACommitDuringOrJustBeforeTheQuery) {
     }
   };
   RunInParallel(1 + kReaders, [&](size_t part) {
-    {
-      if (part == 0) {
-        write();
-      } else {
-        read(part);
-      }
+    if (part == 0) {
+      write();
+    } else {
+      read(part);
     }
   });
   index.ExpectSound();

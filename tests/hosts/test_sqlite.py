@@ -141,11 +141,11 @@ def test_several_connections_in_one_process(chain):
     )
     assert chain.distance(1, 4) == "1"
     chain(".connection 0")
-    assert "snapshot" in chain.distance(1, 4)
+    assert chain.distance(1, 4) == "3"
     chain("COMMIT;")
     assert chain.distance(1, 4) == "1"
     with closing(Shell(chain.path)) as other_process:
-        assert "in use" in other_process.distance(1, 4)
+        assert other_process.distance(1, 4) == "1"
 
 
 def test_a_database_in_memory():

@@ -7,22 +7,11 @@ import time
 from contextlib import closing
 
 import pytest
-from program import BUILD, run_script
-from sqlite_shell import HOPS, plain_writer
+from program import BUILD, run, run_script, start
+from sqlite_shell import HOPS, connect, distance, plain_writer
 
 CHAIN = "CREATE TABLE knows(a, b); INSERT INTO knows VALUES (1,2),(2,3),(3,4);" + HOPS.format("")
 MANY = "WITH n(i) AS (VALUES (1) UNION ALL SELECT i + 1 FROM n WHERE i < {}) INSERT INTO knows(a, b) SELECT i, i / 2 FROM n;"
-
-
-def connect(path, **options):
-    connection = sqlite3.connect(path, isolation_level=None, check_same_thread=False, **options)
-    connection.enable_load_extension(True)
-    connection.load_extension(str(BUILD / "rockhop_sqlite"))
-    return connection
-
-
-def distance(connection, u, v):
-    return connection.execute("SELECT rockhop_distance('hops', ?, ?)", (u, v)).fetchone()[0]
 
 
 def test_deserialized_databases_have_an_index_each(tmp_path, monkeypatch):
@@ -101,20 +90,24 @@ def test_an_interrupt_stops_a_load_in_any_phase(tmp_path, before):
     assert not folder.exists()
 
 
-def test_a_query_waits_for_another_process_under_the_busy_timeout(chain):
-    with (
-        closing(connect(chain.path, timeout=0.05)) as db,
-        pytest.raises(sqlite3.OperationalError, match="in use"),
-    ):
-        distance(db, 1, 4)
-    db = connect(chain.path, timeout=600)
-    threading.Timer(0.2, db.interrupt).start()
-    with pytest.raises(sqlite3.OperationalError, match="interrupt"):
-        distance(db, 1, 4)
-    release = threading.Timer(0.2, chain.restart)
-    release.start()
-    assert distance(db, 1, 4) == 3
-    release.join()
+def test_a_query_waits_for_another_processes_load_under_the_busy_timeout(chain):
+    chain.restart()
+    folder = f"{chain.path}-rockhop-hops"
+    run("destroy", folder)
+    with start("load", folder, "-") as loader:
+        while not os.path.exists(f"{folder}/staging"):
+            time.sleep(0.01)
+        with (
+            closing(connect(chain.path, timeout=0.05)) as db,
+            pytest.raises(sqlite3.OperationalError, match="in use"),
+        ):
+            distance(db, 1, 4)
+        db = connect(chain.path, timeout=600)
+        threading.Timer(0.2, db.interrupt).start()
+        with pytest.raises(sqlite3.OperationalError, match="interrupt"):
+            distance(db, 1, 4)
+        threading.Timer(0.2, loader.kill).start()
+        assert distance(db, 1, 4) == 3
 
 
 @pytest.mark.parametrize("name", [":memory:", "host.db"])

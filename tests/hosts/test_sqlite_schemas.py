@@ -30,7 +30,7 @@ def twelve_steps(path):
 
 def identity(tmp_path):
     """It differs after each load."""
-    return (tmp_path / "host.db-rockhop-hops/ROCKHOP").read_bytes()
+    return (tmp_path / "host.db-rockhop-hops/ROCKHOP").read_bytes()[12:20]
 
 
 @pytest.mark.parametrize("restart", [False, True])

@@ -130,7 +130,8 @@ def test_each_row_on_a_pipe_gets_its_reply(index):
         for count, row in enumerate(["4 5\n", "5 x\r"], start=1):
             print(row, end="", file=writer.stdin, flush=True)
             assert writer.stdout.readline() == f"{count}\n"
-        assert "in use" in run("distance", index, 1, 2, status=1).stderr
+        assert "in use" in run("insert", index, 1, 2, status=1).stderr
+        assert run("distance", index, 4, "x").stdout == "2\n"
     with start("distance", index, "--pairs", "-") as reader:
         for row, reply in [("1 y", "1\ty\t6\n"), ("x y", "x\ty\t1\n")]:
             print(row, file=reader.stdin, flush=True)

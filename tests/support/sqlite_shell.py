@@ -1,4 +1,4 @@
-"""The real sqlite3 shell with the extension loaded, and a writer without it."""
+"""The real sqlite3 shell and Python's module with the extension loaded, and a writer without it."""
 
 import sqlite3
 import subprocess
@@ -51,3 +51,15 @@ class Shell:
 def plain_writer(path, script):
     with closing(sqlite3.connect(path, isolation_level=None)) as connection:
         connection.executescript(script)
+
+
+def connect(path, **options):
+    """A connection of Python's, with the extension."""
+    connection = sqlite3.connect(path, isolation_level=None, check_same_thread=False, **options)
+    connection.enable_load_extension(True)
+    connection.load_extension(str(BUILD / "rockhop_sqlite"))
+    return connection
+
+
+def distance(connection, u, v):
+    return connection.execute("SELECT rockhop_distance('hops', ?, ?)", (u, v)).fetchone()[0]
