@@ -50,7 +50,9 @@ def work(path, number):
 def test_four_processes_see_their_commits_and_agree_with_the_table(tmp_path, mode):
     path = tmp_path / "host.db"
     with closing(connect(path)) as db:
-        db.executescript(f"PRAGMA journal_mode = {mode}; CREATE TABLE knows(a, b);" + HOPS.format(""))
+        db.executescript(
+            f"PRAGMA journal_mode = {mode}; CREATE TABLE knows(a, b);" + HOPS.format("")
+        )
     run("destroy", f"{path}-rockhop-hops")  # So that all four want to load it at once.
     with multiprocessing.get_context("spawn").Pool(4) as pool:
         pool.starmap(work, [(path, number) for number in range(4)])
