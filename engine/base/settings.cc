@@ -66,6 +66,7 @@ void Settings::Set(std::string_view name, std::string_view value) {
       {"warm", [&] { open.warm = v.Switch(); }},
       {"max_replay_ms", [&] { open.max_replay = std::chrono::milliseconds(v.Count()); }},
       {"landmark_upkeep", [&] { open.landmark_upkeep = v.Switch(); }},
+      {"query_during_commits", [&] { open.query_during_commits = v.Switch(); }},
       {"directed", [&] { index.directed = v.Switch(); }},
       {"weighted", [&] { index.weighted = v.Switch(); }},
       {"position", [&] { position = v.Count(UINT64_MAX); }},

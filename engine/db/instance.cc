@@ -26,7 +26,7 @@ Instance::Instance(const HeldFolder& folder, Access access, const Options& optio
     recovery_.torn_bytes = end->torn_bytes;
   }
   if (options.warm && !warm_first) replica_->Warm();
-  replica_->graph().ExpectQueries();
+  replica_->graph().ExpectQueries(options.query_during_commits);
   if (access == Access::kWrite) {
     // A load that was killed at its last step has published the index, but not durably.
     folder.files().SyncFolder(folder.path());

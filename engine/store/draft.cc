@@ -23,7 +23,10 @@ Highway HighwayOf(Table table, const RowFormat& format, const Meta& meta) {
 }  // namespace
 
 Draft::Draft(PageCache& cache, Versions& versions, size_t undo_bytes)
-    : PagedGraph(cache, PageAccess::kForWholePages), versions_(versions), undo_bytes_(undo_bytes) {}
+    : PagedGraph(cache, PageAccess::kForWholePages),
+      versions_(versions),
+      undo_bytes_(undo_bytes),
+      undo_(undo_bytes) {}
 
 void Draft::Reset(const std::shared_ptr<const Snapshot>& snapshot, const Meta& meta) {
   mode_ = kAlone;
@@ -93,13 +96,13 @@ size_t Draft::Borrow(size_t bytes) {
 }
 
 void Draft::Open() {
-  if (!expects_queries_) return;
-  mode_ = versions_.TryShutOut() ? kInPlace : kCopying;
+  if (mode_when_idle_ == kAlone) return;
+  mode_ = versions_.TryShutOut() ? mode_when_idle_ : kCopying;
   undo_room_ = undo_bytes_;
 }
 
 void Draft::Publish() {
-  pages().cache().Settle(claimed_, mode_ == kInPlace);
+  pages().cache().Settle(claimed_, queries_shut_out());
   versions_.Publish(state_);
   published_ = state_.info;
   mode_ = kAlone;
@@ -114,7 +117,7 @@ char* Draft::Claim(PageId page, std::span<const char> bytes) {
   const bool existed = page.number < CountPages(published_, page.table);
   for (;;) {
     const bool first = (pages().Entry(page) & kDrafted) == 0;
-    const bool needs_old = first && existed && mode_ != kAlone;
+    const bool needs_old = first && existed && (mode_ == kInPlace || mode_ == kCopying);
     if (needs_old || bytes.empty()) pages().Unpacked(page);
     const uint64_t entry = pages().Entry(page);
     char* revised = nullptr;
@@ -124,7 +127,7 @@ char* Draft::Claim(PageId page, std::span<const char> bytes) {
       if (claimed_.size() * LabelPage::kVertices * format().bytes() > kMostBytesInPlace)
         undo_room_ = 0;
     }
-    if (mode_ == kInPlace && bytes.empty()) {
+    if (queries_shut_out() && bytes.empty()) {
       PageCache::ReviseAlone(pages().InCache(page), entry);
       revised = PageHeader::Address(entry);
     } else {

@@ -28,7 +28,9 @@ class Draft : public PagedGraph {
   // Starts again from a checkpoint. Publish must follow.
   void Reset(const std::shared_ptr<const Snapshot>& snapshot, const Meta& meta);
   // Until this is called, no query can come, and no old page is kept.
-  void ExpectQueries() { expects_queries_ = true; }
+  void ExpectQueries(bool during_commits) {
+    mode_when_idle_ = during_commits ? kInPlace : kShutOut;
+  }
   // Changes come between these two.
   void Open();
   void Publish();
@@ -86,7 +88,14 @@ class Draft : public PagedGraph {
   size_t Borrow(size_t bytes);
 
  private:
-  enum Mode { kAlone, kInPlace, kCopying };
+  enum Mode {
+    kAlone,    // No query can reach the pages that change.
+    kShutOut,  // Queries wait until Publish.
+    kInPlace,  // Queries wait until StartCopying.
+    kCopying,
+  };
+
+  bool queries_shut_out() const { return mode_ == kShutOut || mode_ == kInPlace; }
 
   void YieldToQueries() {
     if (mode_ == kInPlace && (versions_.wanted() || undo_.bytes() > undo_room_)) [[unlikely]] {
@@ -108,7 +117,7 @@ class Draft : public PagedGraph {
   GraphInfo published_;
   std::shared_ptr<const Snapshot> stored_;
   LabelTotals stored_labels_;
-  bool expects_queries_ = false;
+  Mode mode_when_idle_ = kAlone;  // Of a commit that begins while no query is running.
   Mode mode_ = kAlone;
   UndoLog undo_;
   size_t undo_room_ = 0;

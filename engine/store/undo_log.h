@@ -21,14 +21,23 @@ class UndoLog {
     uint32_t saved_at;
   };
 
-  size_t bytes() const { return saved_.size() + parts_.size() * sizeof(Part); }
+  // It may grow beyond `usual_bytes`, but then has to move.
+  explicit UndoLog(size_t usual_bytes) : usual_bytes_(usual_bytes) {}
 
-  void Save(PageId page, size_t offset, std::span<const char> bytes) {
-    const size_t at = saved_.size();
-    parts_.push_back({page, static_cast<uint32_t>(offset), static_cast<uint32_t>(bytes.size()),
-                      static_cast<uint32_t>(at)});
-    saved_.resize(at + bytes.size());
-    std::memcpy(&saved_[at], bytes.data(), bytes.size());
+  size_t bytes() const { return used_ + parts_.size() * sizeof(Part); }
+
+  [[gnu::always_inline]] void Save(PageId page, size_t offset, std::span<const char> bytes) {
+    if (used_ + bytes.size() > saved_.size()) [[unlikely]] {
+      MakeRoom(bytes.size());
+    }
+    std::memcpy(&saved_[used_], bytes.data(), bytes.size());
+    const auto size = static_cast<uint32_t>(bytes.size());
+    if (Continues(page, offset)) {
+      parts_.back().size += size;
+    } else {
+      parts_.push_back({page, static_cast<uint32_t>(offset), size, static_cast<uint32_t>(used_)});
+    }
+    used_ += size;
   }
 
   // Calls visit(parts) once for each page, with its parts in the order that undoes them.
@@ -49,12 +58,28 @@ class UndoLog {
 
   void Clear() {
     parts_.clear();
-    saved_.clear();
+    used_ = 0;
   }
 
  private:
+  bool Continues(PageId page, size_t offset) const {
+    return !parts_.empty() && parts_.back().page == page &&
+           parts_.back().offset + parts_.back().size == offset;
+  }
+
+  // Most commits need the first size alone. The second takes memory only as it is touched.
+  void MakeRoom(size_t more) {
+    constexpr size_t kFirstBytes = 64 * kKiB;
+    const size_t needed = used_ + more;
+    Buffer<char> larger(needed <= kFirstBytes ? kFirstBytes : needed + usual_bytes_);
+    std::copy_n(saved_.begin(), used_, larger.begin());
+    saved_.swap(larger);
+  }
+
+  const size_t usual_bytes_;
   Buffer<Part> parts_;
   Buffer<char> saved_;
+  size_t used_ = 0;
 };
 
 }  // namespace rockhop

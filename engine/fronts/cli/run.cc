@@ -15,6 +15,7 @@ Run::Run(Arguments arguments, Clock::time_point start)
 Db& Run::Open(Access access) {
   Options options = args_.options;
   options.read_only = access == kRead;
+  options.query_during_commits = false;  // A command does one thing at a time.
   db_ = Check(Db::Open(args_.index, options));
   const Recovery recovery = db_->GetRecovery();
   if (recovery.commits_replayed > 0) {

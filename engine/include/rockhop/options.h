@@ -44,6 +44,9 @@ struct Options : Resources {
   std::chrono::milliseconds max_replay{2000};
   // Chooses landmarks afresh each time the graph or its core has doubled, or half of them are lost.
   bool landmark_upkeep = true;
+  // False lets a query wait for a commit that is under way. That spares commits the work of keeping
+  // the last version, in a host that never runs the two together.
+  bool query_during_commits = true;
 };
 
 enum class Selection {
