@@ -7,6 +7,8 @@ add_executable(rockhop_paper paper.cc)
 target_link_libraries(rockhop_paper PRIVATE rockhop_methods)
 add_executable(rockhop_bench operations.cc)
 target_link_libraries(rockhop_bench PRIVATE rockhop_methods)
+add_executable(rockhop_live live.cc)
+target_link_libraries(rockhop_live PRIVATE rockhop_methods)
 add_executable(rockhop_scale scale.cc)
 target_link_libraries(rockhop_scale PRIVATE rockhop_static)
 

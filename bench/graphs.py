@@ -1,6 +1,7 @@
-"""The graphs of the benchmarks, and the options that ratios.py and settings.py share."""
+"""The graphs of the benchmarks, and the options that ratios.py, settings.py and changes.py share."""
 
 import argparse
+import random
 import subprocess
 from pathlib import Path
 
@@ -20,12 +21,18 @@ def parse_arguments(description: str | None) -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=description)
     parser.add_argument("--web", type=Path, help="a crawl as a list of edges, such as cnr-2000")
     parser.add_argument("--social", type=Path, nargs="*", default=[], help="more lists of edges")
-    parser.add_argument("--beside", type=Path, help="another rockhop program, to time in turns")
+    parser.add_argument(
+        "--beside", type=Path, nargs="*", default=[], help="other builds, to time in turns"
+    )
     parser.add_argument("--only", nargs="*", help="names of graphs")
     parser.add_argument("--seeds", type=int, nargs="*", default=[1, 2])
     parser.add_argument("--runs", type=int, default=5)
     parser.add_argument("--folder", type=Path, default=PROGRAM.with_name("graphs"))
-    return parser.parse_args()
+    arguments = parser.parse_args()
+    names = [program.name for program in [PROGRAM, *arguments.beside]]
+    if len(set(names)) < len(names):
+        parser.error("give each program a name of its own")
+    return arguments
 
 
 def edge_list(name: str, seed: int, arguments: argparse.Namespace) -> Path | None:
@@ -49,3 +56,10 @@ def edge_list(name: str, seed: int, arguments: argparse.Namespace) -> Path | Non
             subprocess.run([*map(str, maker), str(seed)], stdout=out, check=True)
         file.with_suffix(".part").rename(file)
     return file
+
+
+def write_pairs(edges: Path, seed: int, count: int, out: Path) -> None:
+    largest = "/^[0-9]/ {if ($1 > n) n = $1; if ($2 > n) n = $2} END {print n}"
+    vertices = int(subprocess.check_output(["awk", largest, edges])) + 1
+    pick = random.Random(seed).randrange
+    out.write_text("".join(f"{pick(vertices)} {pick(vertices)}\n" for _ in range(count)))

@@ -26,13 +26,15 @@ class Bfs final : public Method {
 std::unique_ptr<Method> MakeBfs(const PlainGraph& graph) { return std::make_unique<Bfs>(graph); }
 
 Rockhop::Rockhop(const PlainGraph& graph, LandmarkOptions landmarks)
+    : Rockhop([&](EdgeSink& sink) { return graph.SendTo(sink); }, landmarks, !graph.weights.empty()) {}
+
+Rockhop::Rockhop(const EdgeSource& edges, LandmarkOptions landmarks, bool weighted)
     : path_(std::filesystem::temp_directory_path() /
             fmt::format("rockhop-bench-{:x}", std::random_device()())) {
   LoadOptions options;
-  options.weighted = !graph.weights.empty();
+  options.weighted = weighted;
   options.landmarks = landmarks;
-  Check(Db::Load(
-      path_, [&](EdgeSink& sink) { return graph.SendTo(sink); }, options));
+  Check(Db::Load(path_, edges, options));
   Reopen();
 }
 

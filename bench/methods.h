@@ -29,6 +29,7 @@ std::unique_ptr<Method> MakeIncPll(const PlainGraph& graph, double seconds);
 class Rockhop final : public Method {
  public:
   explicit Rockhop(const PlainGraph& graph, LandmarkOptions landmarks = {});
+  explicit Rockhop(const EdgeSource& edges, LandmarkOptions landmarks = {}, bool weighted = false);
   ~Rockhop() override;
 
   void Insert(Pair edge) override;

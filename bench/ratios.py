@@ -49,7 +49,7 @@ def run_rockhop(program: Path, file: Path, folder: Path) -> Figures:
 
 
 def compare(name: str, file: Path, seed: int, arguments: argparse.Namespace) -> list[list[str]]:
-    """A row against the yardstick, and one against the other program if there is one."""
+    """A row against the yardstick, and one against each other program."""
     folder = arguments.folder / f"{name}-{seed}"
     ours: list[Figures] = []
     others: dict[str, list[Figures]] = {"yardstick": []}
@@ -57,8 +57,8 @@ def compare(name: str, file: Path, seed: int, arguments: argparse.Namespace) -> 
         base = run_yardstick(file, folder, seed, 20_000 if name == "web" else 100_000)
         others["yardstick"].append(base | {"after_us": base["query_us"]})
         ours.append(run_rockhop(PROGRAM, file, folder))
-        if arguments.beside:
-            others.setdefault("beside", []).append(run_rockhop(arguments.beside, file, folder))
+        for program in arguments.beside:
+            others.setdefault(program.name, []).append(run_rockhop(program, file, folder))
 
     def versus(figure: str, theirs: list[Figures]) -> str:
         own = [run[figure] for run in ours]

@@ -6,15 +6,15 @@ give the same answers. A cell is the median of the runs, with their range.
 
 import argparse
 import os
-import random
 import shutil
 import subprocess
 import sys
 from dataclasses import dataclass
+from itertools import chain
 from pathlib import Path
 
 from common import PROGRAM, Run, rockhop, speed_up, spread, table
-from graphs import edge_list, parse_arguments
+from graphs import edge_list, parse_arguments, write_pairs
 
 CACHED = ("--warm", "--memory", "8G")
 # Filters that rename the keys of a list of edges or pairs.
@@ -47,13 +47,6 @@ SETTINGS = {
 KEY_SETTINGS = [Setting(500_000, keys="text"), Setting(500_000, keys="sparse")]
 
 
-def write_pairs(edges: Path, seed: int, count: int, out: Path) -> None:
-    largest = "/^[0-9]/ {if ($1 > n) n = $1; if ($2 > n) n = $2} END {print n}"
-    vertices = int(subprocess.check_output(["awk", largest, edges])) + 1
-    pick = random.Random(seed).randrange
-    out.write_text("".join(f"{pick(vertices)} {pick(vertices)}\n" for _ in range(count)))
-
-
 def drop_from_system_cache(index: Path) -> None:
     for file in index.rglob("*.sst"):
         with file.open() as opened:
@@ -61,7 +54,7 @@ def drop_from_system_cache(index: Path) -> None:
 
 
 def ask(program: Path, edges: Path, folder: Path, setting: Setting) -> Run:
-    index = folder / f"{'own' if program == PROGRAM else 'other'}-{setting.keys}"
+    index = folder / f"{program.name}-{setting.keys}"
     if not index.exists():
         rockhop("load", index, "-", feed=f"{KEYS[setting.keys]} {edges}", program=program)
     pairs = folder / "asked.txt"
@@ -78,13 +71,14 @@ def ask(program: Path, edges: Path, folder: Path, setting: Setting) -> Run:
 def measure(
     edges: Path, folder: Path, setting: Setting, arguments: argparse.Namespace
 ) -> list[str]:
-    ours, cached, others = [], [], []
+    ours, cached = [], []
+    others: dict[Path, list[Run]] = {program: [] for program in arguments.beside}
     for _ in range(arguments.runs):
         ours.append(ask(PROGRAM, edges, folder, setting))
         cached.append(ask(PROGRAM, edges, folder, Setting(setting.pairs)))
-        if arguments.beside:
-            others.append(ask(arguments.beside, edges, folder, setting))
-    if any(run.answers != ours[0].answers for run in ours + cached + others):
+        for program, runs in others.items():
+            runs.append(ask(program, edges, folder, setting))
+    if any(run.answers != ours[0].answers for run in chain(ours, cached, *others.values())):
         sys.exit(f"{edges}: the answers differ with {setting}")
     times = [run.micros for run in ours]
     row = [
@@ -92,9 +86,7 @@ def measure(
         speed_up([run.micros for run in cached], times),
         f"{max(run.peak_mib for run in ours):.0f}",
     ]
-    if others:
-        row.append(speed_up(times, [run.micros for run in others]))
-    return row
+    return row + [speed_up(times, [run.micros for run in runs]) for runs in others.values()]
 
 
 def main() -> None:
@@ -113,7 +105,7 @@ def main() -> None:
                 rows.append([f"{name}, seed {seed}", str(setting), *figures])
                 print(rows[-1], file=sys.stderr)
     header = ["Graph", "Setting", "Query (µs)", "Of the cached time", "Peak (MiB)"]
-    print(table(header + (["Speed-up"] if arguments.beside else []), rows))
+    print(table(header + [f"Against {program.name}" for program in arguments.beside], rows))
 
 
 if __name__ == "__main__":

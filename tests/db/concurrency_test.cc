@@ -33,15 +33,17 @@ class Barrier {
   std::promise<void> released_;
 };
 
-class Stress : public testing::TestWithParam<std::tuple<Kind, bool>> {};
+class Stress : public testing::TestWithParam<std::tuple<Kind, bool, bool>> {};
 
 TEST_P(Stress, EachAnswerIsFromACommitDuringOrJustBeforeTheQuery) {
   constexpr size_t kCommits = 60;
   constexpr size_t kReaders = 5;
-  const auto [kind, tiny] = GetParam();
+  const auto [kind, tiny, queries_wait] = GetParam();
   Random random(7);
   Harness index(MakeGraph(Shape::kGrid, kind, 900, random),
                 {.count = 4, .selection = Selection::kDegree}, tiny);
+  index.options.query_during_commits = !queries_wait;
+  index.Reopen();
   const std::vector<std::string> sources = {"0", "465"};
   std::vector<Batch> batches;
   std::vector<std::vector<Answer>> truth;
@@ -97,10 +99,10 @@ TEST_P(Stress, EachAnswerIsFromACommitDuringOrJustBeforeTheQuery) {
 }
 
 INSTANTIATE_TEST_SUITE_P(Concurrency, Stress,
-                         testing::Combine(testing::Values(kKinds[0], kKinds[3]), testing::Bool()),
+                         testing::Combine(testing::Values(kKinds[0], kKinds[3]), testing::Bool(), testing::Bool()),
                          [](const auto& test) {
                            return std::get<0>(test.param).Name() +
-                                  (std::get<1>(test.param) ? "Tiny" : "Ample");
+                                  (std::get<1>(test.param) ? "Tiny" : "Ample") + (std::get<2>(test.param) ? "Waiting" : "");
                          });
 
 TEST(Concurrency, ReadersDoNotWaitForASyncACheckpointOrARebuild) {

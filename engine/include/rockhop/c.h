@@ -69,7 +69,7 @@ typedef struct {
  * the defaults, and those that do not concern it are ignored. Switches take "0" or "1".
  *
  *   all:            memory ("2G"), threads, temp_dir
- *   open:           read_only, warm, max_replay_ms, landmark_upkeep
+ *   open:           read_only, warm, max_replay_ms, landmark_upkeep, query_during_commits
  *   load, create:   directed, weighted, position, overwrite
  *   and rebuild:    landmarks, select, core
  *   load_files:     format, columns ("a,b,w"), header

@@ -117,6 +117,7 @@ def open(
     temp_dir: PathLike | None = None,
     max_replay: float | None = None,
     landmark_upkeep: bool = True,
+    query_during_commits: bool = True,
 ) -> Index:
     """Opens an index and replays its log. `max_replay` is in seconds."""
     options = named_options(
@@ -127,6 +128,7 @@ def open(
         temp_dir=temp_dir,
         max_replay_ms=None if max_replay is None else round(max_replay * 1000),
         landmark_upkeep=landmark_upkeep,
+        query_during_commits=query_during_commits,
     )
     native = _native.Index(os.fspath(path), options)
     return Index(native, Address.of(path, options, native) if read_only else None)
