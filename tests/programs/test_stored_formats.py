@@ -11,7 +11,7 @@ import pytest
 from program import ROOT, run
 
 FORMAT_VERSION = 2
-NAMES = ["v1-undirected", "v1-directed-weighted"]
+NAMES = ["v1-undirected", "v1-directed-weighted", "v2-undirected", "v2-directed-weighted"]
 
 
 @pytest.fixture(params=NAMES)
