@@ -211,30 +211,30 @@ def test_a_limit_that_is_text_is_a_number(chain):
 
 
 @pytest.fixture
-def version1(tmp_path):
-    with tarfile.open(ROOT / "tests/stored/v1-sqlite.tar.xz") as archive:
+def stored(tmp_path, request):
+    with tarfile.open(ROOT / f"tests/stored/{request.param}-sqlite.tar.xz") as archive:
         archive.extractall(tmp_path)
     with closing(Shell(tmp_path / "host.db")) as shell:
         yield shell
 
 
-def test_a_database_of_version_1_goes_on(version1, tmp_path):
+@pytest.mark.parametrize("stored", ["v1", "v2"], indirect=True)
+def test_a_stored_database_goes_on(stored, tmp_path):
     loaded = identity(tmp_path)
-    assert version1.distance(1, "'five'") == "4"
-    version1("REPLACE INTO knows VALUES (2, 1, 4, NULL);")
-    assert version1.distance(1, "'five'") == "2"
+    assert stored.distance(1, "'five'") == "4"
+    stored("REPLACE INTO knows VALUES (2, 1, 4, NULL);")
+    assert stored.distance(1, "'five'") == "2"
     assert identity(tmp_path) == loaded
     assert (
-        version1(VERIFY + "DROP TABLE hops; SELECT name FROM sqlite_master WHERE sql NOT NULL;")
+        stored(VERIFY + "DROP TABLE hops; SELECT name FROM sqlite_master WHERE sql NOT NULL;")
         == "knows"
     )
 
 
-def test_the_triggers_of_version_1_are_refused_behind_one_that_can_stop_them(version1):
-    version1(STOPPER.format("", "it", "DELETE", "IGNORE") + "DELETE FROM knows WHERE a = 2;")
-    assert "'rebuild'" in version1.distance(1, 4)
-    assert version1(REBUILD) == ""
-    assert (version1.distance(1, 4), version1.distance(1, 2)) == ("", "1")
-    assert (
-        version1("DROP TABLE hops; SELECT name FROM sqlite_master WHERE name LIKE 'hops%';") == ""
-    )
+@pytest.mark.parametrize("stored", ["v1"], indirect=True)
+def test_the_triggers_of_version_1_are_refused_behind_one_that_can_stop_them(stored):
+    stored(STOPPER.format("", "it", "DELETE", "IGNORE") + "DELETE FROM knows WHERE a = 2;")
+    assert "'rebuild'" in stored.distance(1, 4)
+    assert stored(REBUILD) == ""
+    assert (stored.distance(1, 4), stored.distance(1, 2)) == ("", "1")
+    assert stored("DROP TABLE hops; SELECT name FROM sqlite_master WHERE name LIKE 'hops%';") == ""
