@@ -26,7 +26,8 @@ class Bfs final : public Method {
 std::unique_ptr<Method> MakeBfs(const PlainGraph& graph) { return std::make_unique<Bfs>(graph); }
 
 Rockhop::Rockhop(const PlainGraph& graph, LandmarkOptions landmarks)
-    : Rockhop([&](EdgeSink& sink) { return graph.SendTo(sink); }, landmarks, !graph.weights.empty()) {}
+    : Rockhop([&](EdgeSink& sink) { return graph.SendTo(sink); }, landmarks,
+              !graph.weights.empty()) {}
 
 Rockhop::Rockhop(const EdgeSource& edges, LandmarkOptions landmarks, bool weighted)
     : path_(std::filesystem::temp_directory_path() /

@@ -99,10 +99,12 @@ TEST_P(Stress, EachAnswerIsFromACommitDuringOrJustBeforeTheQuery) {
 }
 
 INSTANTIATE_TEST_SUITE_P(Concurrency, Stress,
-                         testing::Combine(testing::Values(kKinds[0], kKinds[3]), testing::Bool(), testing::Bool()),
+                         testing::Combine(testing::Values(kKinds[0], kKinds[3]), testing::Bool(),
+                                          testing::Bool()),
                          [](const auto& test) {
                            return std::get<0>(test.param).Name() +
-                                  (std::get<1>(test.param) ? "Tiny" : "Ample") + (std::get<2>(test.param) ? "Waiting" : "");
+                                  (std::get<1>(test.param) ? "Tiny" : "Ample") +
+                                  (std::get<2>(test.param) ? "Waiting" : "");
                          });
 
 TEST(Concurrency, ReadersDoNotWaitForASyncACheckpointOrARebuild) {
