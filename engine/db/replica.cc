@@ -165,7 +165,7 @@ std::optional<wal::LogEnd> Replica::CatchUp(const News& news, uint64_t last,
   if (news.checkpoint != seen_.checkpoint && news.checkpoint != checkpoint_.segment) {
     static_cast<void>(look_at_store());
   }
-  const std::optional<wal::LogEnd> end =
+  std::optional<wal::LogEnd> end =
       ReadBesideWriter([&]() -> wal::Scanner& { return *scanner_; }, last,
                        [&] { return Replay(last, poll); }, [&] { Check(look_at_store()); });
   if (end) CheckLogSound(*end, shared_.folder.path());

@@ -42,7 +42,7 @@ class Draft : public PagedGraph {
   void Checkpointed(const std::shared_ptr<const Snapshot>& snapshot, const Meta& meta,
                     const PageSet* restated);
   // An empty table for another layout, in which all pages will be dirty, or else all stored.
-  std::shared_ptr<PageTable> NewTable(uint64_t pages, const Highway& highway, bool stored);
+  std::shared_ptr<PageTable> NewTable(uint64_t page_count, const Highway& highway, bool stored);
   void ChangeLayout(const Layout& layout);
   // Call it when the cache has another size.
   void Replan();

@@ -69,6 +69,7 @@ TEST(Concurrency, QueriesAnswerFromTheLastCommitDuringARepair) {
                 {.count = 2, .selection = Selection::kDegree});
   const std::vector<KeyPair> pairs = {{0, 5999}, {10, 5000}, {2000, 5900}};
   std::vector<Answer> before;
+  before.reserve(pairs.size());
   for (const KeyPair& pair : pairs) {
     before.push_back(index.model.Distance(pair.source.ToString(), pair.target.ToString()));
   }
