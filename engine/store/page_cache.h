@@ -97,6 +97,9 @@ class PageCache {
 
   PageHistory::Era BeginEra();
   void EndEra(PageHistory::Era era);
+  bool needs_sweep() const { return needs_sweep_.load(std::memory_order_relaxed); }
+  // Frees some old pages of the eras that have ended, in well under a millisecond.
+  void Sweep();
 
   // Writing, for one thread.
 
@@ -161,6 +164,7 @@ class PageCache {
   std::unique_ptr<PageTable> old_pages_;  // By slot.
   std::atomic<uint64_t> pages_spilled_ = 0;
   alignas(kCacheLine) std::atomic<uint64_t> moves_ = 0;
+  std::atomic<bool> needs_sweep_ = false;
 };
 
 }  // namespace rockhop

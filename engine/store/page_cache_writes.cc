@@ -12,7 +12,14 @@ PageHistory::Era PageCache::BeginEra() {
 
 void PageCache::EndEra(PageHistory::Era era) {
   const std::lock_guard lock(mutex_);
-  history_.EndEra(era, [&](uint32_t table, uint32_t number, uint32_t slot) {
+  PageHistory::EndEra(era);
+  needs_sweep_ = true;
+}
+
+void PageCache::Sweep() {
+  constexpr size_t kPagesAtOnce = 1024;
+  const std::lock_guard lock(mutex_);
+  needs_sweep_ = history_.Sweep(kPagesAtOnce, [&](uint32_t table, uint32_t number, uint32_t slot) {
     ReleaseOldPage(slot);
     if (!history_.Lists(table, number)) (*tables_[table])[number] &= ~kSuperseded;
   });

@@ -1,5 +1,7 @@
 #include "engine/store/versions.h"
 
+#include <thread>
+
 #include "engine/base/error.h"
 #include "engine/base/waiting.h"
 
@@ -23,22 +25,33 @@ Versions::Handle Versions::Acquire(const std::function<void()>& poll) {
 }
 
 void Versions::Release(Handle version) {
+  if (cache_.needs_sweep()) cache_.Sweep();
   std::unique_lock lock(mutex_);
   if (--version->users == 0 && &*version != &versions_.back()) Retire(version, lock);
   --running_;
 }
 
-// Freeing many pages takes a while, and so is done without the lock.
 void Versions::Retire(Handle version, std::unique_lock<std::mutex>& lock) {
   std::list<Version> retired;
   retired.splice(retired.end(), versions_, version);
   lock.unlock();
   cache_.EndEra(version->era);
+  cache_.Sweep();
   retired.clear();
   lock.lock();
 }
 
+// The pauses let queries take the cache's lock.
+void Versions::FinishSweep() {
+  constexpr std::chrono::microseconds kPause{50};
+  while (cache_.needs_sweep()) {
+    std::this_thread::sleep_for(kPause);
+    cache_.Sweep();
+  }
+}
+
 bool Versions::TryShutOut() {
+  FinishSweep();
   const std::lock_guard lock(mutex_);
   shut_out_ = running_ == 0 && !wanted();
   return shut_out_;
@@ -68,6 +81,8 @@ void Versions::Publish(const GraphState& state) {
   if (versions_.size() == 1) return;
   const auto previous = std::prev(versions_.end(), 2);
   if (previous->users == 0) Retire(previous, lock);
+  lock.unlock();
+  FinishSweep();
 }
 
 void Versions::Refuse(const Status& failure) {

@@ -1,5 +1,6 @@
 // The states that queries run on. A query holds the version of the last whole commit, whatever the
-// writer does meanwhile, and an old version goes when its last query ends.
+// writer does meanwhile, and an old version goes when its last query ends. That query frees only
+// a few of its pages. Later ones do the same, and the writer frees all that are left.
 //
 // While no query is running, the writer may shut queries out and so change pages where they lie.
 // It lets them in again as soon as one is waiting.
@@ -48,6 +49,7 @@ class Versions {
 
  private:
   void OpenDoor();
+  void FinishSweep();
   void Retire(Handle version, std::unique_lock<std::mutex>& lock);
 
   PageCache& cache_;
