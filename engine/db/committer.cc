@@ -144,7 +144,9 @@ bool Committer::CheckpointDue() const {
   const GraphInfo& stored = replica_.checkpoint().graph;
   const bool was_slow =
       news_.slow_commit == graph_.info().sequence && news_.slow_commit > stored.sequence;
-  return replica_.ReplayTime() > max_replay_ || graph_.info().choices != stored.choices ||
+  const bool replay_too_long =
+      replica_.ReplayTime() > max_replay_ && Replica::Clock::now() >= rested_at_;
+  return replay_too_long || graph_.info().choices != stored.choices ||
          graph_.dirty_pages() * kUsualPageBytes > shared_.cache.ring_bytes() / 2 ||
          (was_slow && attendance_.HasAnother(Attendance::kReader));
 }
@@ -216,11 +218,14 @@ void Committer::WriteCheckpoint(const Workspace* key_conversion) {
   CheckWritable();
   const Status status = Guard([&] {
     if (graph_.info() != replica_.checkpoint().graph) {
+      const Replica::Clock::time_point start = Replica::Clock::now();
       shared_.store.StartWriting();
       const Checkpoint checkpoint(graph_, shared_.store, replica_.checkpoint(), log_.Roll().segment,
                                   key_conversion);
       replica_.Adopt(shared_.store.OpenSnapshot(), checkpoint.meta(), checkpoint.restated());
       replica_.ResumeAt(log_.end());  // So that it keeps no dropped segment open.
+      const Replica::Clock::time_point end = Replica::Clock::now();
+      rested_at_ = end + std::min(end - start, max_replay_);
       ++counters_.checkpoints;
       counters_.checkpoint_bytes += checkpoint.bytes();
       Announce();

@@ -68,6 +68,9 @@ class Committer {
   Counters& counters_;
   const bool landmark_upkeep_;
   const Replica::Clock::duration max_replay_;
+  // Until then, a long replay is no reason for a checkpoint. Checkpoints that take longer than the
+  // commits between them would else take nearly all of a busy writer's time.
+  Replica::Clock::time_point rested_at_;
   wal::Writer log_;
   NewsBoard board_;
   News news_;

@@ -2,6 +2,8 @@
 
 #include <cstring>
 
+#include "engine/store/repeat_finder.h"
+
 namespace rockhop {
 namespace {
 
@@ -65,10 +67,14 @@ uint64_t CurrentLabels::ChangedSlots(uint32_t number) {
   const bool dirty = graph_.state().table(table_).dirty().Has(number);
   const char* const rows = dirty ? graph_.pages().Unpacked({table_, number}) : old_rows_.data();
   uint64_t changed = 0;
+  RepeatFinder<LabelPage::kVertices> repeats;
   for (uint32_t slot = 0; slot < LabelPage::kVertices; ++slot) {
     const char* const row = rows + slot * bytes;
     bool same = std::memcmp(row, &old_rows_[slot * bytes], bytes) == 0;
-    if (same) {
+    const uint32_t original = same ? repeats.Add(slot, {row, bytes}) : slot;
+    if (original != slot) {
+      same = (changed >> original & 1) == 0;
+    } else if (same) {
       RowCopy before;
       RowCopy now;
       source_.highway.Minimise(row, before.data());
@@ -80,8 +86,12 @@ uint64_t CurrentLabels::ChangedSlots(uint32_t number) {
   return changed;
 }
 
-LabelPage& CurrentLabels::ReadStored(uint32_t number) {
+void CurrentLabels::Fetch(uint32_t number) {
   graph_.Unpinned([&] { graph_.stored()->Get(StoreKey({table_, number}), stored_); });
+}
+
+LabelPage& CurrentLabels::ReadStored(uint32_t number) {
+  Fetch(number);
   page_.Decode(stored_);
   return page_;
 }
@@ -96,11 +106,13 @@ PageSet CurrentLabels::Compare(LabelTotals& totals, SstBuilder* out) {
   PageSet differing;
   std::string current;
   suspects_.ForEach([&](uint32_t number) {
-    totals.entries -= ReadStored(number).entries();
+    Fetch(number);
+    totals.entries -= page_.CountEntries(stored_);
     const char* rows = graph_.pages().Peek({table_, number});
     // A clean page need not push another out of the cache.
     if (rows == nullptr && !source_.outdated && !graph_.state().table(table_).dirty().Has(number)) {
       old_rows_.resize(LabelPage::kVertices * highway_.format().bytes());
+      page_.Decode(stored_);
       page_.ToRows(source_.highway, old_rows_.data());
       rows = old_rows_.data();
     }

@@ -32,6 +32,7 @@ class CurrentLabels {
   PageSet Compare(LabelTotals& totals, SstBuilder* out);
 
  private:
+  void Fetch(uint32_t number);  // Into stored_.
   LabelPage& ReadStored(uint32_t number);
   bool ZeroDistanceChanged() const;
   bool FindSuspects();

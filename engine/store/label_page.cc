@@ -1,12 +1,15 @@
 #include "engine/store/label_page.h"
 
 #include "engine/store/packed.h"
+#include "engine/store/repeat_finder.h"
 
 namespace rockhop {
 namespace {
 
 constexpr const char* kWhat = "a page of labels";
 constexpr size_t kColumnBytes = sizeof(uint8_t) + sizeof(uint64_t);
+// Making a row from fewer bytes of the highway costs less than finding that it is a repeat.
+constexpr size_t kLeastWorkToShare = 1024;
 
 struct SlotEntries {
   RowOffer
@@ -58,48 +61,59 @@ void ExpandRow(const Highway& highway, std::span<const RowOffer> entries, char* 
 
 }  // namespace
 
-// Collects the finite lanes of the rows in scratch_.
+// Collects the finite lanes of the distinct rows, which are in scratch_.
 template <class T>
-void LabelPage::Gather(const RowFormat& format) {
+void LabelPage::Gather(const RowFormat& format, const Distinct& distinct) {
   const char* const rows = reinterpret_cast<const char*>(scratch_.data());
   const size_t stride = format.bytes();
   const Distance limit = format.limit();
+  RowOffer each_row[kVertices];
+  for (uint32_t i = 0; i < distinct.count; ++i) each_row[i] = {i, 0};
+  RowCopy least;
+  format.LeastOffer(least.data(), rows, {each_row, distinct.count});
   columns_.clear();
   distances_.clear();
-  RowOffer each_row[kVertices];
-  for (uint32_t slot = 0; slot < kVertices; ++slot) each_row[slot] = {slot, 0};
-  RowCopy least;
-  format.LeastOffer(least.data(), rows, each_row);
   for (int lane = 0; lane < format.landmarks(); ++lane) {
     if (LoadFixed<T>(least.data() + lane * sizeof(T)) > limit) continue;
-    Distance found[kVertices + 1];
-    size_t count = 0;
+    T values[kVertices];
     uint64_t slots = 0;
-    for (uint32_t slot = 0; slot < kVertices; ++slot) {
-      found[count] = LoadFixed<T>(rows + slot * stride + lane * sizeof(T));
-      const uint64_t finite = found[count] <= limit ? 1 : 0;
-      slots |= finite << slot;
-      count += finite;
+    for (uint32_t i = 0; i < distinct.count; ++i) {
+      values[i] = LoadFixed<T>(rows + i * stride + lane * sizeof(T));
+      slots |= distinct.slots[i] * (values[i] <= limit ? 1 : 0);
     }
     columns_.push_back({lane, slots});
+    Distance found[kVertices];
+    size_t count = 0;
+    for (; slots != 0; slots &= slots - 1)
+      found[count++] = values[distinct.of_slot[std::countr_zero(slots)]];
     distances_.insert(distances_.end(), found, found + count);
   }
 }
 
 void LabelPage::FromRows(const Highway& highway, const char* rows) {
   const RowFormat& format = highway.format();
-  scratch_.resize(kVertices * format.bytes() / sizeof(uint64_t));
-  for (size_t at = 0; at < kVertices * format.bytes(); at += format.bytes()) {
-    highway.Minimise(rows + at, reinterpret_cast<char*>(scratch_.data()) + at);
+  const size_t bytes = format.bytes();
+  scratch_.resize(kVertices * bytes / sizeof(uint64_t));
+  RepeatFinder<kVertices> repeats;
+  Distinct distinct;
+  for (uint32_t slot = 0; slot < kVertices; ++slot) {
+    const char* const row = rows + slot * bytes;
+    const uint32_t original = repeats.Add(slot, {row, bytes});
+    if (original == slot) {
+      highway.Minimise(row, reinterpret_cast<char*>(scratch_.data()) + distinct.count * bytes);
+      distinct.of_slot[slot] = distinct.count++;
+    }
+    distinct.of_slot[slot] = distinct.of_slot[original];
+    distinct.slots[distinct.of_slot[slot]] |= uint64_t{1} << slot;
   }
   if (format.width() == 1) {
-    Gather<uint8_t>(format);
+    Gather<uint8_t>(format, distinct);
   } else if (format.width() == 2) {
-    Gather<uint16_t>(format);
+    Gather<uint16_t>(format, distinct);
   } else if (format.width() == 4) {
-    Gather<uint32_t>(format);
+    Gather<uint32_t>(format, distinct);
   } else {
-    Gather<uint64_t>(format);
+    Gather<uint64_t>(format, distinct);
   }
 }
 
@@ -109,9 +123,19 @@ void LabelPage::ToRows(const Highway& highway, char* rows) {
   ForEach([&](size_t slot, size_t lane, Distance distance) {
     entries_[slot * columns_.size() + counts[slot]++] = {lane, distance};
   });
-  for (size_t slot = 0; slot < kVertices; ++slot) {
-    ExpandRow(highway, std::span(entries_).subspan(slot * columns_.size(), counts[slot]),
-              rows + slot * highway.format().bytes());
+  const size_t bytes = highway.format().bytes();
+  RepeatFinder<kVertices> repeats;
+  for (uint32_t slot = 0; slot < kVertices; ++slot) {
+    const auto own = std::span(entries_).subspan(slot * columns_.size(), counts[slot]);
+    const bool costly = own.size() * bytes >= kLeastWorkToShare;
+    const uint32_t original =
+        costly ? repeats.Add(slot, {reinterpret_cast<const char*>(own.data()), own.size_bytes()})
+               : slot;
+    if (original == slot) {
+      ExpandRow(highway, own, rows + slot * bytes);
+    } else {
+      std::memcpy(rows + slot * bytes, rows + original * bytes, bytes);
+    }
   }
 }
 
@@ -138,9 +162,9 @@ void LabelPage::Encode(std::string& out) const {
   PutPacked(out, distances_);
 }
 
-void LabelPage::Decode(std::string_view bytes) {
-  Decoder in(bytes, kWhat);
-  columns_.resize(bytes.empty() ? 0 : in.Varint(kMaxLandmarks));
+// Returns the number of entries.
+size_t LabelPage::DecodeColumns(Decoder& in) {
+  columns_.resize(in.done() ? 0 : in.Varint(kMaxLandmarks));
   size_t count = 0;
   int last = -1;
   for (Column& column : columns_) {
@@ -150,6 +174,17 @@ void LabelPage::Decode(std::string_view bytes) {
     last = column.lane;
     count += std::popcount(column.slots);
   }
+  return count;
+}
+
+size_t LabelPage::CountEntries(std::string_view bytes) {
+  Decoder in(bytes, kWhat);
+  return DecodeColumns(in);
+}
+
+void LabelPage::Decode(std::string_view bytes) {
+  Decoder in(bytes, kWhat);
+  const size_t count = DecodeColumns(in);
   distances_.resize(count);
   PackedColumn(in, count).Unpack(0, distances_);
   in.Require(in.done());

@@ -10,6 +10,7 @@
 #include <string_view>
 #include <vector>
 
+#include "engine/store/packed.h"
 #include "index/highway.h"
 
 namespace rockhop {
@@ -26,6 +27,8 @@ class LabelPage {
   // A page without entries is no bytes. Decode throws Code::kCorruption.
   void Encode(std::string& out) const;
   void Decode(std::string_view bytes);
+  // Quicker than Decode, and leaves this page of no use.
+  size_t CountEntries(std::string_view bytes);
   // Makes the row of one slot alone, from stored bytes.
   static void DecodeRow(std::string_view bytes, const Highway& highway, uint32_t slot, char* row);
 
@@ -48,8 +51,16 @@ class LabelPage {
     uint64_t slots;  // A bit for each vertex that has an entry for the lane's landmark.
   };
 
+  // The different rows of a page.
+  struct Distinct {
+    uint32_t count = 0;
+    uint32_t of_slot[kVertices] = {};
+    uint64_t slots[kVertices] = {};  // A bit for each vertex that has the row.
+  };
+
   template <class T>
-  void Gather(const RowFormat& format);
+  void Gather(const RowFormat& format, const Distinct& distinct);
+  size_t DecodeColumns(Decoder& in);
 
   std::vector<Column> columns_;
   std::vector<Distance> distances_;

@@ -36,13 +36,16 @@ void Put(std::string& out, std::span<const T> values) {
   uint64_t word = 0;
   unsigned used = 0;
   for (const T value : values) {
-    word |= uint64_t{scale == 0 ? value - base : (value - base) / kPowers[scale]} << used;
-    std::memcpy(next, &word, sizeof word);
+    const uint64_t field = scale == 0 ? value - base : (value - base) / kPowers[scale];
+    word |= field << used;
     used += width;
-    next += used / 8;
-    word = used == 64 ? 0 : word >> (used & ~7U);
-    used %= 8;
+    if (used < 64) continue;
+    std::memcpy(next, &word, sizeof word);
+    next += sizeof word;
+    used -= 64;
+    word = used == 0 ? 0 : field >> (width - used);
   }
+  std::memcpy(next, &word, sizeof word);
   out.resize(start + bytes);
 }
 
