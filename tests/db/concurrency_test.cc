@@ -120,7 +120,7 @@ TEST(Concurrency, ReadersDoNotWaitForASyncACheckpointOrARebuild) {
   while_held(
       ".wal", [&] { index.Insert("a", "c"); }, "2");
   while_held(
-      "MANIFEST", [&] { Check(index->Checkpoint()); }, "1");
+      "index/store", [&] { Check(index->Checkpoint()); }, "1");
   Check(index->Rebuild({}, [&](const Progress& /*progress*/) {
     return std::async([&] { return index.Distance("a", "c"); }).get() == "1";
   }));
