@@ -10,6 +10,8 @@
 namespace rockhop {
 namespace {
 
+bool NeedsQuotes(char c) { return c == '\t' || c == '\r' || c == '\n' || c == '"'; }
+
 void AppendQuoted(std::string& out, std::string_view text) {
   out += '"';
   for (const char c : text) out.append(c == '"' ? 2 : 1, c);
@@ -97,7 +99,7 @@ void AppendKey(std::string& out, const Key& key) {
   if (key.is_integer()) {
     const fmt::format_int digits(key.integer());
     out.append(digits.data(), digits.size());
-  } else if (key.text().find_first_of("\t\r\n\"") != std::string::npos) {
+  } else if (std::ranges::any_of(key.text(), NeedsQuotes)) {
     AppendQuoted(out, key.text());
   } else {
     out += key.text();

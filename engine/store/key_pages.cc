@@ -53,10 +53,9 @@ bool IsNameOf(std::string_view name, const Key& key) {
          __builtin_bswap64(LoadFixed<uint64_t>(&name[1])) == key.integer();
 }
 
-// Hashes are spread evenly, so the place is near where its value says.
 size_t FirstEntryFor(std::span<const uint64_t> entries, uint64_t hash) {
   const uint64_t least = BucketEntry(hash, 0);
-  size_t at = (hash >> 32) * entries.size() >> 32;
+  size_t at = LikelyEntryFor(entries, hash);
   while (at > 0 && entries[at - 1] >= least) --at;
   while (at < entries.size() && entries[at] < least) ++at;
   return at;

@@ -67,6 +67,10 @@ inline std::span<const uint64_t> EntriesOf(const BytePage& bucket) {
 inline std::string_view BytesOfEntries(std::span<const uint64_t> entries) {
   return {reinterpret_cast<const char*>(entries.data()), entries.size_bytes()};
 }
+// Hashes are spread evenly, so the entries for one are near the place that its value says.
+inline size_t LikelyEntryFor(std::span<const uint64_t> entries, uint64_t hash) {
+  return (hash >> 32) * entries.size() >> 32;
+}
 // Where the entries for `hash` start, or would.
 size_t FirstEntryFor(std::span<const uint64_t> entries, uint64_t hash);
 
