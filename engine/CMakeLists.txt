@@ -1,8 +1,8 @@
 rockhop_layer(base
   SOURCES base/control_groups.cc base/file_lock.cc base/files.cc base/folder_marks.cc
           base/held_folder.cc base/machine.cc base/memory.cc base/posix_files.cc
-          base/posix_system.cc base/process.cc base/settings.cc base/spool.cc base/text.cc
-          base/types.cc base/vector_sort.cc
+          base/posix_system.cc base/process.cc base/settings.cc base/spool.cc base/spool_window.cc
+          base/text.cc base/types.cc base/vector_sort.cc
   USES RocksDB::rocksdb-shared fmt::fmt PkgConfig::xxhash hwy::hwy hwy::hwy_contrib
        Threads::Threads)
 
@@ -18,9 +18,10 @@ rockhop_layer(store
   USES rockhop_index)
 
 rockhop_layer(load
-  SOURCES load/arc_sorter.cc load/bulk_labels.cc load/choice.cc load/dictionary_writer.cc
-          load/edge_collector.cc load/key_numbering.cc load/level_store.cc load/loader.cc
-          load/page_writer.cc load/scratch_graph.cc load/sorter.cc
+  SOURCES load/arc_sorter.cc load/bands.cc load/bulk_labels.cc load/choice.cc load/core_labels.cc
+          load/dictionary_writer.cc load/disk_check.cc load/edge_collector.cc load/graph_labels.cc
+          load/key_numbering.cc load/key_runs.cc load/level_store.cc load/loader.cc
+          load/page_writer.cc load/scratch_graph.cc load/sorter.cc load/subgraph.cc
   USES rockhop_store)
 
 rockhop_layer(db

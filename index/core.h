@@ -8,6 +8,7 @@
 #define ROCKHOP_INDEX_CORE_H_
 
 #include <atomic>
+#include <functional>
 #include <random>
 #include <utility>
 
@@ -47,10 +48,13 @@ bool MostAreDominated(Graph& graph) {
   return balance > 0;
 }
 
+using Advance = std::function<void(uint64_t)>;
+
 // The vertices for which belongs(graph, dominance, v), asked on several threads. A copy of a Graph
-// must serve another thread.
+// must serve another thread. `advance` hears how many more have been asked about.
 template <ListGraph Graph, class Belongs>
-VertexBits SelectVertices(const Graph& graph, int threads, Belongs belongs) {
+VertexBits SelectVertices(const Graph& graph, int threads, const Advance& advance,
+                          Belongs belongs) {
   constexpr uint64_t kBlock = 4096;
   VertexBits selected(graph.slots());
   std::atomic<uint64_t> next = 0;
@@ -58,28 +62,29 @@ VertexBits SelectVertices(const Graph& graph, int threads, Belongs belongs) {
     Graph own = graph;
     Dominance<Graph> dominance(own);
     for (uint64_t first; (first = next.fetch_add(kBlock)) < graph.slots();) {
-      own.Poll();
       dominance.ForgetLastDominator();  // So that the result does not depend on the threads.
       for (uint64_t v = first; v < std::min(first + kBlock, graph.slots()); ++v) {
         if (belongs(own, dominance, static_cast<Vertex>(v))) selected.Add(static_cast<Vertex>(v));
       }
+      advance(std::min(kBlock, graph.slots() - first));
     }
   });
   return selected;
 }
 
 template <ListGraph Graph>
-VertexBits FindCore(const Graph& graph, int threads) {
-  VertexBits core =
-      SelectVertices(graph, threads, [](Graph& own, Dominance<Graph>& dominance, Vertex v) {
-        return !IsOutranked(own, dominance, v);
-      });
+VertexBits FindCore(const Graph& graph, int threads, const Advance& advance) {
+  VertexBits core = SelectVertices(graph, threads, advance,
+                                   [](Graph& own, Dominance<Graph>& dominance, Vertex v) {
+                                     return !IsOutranked(own, dominance, v);
+                                   });
   // Without directions and weights, a dominator's dominator is a dominator too.
   if (!graph.directed() && !graph.weighted()) return core;
   const auto in_core = [&](Vertex u) { return core.Has(u); };
-  return SelectVertices(graph, threads, [&](Graph& /*own*/, Dominance<Graph>& dominance, Vertex v) {
-    return core.Has(v) || !CanStayOutside(dominance, v, in_core);
-  });
+  return SelectVertices(graph, threads, advance,
+                        [&](Graph& /*own*/, Dominance<Graph>& dominance, Vertex v) {
+                          return core.Has(v) || !CanStayOutside(dominance, v, in_core);
+                        });
 }
 
 }  // namespace rockhop

@@ -6,14 +6,13 @@
 // (Beamer et al., SC 2012). Only `reached` is read at random, so only it must be in memory, and
 // under a tight budget the landmarks go in groups of 16 or 8.
 //
-// Weighted graphs run Dijkstra from each landmark.
+// On a deep graph the frontiers never coincide, and a scan for each level would be quadratic. There
+// each landmark gets a BFS of its own (traversal.h), as on weighted graphs it gets a Dijkstra.
 
 #ifndef ROCKHOP_INDEX_LABELLING_H_
 #define ROCKHOP_INDEX_LABELLING_H_
 
 #include <atomic>
-#include <bit>
-#include <mutex>
 #include <span>
 
 #include "engine/base/machine.h"
@@ -23,66 +22,58 @@
 
 namespace rockhop {
 
-// Receives distances in the order that they are found. A mask's bit b means lane first_lane + b.
+// Receives distances in the order that they are found. A mask has a bit for each root.
 class LevelSink {
  public:
   virtual ~LevelSink() = default;
 
-  // For the lanes of one vertex. `first_lane` is a multiple of 8.
-  virtual void Add(Vertex v, int first_lane, uint32_t mask, Distance distance) = 0;
+  virtual void Add(Vertex v, uint32_t mask, Distance distance) = 0;
   // Opens a level with a mask for every vertex. Threads write and read its parts at once.
-  virtual void BeginDense(int first_lane, Distance distance) = 0;
+  virtual void BeginDense(Distance distance) = 0;
   virtual void WriteDense(uint64_t first, std::span<const uint32_t> masks) = 0;
   virtual void ReadDense(uint64_t first, std::span<uint32_t> masks) = 0;
-  // `lanes` more landmarks are finished.
-  virtual void Finished(int lanes) = 0;
 };
-
-struct LabellingLimits {
-  size_t vertex_bytes;    // For the array over all vertices.
-  size_t frontier_bytes;  // For the queues.
-  int threads;
-  ScratchSpace space;
-};
-
-// The least LabellingLimits::vertex_bytes.
-constexpr uint64_t LabellingFloor(uint64_t slots, bool weighted) {
-  return slots * (weighted ? sizeof(Distance) : 1);
-}
 
 // The BFSs of one group of landmarks. A copy of a Graph must serve another thread.
 template <ListGraph Graph, class Mask>
 class LevelLabeller {
  public:
-  LevelLabeller(Graph& graph, Direction direction, int first_lane, const LabellingLimits& limits,
+  LevelLabeller(Graph& graph, Direction direction, size_t frontier_bytes, int threads,
                 LevelSink& sink)
       : graph_(graph),
         direction_(direction),
-        first_lane_(first_lane),
-        threads_(limits.threads),
-        push_limit_(
-            std::min<uint64_t>(limits.frontier_bytes / 4 / sizeof(Item), graph.arc_count() / 8) +
-            1),
+        threads_(threads),
+        push_limit_(std::min<uint64_t>(frontier_bytes / 4 / sizeof(Item), graph.arc_count() / 8) +
+                    1),
         sink_(sink),
         memory_(graph.slots() * sizeof(Mask)),
         reached_(memory_.as<Mask>()) {}
 
-  void Run(std::span<const Vertex> roots) {
+  // Returns false, with the work unfinished, if the graph proves deep.
+  bool Run(std::span<const Vertex> roots) {
     for (size_t i = 0; i < roots.size(); ++i) {
       reached_[roots[i]] = static_cast<Mask>(uint32_t{1} << i);
       next_.push_back({roots[i], reached_[roots[i]]});
     }
+    uint64_t shallow_items = 0;
     for (Record(0); active_ != 0;) {
-      ++depth_;
-      if (edges_ <= push_limit_) {
-        Push();
-      } else {
+      const bool dense = edges_ > push_limit_;
+      if (++depth_ <= kShallow) {
+        shallow_items = items_;
+      } else if (dense || items_ > 2 * shallow_items) {  // A crawl has long tails, but thin ones.
+        return false;
+      }
+      if (dense) {
         Pull();
+      } else {
+        Push();
       }
     }
+    return true;
   }
 
  private:
+  static constexpr Distance kShallow = 64;
   static constexpr size_t kBlock = 16384;
 
   struct Item {
@@ -99,6 +90,7 @@ class LevelLabeller {
   // The frontier is listed only while it is small enough to push.
   void AddToFrontier(Vertex v, Mask mask) {
     active_ |= mask;
+    ++items_;
     if (edges_ > push_limit_) return;
     edges_ += 1 + graph_.Degree(direction_, v);
     frontier_.push_back({v, mask});
@@ -111,7 +103,7 @@ class LevelLabeller {
     for (size_t i = 0; i < next_.size();) {
       Item item = next_[i];
       while (++i < next_.size() && next_[i].vertex == item.vertex) item.mask |= next_[i].mask;
-      sink_.Add(item.vertex, first_lane_, item.mask, depth);
+      sink_.Add(item.vertex, item.mask, depth);
       AddToFrontier(item.vertex, item.mask);
     }
     next_.clear();
@@ -136,7 +128,7 @@ class LevelLabeller {
   // A bit that a neighbour has and the vertex lacks can only be from the last level, so the
   // frontier is not needed. `reached_` changes only after the whole scan.
   void Pull() {
-    sink_.BeginDense(first_lane_, depth_);
+    sink_.BeginDense(depth_);
     const uint64_t slots = graph_.slots();
     std::atomic<uint64_t> next_block = 0;
     RunInParallel(std::min<uint64_t>(threads_, DivideUp(slots, kBlock)), [&](size_t /*part*/) {
@@ -177,7 +169,6 @@ class LevelLabeller {
 
   Graph& graph_;
   const Direction direction_;
-  const int first_lane_;
   const int threads_;
   const uint64_t push_limit_;
   LevelSink& sink_;
@@ -188,31 +179,23 @@ class LevelLabeller {
   uint64_t edges_ = 0;  // Of the frontier, counted until they pass the push limit.
   Mask active_ = 0;     // The landmarks whose frontier is not empty.
   Distance depth_ = 0;
+  uint64_t items_ = 0;  // In all frontiers so far.
 };
 
-template <class Mask, ListGraph Graph>
-void LabelByLevels(Graph& graph, Direction direction, std::span<const Vertex> landmarks,
-                   const LabellingLimits& limits, LevelSink& sink) {
-  constexpr size_t kGroup = 8 * sizeof(Mask);
-  for (size_t first = 0; first < landmarks.size(); first += kGroup) {
-    const auto group = landmarks.subspan(first, std::min(kGroup, landmarks.size() - first));
-    LevelLabeller<Graph, Mask>(graph, direction, static_cast<int>(first), limits, sink).Run(group);
-    sink.Finished(static_cast<int>(group.size()));
-  }
-}
-
-// Fills `distances`, which has an element for each vertex.
+// Fills `distances`, which has an element for each vertex, and returns the greatest finite one.
 template <ListGraph Graph>
-void Dijkstra(Graph& graph, Direction direction, Vertex root, DistanceQueue& queue,
-              Buffer<Distance>& distances) {
+Distance Dijkstra(Graph& graph, Direction direction, Vertex root, DistanceQueue& queue,
+                  Buffer<Distance>& distances) {
   std::fill(distances.begin(), distances.end(), kInfinite);
   distances[root] = 0;
   queue.Start(0, root);
   uint64_t steps = 0;
+  Distance largest = 0;
   for (std::span<const Vertex> block; !(block = queue.Pop()).empty();) {
     if (++steps % 4096 == 0) graph.Poll();
     for (const Vertex v : block) {
       if (distances[v] != queue.depth()) continue;
+      largest = distances[v];
       graph.ForEachArcs(direction, v, [&](Arcs arcs) {
         for (size_t i = 0; i < arcs.size(); ++i) {
           const Distance distance = Extend(distances[v], arcs.weight(i));
@@ -224,47 +207,7 @@ void Dijkstra(Graph& graph, Direction direction, Vertex root, DistanceQueue& que
       });
     }
   }
-}
-
-template <ListGraph Graph>
-void LabelByDijkstra(Graph& graph, Direction direction, std::span<const Vertex> landmarks,
-                     const LabellingLimits& limits, LevelSink& sink) {
-  const size_t threads = std::clamp<uint64_t>(
-      limits.vertex_bytes / LabellingFloor(graph.slots(), true), 1, limits.threads);
-  std::atomic<size_t> next_lane = 0;
-  std::mutex sink_mutex;
-  RunInParallel(threads, [&](size_t /*part*/) {
-    Graph lists = graph;
-    Buffer<Distance> distances(graph.slots());
-    DistanceQueue queue(limits.space, limits.frontier_bytes / threads);
-    for (size_t lane; (lane = next_lane++) < landmarks.size();) {
-      Dijkstra(lists, direction, landmarks[lane], queue, distances);
-      const std::lock_guard lock(sink_mutex);
-      for (Vertex v = 0; v < distances.size(); ++v) {
-        if (distances[v] == kInfinite) continue;
-        sink.Add(v, static_cast<int>(lane / 8 * 8), 1U << lane % 8, distances[v]);
-      }
-      sink.Finished(1);
-    }
-  });
-}
-
-// Passes every finite distance for the rows of `direction` to `sink`, once.
-template <ListGraph Graph>
-void Label(Graph& graph, Direction direction, std::span<const Vertex> landmarks,
-           const LabellingLimits& limits, LevelSink& sink) {
-  if (landmarks.empty()) return;
-  const uint64_t mask_bytes = std::min<uint64_t>(limits.vertex_bytes / graph.slots(),
-                                                 std::bit_ceil(DivideUp(landmarks.size(), 8)));
-  if (graph.weighted()) {
-    LabelByDijkstra(graph, direction, landmarks, limits, sink);
-  } else if (mask_bytes >= 4) {
-    LabelByLevels<uint32_t>(graph, direction, landmarks, limits, sink);
-  } else if (mask_bytes >= 2) {
-    LabelByLevels<uint16_t>(graph, direction, landmarks, limits, sink);
-  } else {
-    LabelByLevels<uint8_t>(graph, direction, landmarks, limits, sink);
-  }
+  return largest;
 }
 
 }  // namespace rockhop

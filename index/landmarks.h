@@ -48,21 +48,26 @@ Vertex SampleVertex(Graph& graph, Direction direction, std::mt19937_64& random) 
 }
 
 // Whether searches between random vertices expand a noticeable share of the graph, as they do on
-// web graphs and roads, and do not on social graphs.
+// web graphs and roads, and do not on social graphs. One that outgrows `bytes` does.
 template <ListGraph Graph>
-bool SearchesAreExpensive(Graph& graph, const std::vector<Vertex>& landmarks) {
+bool SearchesAreExpensive(Graph& graph, const std::vector<Vertex>& landmarks, size_t bytes) {
   constexpr uint64_t kSamples = 32;
   const uint64_t allowed = kSamples * std::max<uint64_t>(400, graph.slots() / 1000);
   if (graph.arc_count() == 0) return false;
   const LandmarkSet blocked(landmarks);
-  BreadthSearch<Graph> search(graph, nullptr, SIZE_MAX);
+  Account account(bytes);
+  BreadthSearch<Graph> search(graph, &account, bytes / 2);
   std::mt19937_64 random(1);  // The same graph gets the same choice.
   for (uint64_t i = 0; i < kSamples && search.expanded() <= allowed; ++i) {
     const Vertex source = SampleVertex(graph, kForward, random);
     const Vertex target = SampleVertex(graph, kBackward, random);
     if (source == target || blocked.Contains(source) || blocked.Contains(target)) continue;
-    search.Start(source, blocked, nullptr);
-    search.Run(target, 0, kInfinite, NoBounds());
+    try {
+      search.Start(source, blocked, nullptr);
+      search.Run(target, 0, kInfinite, NoBounds());
+    } catch (const OutOfScratch&) {
+      return true;
+    }
   }
   return search.expanded() > allowed;
 }

@@ -85,7 +85,12 @@ class RowFormat {
 
   // Makes `row` the least of bases[offer.base] + offer.step, over the offers.
   void LeastOffer(char* row, const char* bases, std::span<const RowOffer> offers) const {
-    kernels_->least_offer(row, bases, offers.data(), offers.size(), lanes_);
+    LeastOffer(row, bases, bytes(), offers);
+  }
+  // The same for bases that are `stride` bytes apart. They may overlap.
+  void LeastOffer(char* row, const char* bases, size_t stride,
+                  std::span<const RowOffer> offers) const {
+    kernels_->least_offer(row, bases, stride, offers.data(), offers.size(), lanes_);
   }
 
   // A tie is a lane where row == base + step. These make the other lanes, or the ties, infinite,
@@ -103,10 +108,9 @@ class RowFormat {
   void DropCovered(char* entries, const char* row, const char* covers) const {
     kernels_->drop_covered(entries, row, covers, lanes_);
   }
-  // Writes `value` in row i at lane first_lane + b, for each bit b of masks[i]. The lanes must
-  // lie in one group.
-  void Assign(char* rows, std::span<const uint32_t> masks, int first_lane, Distance value) const {
-    kernels_->assign(rows, masks.data(), masks.size(), first_lane, value, lanes_);
+  // Writes `value` in row i at lane b, for each bit b of masks[i].
+  void Assign(char* rows, std::span<const uint32_t> masks, Distance value) const {
+    kernels_->assign(rows, masks.data(), masks.size(), value, lanes_);
   }
 
  private:

@@ -121,14 +121,14 @@ struct Kernels {
   }
 
   // Two vectors at a time, which halves the work on each offer.
-  static void LeastOffer(char* row, const char* bases, const RowOffer* offers, size_t count,
-                         size_t lanes) {
+  static void LeastOffer(char* row, const char* bases, size_t stride, const RowOffer* offers,
+                         size_t count, size_t lanes) {
     for (size_t i = 0; i < lanes; i += 2 * Step()) {
       const size_t next = HWY_MIN(i + Step(), lanes - Step());
       V first = All(kNone);
       V second = All(kNone);
       for (size_t k = 0; k < count; ++k) {
-        const char* base = bases + offers[k].base * lanes * sizeof(T);
+        const char* base = bases + offers[k].base * stride;
         first = hn::Min(first, Offer(Read(base, i), offers[k].step));
         second = hn::Min(second, Offer(Read(base, next), offers[k].step));
       }
@@ -195,15 +195,14 @@ struct Kernels {
     }
   }
 
-  static void Assign(char* rows, const uint32_t* masks, size_t count, size_t first_lane,
-                     Distance value, size_t lanes) {
-    const size_t group = first_lane / 32 * 32;
+  static void Assign(char* rows, const uint32_t* masks, size_t count, Distance value,
+                     size_t lanes) {
     for (size_t row = 0; row < count; ++row) {
-      const uint64_t mask = uint64_t{masks[row]} << (first_lane - group);
+      const uint64_t mask = masks[row];
       for (size_t i = 0; i < 32; i += Step()) {
         const uint64_t bits = mask >> i;
         const auto chosen = hn::LoadMaskBits(D(), reinterpret_cast<const uint8_t*>(&bits));
-        const size_t lane = row * lanes + group + i;
+        const size_t lane = row * lanes + i;
         Write(hn::IfThenElse(chosen, All(value), Read(rows, lane)), rows, lane);
       }
     }

@@ -28,12 +28,11 @@ struct RowKernels {
   Distance (*lower)(char* row, const char* base, Distance step, size_t lanes);
   bool (*keep_ties)(char* row, const char* base, Distance step, size_t lanes);
   bool (*drop_ties)(char* row, const char* base, Distance step, size_t lanes);
-  void (*least_offer)(char* row, const char* bases, const RowOffer* offers, size_t count,
-                      size_t lanes);
+  void (*least_offer)(char* row, const char* bases, size_t stride, const RowOffer* offers,
+                      size_t count, size_t lanes);
   void (*erase)(char* row, const char* which, size_t lanes);
   void (*drop_covered)(char* entries, const char* row, const char* covers, size_t lanes);
-  void (*assign)(char* rows, const uint32_t* masks, size_t count, size_t first_lane, Distance value,
-                 size_t lanes);
+  void (*assign)(char* rows, const uint32_t* masks, size_t count, Distance value, size_t lanes);
 };
 
 // `width` is 1, 2, 4 or 8.

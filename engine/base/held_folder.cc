@@ -67,6 +67,20 @@ bool HeldFolder::IsInMemory() const {
          (about.f_type == TMPFS_MAGIC || about.f_type == RAMFS_MAGIC);
 }
 
+uint64_t HeldFolder::FreeBytes() const {
+  struct statfs about {};
+  if (fstatfs(descriptor(), &about) != 0 || about.f_blocks == 0) return UINT64_MAX;
+  return about.f_bavail *
+         static_cast<uint64_t>(about.f_frsize > 0 ? about.f_frsize : about.f_bsize);
+}
+
+bool HeldFolder::SharesDiskWith(const HeldFolder& other) const {
+  struct stat here {};
+  struct stat there {};
+  return fstat(descriptor(), &here) == 0 && fstat(other.descriptor(), &there) == 0 &&
+         here.st_dev == there.st_dev;
+}
+
 void HeldFolder::ShareFile(std::string_view name, const HeldFolder& other) const {
   // The two may have been opened under one name. No tidy label ends in a dot.
   const Anchor target{other / ".", other.anchor().folder};

@@ -29,6 +29,9 @@ class HeldFolder {
   bool CanListParent() const;
   // Whether its files take memory, as on a tmpfs.
   bool IsInMemory() const;
+  // What a user may still write to its file system. UINT64_MAX if that does not say.
+  uint64_t FreeBytes() const;
+  bool SharesDiskWith(const HeldFolder& other) const;
 
   // The same folder, for a forked child, which may not use the files() that it inherited.
   HeldFolder Renewed() const { return HeldFolder(Files(files_.wrap(), files_.anchors())); }

@@ -20,6 +20,13 @@ inline constexpr size_t kMiB = size_t{1} << 20;
 constexpr uint64_t DivideUp(uint64_t value, uint64_t unit) { return (value + unit - 1) / unit; }
 constexpr uint64_t RoundUp(uint64_t value, uint64_t unit) { return DivideUp(value, unit) * unit; }
 
+// Asks for the cache line of `address`, which need not be valid. GCC drops calls of a function that
+// does nothing but prefetch, and the empty statement keeps it from that.
+[[gnu::always_inline]] inline void PrefetchLine(const void* address) {
+  __builtin_prefetch(address);
+  asm volatile("");
+}
+
 // Spells a size as --memory takes it, rounded up: "96M".
 std::string SizeOption(uint64_t bytes);
 

@@ -71,6 +71,7 @@ void Settings::Set(std::string_view name, std::string_view value) {
       {"weighted", [&] { index.weighted = v.Switch(); }},
       {"position", [&] { position = v.Count(UINT64_MAX); }},
       {"overwrite", [&] { overwrite = v.Switch(); }},
+      {"check_disk", [&] { check_disk = v.Switch(); }},
       {"landmarks", [&] { index.landmarks.count = static_cast<int>(v.Count()); }},
       {"select", [&] { index.landmarks.selection = v.Select(); }},
       {"core", [&] { index.landmarks.core = v.Core(); }},
@@ -86,7 +87,9 @@ void Settings::Set(std::string_view name, std::string_view value) {
   landmarks_given = landmarks_given || name == "landmarks" || name == "select" || name == "core";
 }
 
-LoadOptions Settings::ForLoad() const { return {Resources(open), index, position, {}, overwrite}; }
+LoadOptions Settings::ForLoad() const {
+  return {Resources(open), index, position, {}, overwrite, check_disk};
+}
 
 ReadOptions Settings::ForRead() const {
   ReadOptions options = read;

@@ -31,6 +31,7 @@ struct Settings {
   bool landmarks_given = false;
   uint64_t position = 0;
   bool overwrite = false;
+  bool check_disk = true;
   ReadOptions read;
   std::optional<Length> max;
   std::optional<std::chrono::milliseconds> timeout;

@@ -4,6 +4,8 @@
 
 #include <charconv>
 
+#include "engine/base/coding.h"
+
 namespace rockhop {
 
 std::optional<uint64_t> ParseUnsigned(std::string_view text) {
@@ -14,7 +16,17 @@ std::optional<uint64_t> ParseUnsigned(std::string_view text) {
   return value;
 }
 
+bool IsAscii(std::string_view text) {
+  uint64_t bits = 0;
+  for (; text.size() >= sizeof bits; text.remove_prefix(sizeof bits)) {
+    bits |= LoadFixed<uint64_t>(text.data());
+  }
+  for (const char c : text) bits |= static_cast<uint8_t>(c);
+  return (bits & 0x8080808080808080) == 0;
+}
+
 bool IsUtf8(std::string_view text) {
+  if (IsAscii(text)) return true;
   for (size_t i = 0; i < text.size();) {
     const auto lead = static_cast<uint8_t>(text[i++]);
     if (lead < 0x80) continue;
@@ -38,6 +50,15 @@ std::string Lowercase(std::string_view text) {
     if (c >= 'A' && c <= 'Z') c = static_cast<char>(c - 'A' + 'a');
   }
   return lower;
+}
+
+std::string HumanBytes(uint64_t bytes) {
+  auto size = static_cast<double>(bytes) / 1024;
+  for (const char* unit : {"KiB", "MiB"}) {
+    if (size < 1024) return fmt::format("{:.1f} {}", size, unit);
+    size /= 1024;
+  }
+  return fmt::format("{:.1f} GiB", size);
 }
 
 std::string Excerpt(std::string_view text) {

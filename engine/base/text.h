@@ -14,10 +14,14 @@ constexpr bool IsDigit(char c) { return c >= '0' && c <= '9'; }
 
 // The value of `text` if it is all digits and fits.
 std::optional<uint64_t> ParseUnsigned(std::string_view text);
+bool IsAscii(std::string_view text);
 bool IsUtf8(std::string_view text);
 std::string Lowercase(std::string_view text);  // ASCII letters only.
 // `text` in quotes for a message: shortened if long, with control characters made visible.
 std::string Excerpt(std::string_view text);
+
+// Such as "1.5 GiB".
+std::string HumanBytes(uint64_t bytes);
 
 }  // namespace rockhop
 

@@ -160,7 +160,7 @@ bool Committer::LandmarksStale() const {
       info.core.exists && info.core.edges >= kLeastUpkeepCore + 2 * info.core.edges_at_choice;
   const bool lost = 2 * info.landmarks_removed > static_cast<uint64_t>(graph_.landmarks().size());
   return (outgrown || swollen || lost || graph_.landmarks().size() == 0) &&
-         CanRelabel(shared_.environment.budget, info, info.options.landmarks.selection);
+         CanRelabel(shared_.environment.budget, info);
 }
 
 void Committer::Upkeep() {
@@ -188,7 +188,7 @@ void Committer::Rebuild(const std::optional<LandmarkOptions>& landmarks, Reporte
     largest.key_buckets = DivideUp(largest.slots - largest.direct_keys, kKeysPerBucket);
     largest.record_keys = 0;
     largest.core.exists = largest.core.exists || options.core == CoreUse::kOn;
-    return CanRelabel(budget, largest, options.selection);
+    return CanRelabel(budget, largest);
   });
   ChooseLandmarks(options, reporter);
   if (graph_.info().record_keys == 0) {

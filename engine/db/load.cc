@@ -16,12 +16,17 @@ LoadSummary Build(const Files& files, const std::string& path, const EdgeSource&
   Reporter reporter(options.progress);
   const Workspace work{environment.budget.bulk, environment.threads,
                        environment.ChooseScratch(folder.held(), true), &reporter};
+  DiskCheck disk;
+  if (options.check_disk) {
+    disk =
+        DiskCheck(folder.held(), HeldFolder(work.space.files, work.space.folder), environment.note);
+  }
 
   const auto admit = [&](const GraphInfo& info) {
     const GraphShape shape{options.directed, options.weighted, info.slots, 0};
     environment.budget.Require(
         fmt::format("labelling {} vertices", info.slots), [&](const Budget& budget) {
-          return LeastLabellingMemory(shape, options.landmarks.selection) <= budget.bulk &&
+          return LeastLabellingMemory(shape) <= budget.bulk &&
                  (options.landmarks.core == CoreUse::kOn ? budget.CanServeWithCore(info)
                                                          : budget.CanServe(info));
         });
@@ -32,7 +37,7 @@ LoadSummary Build(const Files& files, const std::string& path, const EdgeSource&
   {
     Store store(folder.held(), Store::Mode::kCreate,
                 std::min(environment.budget.block_cache, 16 * kMiB));
-    summary = LoadStore(store, edges, options, work, admit);
+    summary = LoadStore(store, edges, options, work, disk, admit);
     meta = store.OpenSnapshot()->ReadMeta();
   }
   summary.disk_bytes = folder.held().files().TreeSize(folder.held().path());

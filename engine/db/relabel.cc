@@ -21,9 +21,20 @@ size_t LoanFor(const Budget& budget, const GraphInfo& info) {
 
 }  // namespace
 
-bool CanRelabel(const Budget& budget, const GraphInfo& info, Selection selection) {
-  return std::max(LeastLabellingMemory(ShapeOf(info), selection), 4 * kKiB) <=
-         Lendable(budget, info);
+bool CanRelabel(const Budget& budget, const GraphInfo& info) {
+  return std::max(LeastLabellingMemory(ShapeOf(info)), 4 * kKiB) <= Lendable(budget, info);
+}
+
+std::unique_ptr<VertexBits> ReadCoreVertices(PagedGraph& graph) {
+  constexpr Vertex kVerticesPerPoll = 4096;
+  const PagedGraph::Use use(graph);
+  if (graph.core() == nullptr) return nullptr;
+  auto members = std::make_unique<VertexBits>(graph.slots());
+  for (Vertex v = 0; v < graph.slots(); ++v) {
+    if (v % kVerticesPerPoll == 0) graph.Poll();
+    if (graph.core()->Contains(v)) members->Add(v);
+  }
+  return members;
 }
 
 GraphCopy::GraphCopy(PagedGraph& graph, const Environment& environment, const ScratchSpace& space,
@@ -92,6 +103,7 @@ void Relabel(Draft& graph, const std::optional<LandmarkOptions>& options,
   {
     const GraphCopy copy(graph, environment, space, reporter);
     std::vector<Vertex> landmarks = graph.landmarks().vertices();
+    std::unique_ptr<VertexBits> core;
     if (options) {
       Choice choice =
           Choose(copy.lists(), *options, environment.budget.CanServeWithCore(info), copy.work());
@@ -101,8 +113,11 @@ void Relabel(Draft& graph, const std::optional<LandmarkOptions>& options,
       info.landmarks_removed = 0;
       info.size_at_choice = info.vertices + info.edges;
       landmarks = std::move(choice.landmarks);
+      core = choice.ReduceCore();
+    } else {
+      core = ReadCoreVertices(graph);
     }
-    BulkLabels labels(copy.lists(), std::move(landmarks), copy.work());
+    BulkLabels labels(copy.lists(), std::move(core), std::move(landmarks), copy.work());
     reporter.Begin("writing labels", info.slots * Directions(graph.directed()).size());
     StageRows(graph, labels, layout);
   }

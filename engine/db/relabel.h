@@ -15,8 +15,10 @@
 namespace rockhop {
 
 // Whether a budget can label this graph while it serves it.
-bool CanRelabel(const Budget& budget, const GraphInfo& info,
-                Selection selection = Selection::kDegree);
+bool CanRelabel(const Budget& budget, const GraphInfo& info);
+
+// The vertices of the graph's core, or null without one. `graph` must not be between Begin and End.
+std::unique_ptr<VertexBits> ReadCoreVertices(PagedGraph& graph);
 
 // A flat copy of an index's lists, and the memory to label it. No commit may run meanwhile, but
 // queries may. `graph` must not be between Begin and End.

@@ -161,9 +161,10 @@ void VerifyGraph(Draft& graph, const Environment& environment, const ScratchSpac
       [&](Direction direction, Vertex v, Arcs arcs) { lists.Inspect(direction, v, arcs); });
   lists.Finish(copy.lists());
   CheckDegrees(graph, copy.lists());
-  if (graph.core() != nullptr) VerifyCore(graph, copy.lists(), copy.work());
+  std::unique_ptr<VertexBits> core = ReadCoreVertices(graph);
+  if (core) VerifyCore(graph, *core, copy.lists(), copy.work());
 
-  BulkLabels truth(copy.lists(), graph.landmarks().vertices(), copy.work());
+  BulkLabels truth(copy.lists(), std::move(core), graph.landmarks().vertices(), copy.work());
   reporter.Begin("checking labels", state.info.slots * Directions(state.directed()).size());
   LabelTotals found;
   LabelTotals claimed = graph.stored_labels();

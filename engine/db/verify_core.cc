@@ -37,14 +37,9 @@ ListDigest Digest(Graph& graph, Direction direction, Vertex v, Kept kept) {
   return digest;
 }
 
-VertexBits CheckLists(PagedGraph& graph, const ScratchGraph& copy) {
+void CheckLists(PagedGraph& graph, const VertexBits& members, const ScratchGraph& copy) {
   PagedLists& core = *graph.core();
   const PagedGraph::Use use(graph);
-  VertexBits members(graph.slots());
-  for (Vertex v = 0; v < graph.slots(); ++v) {
-    if (v % kVerticesPerPoll == 0) graph.Poll();
-    if (core.Contains(v)) members.Add(v);
-  }
   ScratchGraph::Cursor lists(copy);
   bool counted = members.Count() == graph.state().info.core.vertices;
   for (const Direction direction : Directions(graph.directed())) {
@@ -63,20 +58,21 @@ VertexBits CheckLists(PagedGraph& graph, const ScratchGraph& copy) {
     counted = counted && arcs == core.arc_count();
   }
   if (!counted) Fail(Code::kCorruption, "the core is wrong: so is its stored size; run rebuild");
-  return members;
 }
 
 }  // namespace
 
-void VerifyCore(PagedGraph& graph, const ScratchGraph& copy, const Workspace& work) {
-  work.reporter->Begin("checking the core", 0);
-  const VertexBits members = CheckLists(graph, copy);
+void VerifyCore(PagedGraph& graph, const VertexBits& members, const ScratchGraph& copy,
+                const Workspace& work) {
+  work.reporter->Begin("checking the core", graph.slots());
+  CheckLists(graph, members, copy);
   const auto in_core = [&](Vertex u) { return members.Has(u); };
-  const VertexBits missing =
-      SelectVertices(ScratchGraph::Cursor(copy, work.memory / 4 / work.threads), work.threads,
-                     [&](auto& /*lists*/, auto& dominance, Vertex v) {
-                       return !in_core(v) && !CanStayOutside(dominance, v, in_core, SIZE_MAX);
-                     });
+  const VertexBits missing = SelectVertices(
+      ScratchGraph::Cursor(copy, work.memory / 4 / work.threads), work.threads,
+      [&](uint64_t vertices) { work.reporter->Advance(vertices); },
+      [&](auto& /*lists*/, auto& dominance, Vertex v) {
+        return !in_core(v) && !CanStayOutside(dominance, v, in_core, SIZE_MAX);
+      });
   const PagedGraph::Use use(graph);
   for (Vertex v = 0; v < graph.slots(); ++v) {
     if (missing.Has(v)) Refuse(graph, v, "is outside it, and none of its vertices dominates that");

@@ -8,7 +8,8 @@ namespace rockhop {
 
 // Throws Code::kCorruption unless the core has the invariant of index/core.h, and exactly the edges
 // between its vertices. `copy` has the lists of `graph`, which must not be begun.
-void VerifyCore(PagedGraph& graph, const ScratchGraph& copy, const Workspace& work);
+void VerifyCore(PagedGraph& graph, const VertexBits& members, const ScratchGraph& copy,
+                const Workspace& work);
 
 }  // namespace rockhop
 

@@ -38,7 +38,7 @@ void Emitter::Note(std::string_view topic, std::string_view message) {
 Key Emitter::ToKey(std::string_view text) {
   Key key(text);
   if (key.is_integer()) return key;
-  if (std::any_of(text.begin(), text.end(), [](char c) { return (c & 0x80) != 0; })) {
+  if (!IsAscii(text)) {
     const bool utf8 = IsUtf8(text);
     if (encoding_ == Encoding::kAscii) encoding_ = utf8 ? Encoding::kUtf8 : Encoding::kWindows1252;
     if (utf8 != (encoding_ == Encoding::kUtf8)) {

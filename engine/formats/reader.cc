@@ -78,14 +78,20 @@ Status ReadEdges(const std::vector<std::string>& paths, const ReadOptions& optio
     const std::vector<std::string> files = ListFiles(paths, settings);
     const uint64_t total = options.progress ? TotalSize(files) : 0;
     uint64_t done = 0;
-    const auto report = [&](size_t bytes) {
-      if (options.progress && !options.progress({"reading edges", done += bytes, total})) {
-        Fail(Code::kCancelled, "interrupted while reading edges");
-      }
-    };
     Notes notes(settings);
-    for (const std::string& file : files)
+    for (const std::string& file : files) {
+      const uint64_t start = done;
+      const auto size = static_cast<double>(TotalSize({file}));
+      const auto report = [&](size_t bytes) {
+        done += bytes;
+        if (size > 0) sink.SetShareRead(std::min(static_cast<double>(done - start) / size, 1.0));
+        if (options.progress && !options.progress({"reading edges", done, total})) {
+          Fail(Code::kCancelled, "interrupted while reading edges");
+        }
+      };
+      sink.SetShareRead(0);
       ReadStream(*OpenFile(file, report), InputName::OfPath(file), settings, notes, sink);
+    }
   });
 }
 

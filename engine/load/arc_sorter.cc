@@ -15,6 +15,11 @@ ArcSorter::ArcSorter(bool directed, bool weighted, const Workspace& work)
   }
 }
 
+uint64_t ArcSorter::DiskBytes(bool weighted, uint64_t edges, const Workspace& work) {
+  const uint64_t bytes = 2 * edges * (weighted ? sizeof(WideRecord) : sizeof(uint64_t));
+  return bytes > work.memory / 2 ? bytes : 0;
+}
+
 // Calls visit(tail, head, weight) in ascending order of all three.
 template <class Visit>
 void ArcSorter::ForEachArc(Direction direction, Visit visit) {
@@ -50,7 +55,10 @@ std::unique_ptr<ScratchGraph> ArcSorter::Build(uint64_t slots) {
   const uint64_t arcs = plain_.empty() ? weighted_[0].size() : plain_[0].size();
   auto graph =
       std::make_unique<ScratchGraph>(GraphShape{directed_, plain_.empty(), slots, arcs}, work_);
-  work_.reporter->Begin("sorting edges", arcs * Directions(directed_).size());
+  uint64_t records = 0;
+  for (const auto& sorter : plain_) records += sorter.size();
+  for (const auto& sorter : weighted_) records += sorter.size();
+  work_.reporter->Begin("sorting edges", records);
   for (const Direction direction : Directions(directed_)) {
     ScratchGraph::Builder lists(*graph, direction);
     Vertex last_tail = kNoVertex;

@@ -17,6 +17,9 @@ class ArcSorter {
  public:
   ArcSorter(bool directed, bool weighted, const Workspace& work);
 
+  // What it puts on disk for so many edges, loops aside.
+  static uint64_t DiskBytes(bool weighted, uint64_t edges, const Workspace& work);
+
   void Add(Vertex tail, Vertex head, Distance weight) {
     Push(0, tail, head, weight);
     if (tail != head) Push(directed_ ? 1 : 0, head, tail, weight);

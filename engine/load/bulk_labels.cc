@@ -1,55 +1,82 @@
 #include "engine/load/bulk_labels.h"
 
-#include "engine/load/level_store.h"
+#include "engine/base/machine.h"
+#include "engine/load/core_labels.h"
+#include "engine/load/graph_labels.h"
 #include "engine/store/label_page.h"
-#include "index/coverage.h"
-#include "index/labelling.h"
 
 namespace rockhop {
 
-// Of the memory, an eighth holds found distances and a sixteenth the frontiers.
-size_t VertexBytes(const ScratchGraph& graph, const Workspace& work) {
-  return work.memory / 16 * 13 - graph.resident_bytes();
+// A graph small enough to stay in memory leaves enough for labelling.
+uint64_t LeastLabellingMemory(const GraphShape& shape) {
+  return VertexBits::BytesFor(shape.slots) + LeastSearchMemory(shape);
 }
 
-uint64_t LeastLabellingMemory(const GraphShape& shape, Selection selection) {
-  const uint64_t present = shape.slots / 8 + 8;
-  // A graph small enough to stay in memory takes a quarter, and leaves enough for labelling.
-  const uint64_t labelling =
-      DivideUp(LabellingFloor(shape.slots, shape.weighted) + present, 13) * 16;
-  if (selection != Selection::kCoverage) return labelling;
-  return DivideUp(CoverageBytes(shape.slots) + present, 9) * 16;
+uint64_t LeastLabellingDisk(const GraphShape& shape, uint64_t searched, size_t landmarks,
+                            const Workspace& work) {
+  const uint64_t bytes = searched * landmarks;
+  if (bytes <= work.memory / 4) return 0;
+  return searched == shape.slots ? bytes * Directions(shape.directed).size() : bytes;
 }
 
-BulkLabels::BulkLabels(const ScratchGraph& graph, std::vector<Vertex> landmarks,
-                       const Workspace& work)
+BulkLabels::BulkLabels(const ScratchGraph& graph, std::unique_ptr<VertexBits> core,
+                       std::vector<Vertex> landmarks, const Workspace& work)
     : shape_(graph.shape()), work_(work), landmarks_(std::move(landmarks)) {
   const std::span<const Direction> directions = Directions(shape_.directed);
-  const LabellingLimits limits{VertexBytes(graph, work), work.memory / 16, work.threads,
-                               work.space};
-  work.reporter->Begin("labelling", directions.size() * landmarks_.size());
-  ScratchGraph::Cursor lists(graph);
+  const size_t lanes = landmarks_.size();
+  Workspace rest = work.Without(graph.resident_bytes());
+  const size_t allowance =
+      BandAllowance(shape_.weighted, shape_.slots * lanes * directions.size(), rest);
+  rest = rest.Without(allowance);
+  if (core && lanes > 0 && CanLabelByCore(shape_, core->Count() + lanes, rest)) {
+    rest = rest.Without(core->bytes());
+  } else {
+    core.reset();
+  }
+
+  work.reporter->Begin("labelling", directions.size() * lanes * (core ? 2 : 1));
+  const size_t each = allowance / directions.size();
   Distance largest = 0;
   for (const Direction direction : directions) {
-    levels_.push_back(std::make_unique<LevelStore>(shape_, landmarks_,
-                                                   work.memory / 8 / directions.size(), work));
-    Label(lists, direction, landmarks_.vertices(), limits, *levels_.back());
-    largest = std::max(largest, levels_.back()->largest());
+    if (core) {
+      auto bands = std::make_unique<SharedBands>(shape_.slots, work.space, each);
+      LabelByCore(graph, *core, direction, landmarks_.vertices(), rest, *bands);
+      bands_.push_back(std::move(bands));
+    } else {
+      auto bands = std::make_unique<PlainBands>(shape_.slots, work.space, each);
+      LabelGraph(graph, direction, landmarks_.vertices(), rest, *bands);
+      bands_.push_back(std::move(bands));
+    }
+    largest = std::max(largest, bands_.back()->largest());
   }
   format_ = RowFormat::Holding(landmarks_.size(), largest);
-  for (const Direction direction : directions) {
-    highways_[direction] = Highway(format_, levels_[direction]->HighwayDistances());
-  }
+  for (const Direction direction : directions) highways_[direction] = ReadHighway(direction);
 }
 
-BulkLabels::~BulkLabels() = default;
+// Rows past the last vertex are infinite.
+void BulkLabels::ReadRows(Direction direction, uint64_t first, size_t count, char* rows) const {
+  format_.Clear(rows, count);
+  bands_[direction]->Read(first, std::min<uint64_t>(count, shape_.slots - first),
+                          {rows, format_.bytes(), format_.width()});
+}
+
+Highway BulkLabels::ReadHighway(Direction direction) const {
+  std::vector<Distance> distances;
+  RowCopy row;
+  for (const Vertex landmark : landmarks_.vertices()) {
+    ReadRows(direction, landmark, 1, row.data());
+    for (int lane = 0; lane < landmarks_.size(); ++lane) {
+      distances.push_back(format_.Get(row.data(), lane));
+    }
+  }
+  return {format_, std::move(distances)};
+}
 
 void BulkLabels::ForEachPage(Direction direction,
                              const std::function<void(size_t, const char*)>& prepare,
                              const std::function<void(uint32_t, size_t, const char*)>& take) {
   constexpr size_t kRows = LabelPage::kVertices;
   constexpr size_t kLeastPagesPerThread = 16;
-  LevelStore& levels = *levels_[direction];
   const size_t page_bytes = kRows * format_.bytes();
   const uint64_t pages = DivideUp(shape_.slots, kRows);
   const size_t block =
@@ -57,19 +84,17 @@ void BulkLabels::ForEachPage(Direction direction,
   Buffer<char> rows(std::min<uint64_t>(block, pages) * page_bytes);
   for (uint64_t first = 0; first < pages; first += block) {
     const size_t count = std::min<uint64_t>(block, pages - first);
-    format_.Clear(rows.data(), count * kRows);
-    levels.FillSparse(format_, first * kRows, count * kRows, rows.data());
     const size_t parts = std::min<size_t>(work_.threads, DivideUp(count, kLeastPagesPerThread));
     RunInParallel(parts, [&](size_t part) {
       const size_t begin = count * part / parts;
       const size_t end = count * (part + 1) / parts;
-      levels.FillDense(format_, (first + begin) * kRows, (end - begin) * kRows,
-                       &rows[begin * page_bytes]);
+      ReadRows(direction, (first + begin) * kRows, (end - begin) * kRows,
+               &rows[begin * page_bytes]);
       for (size_t i = begin; prepare && i < end; ++i) prepare(i, &rows[i * page_bytes]);
     });
     for (size_t i = 0; take && i < count; ++i)
       take(static_cast<uint32_t>(first + i), i, &rows[i * page_bytes]);
-    work_.reporter->Advance(count * kRows);
+    work_.reporter->Advance(std::min(count * kRows, shape_.slots - first * kRows));
   }
 }
 

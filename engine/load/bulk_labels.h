@@ -8,29 +8,32 @@
 #include <memory>
 #include <vector>
 
+#include "engine/load/bands.h"
 #include "engine/load/scratch_graph.h"
 #include "index/highway.h"
 #include "index/landmark_set.h"
 
 namespace rockhop {
 
-class LevelStore;
+// The least Workspace::memory that choosing landmarks and labelling take, the graph's included.
+uint64_t LeastLabellingMemory(const GraphShape& shape);
 
-// The memory that is left for arrays over the vertices of `graph`.
-size_t VertexBytes(const ScratchGraph& graph, const Workspace& work);
-// The least Workspace::memory that choosing by `selection` and labelling take.
-uint64_t LeastLabellingMemory(const GraphShape& shape, Selection selection);
+// The least that labelling puts on disk. `searched` is the number of the core's vertices, or of
+// all.
+uint64_t LeastLabellingDisk(const GraphShape& shape, uint64_t searched, size_t landmarks,
+                            const Workspace& work);
 
 class BulkLabels {
  public:
-  BulkLabels(const ScratchGraph& graph, std::vector<Vertex> landmarks, const Workspace& work);
-  ~BulkLabels();
+  // `core` has the vertices of a core of the graph, or is null. It only saves time.
+  BulkLabels(const ScratchGraph& graph, std::unique_ptr<VertexBits> core,
+             std::vector<Vertex> landmarks, const Workspace& work);
 
   const LandmarkSet& landmarks() const { return landmarks_; }
   const RowFormat& format() const { return format_; }
   const Highway& highway(Direction direction) const { return highways_[direction]; }
 
-  // Makes the rows of a direction, once, a block of pages at a time. prepare(index, rows) runs on
+  // Makes the rows of a direction, a block of pages at a time. prepare(index, rows) runs on
   // several threads for the pages of a block, `index` being below kBlockPages. Then
   // take(page, index, rows) runs for them in order. Either may be null.
   static constexpr size_t kBlockPages = 1024;
@@ -38,10 +41,13 @@ class BulkLabels {
                    const std::function<void(uint32_t, size_t, const char*)>& take);
 
  private:
+  void ReadRows(Direction direction, uint64_t first, size_t count, char* rows) const;
+  Highway ReadHighway(Direction direction) const;
+
   GraphShape shape_;
   Workspace work_;
   LandmarkSet landmarks_;
-  std::vector<std::unique_ptr<LevelStore>> levels_;
+  std::vector<std::unique_ptr<Bands>> bands_;
   RowFormat format_;
   Highway highways_[2];
 };

@@ -2,14 +2,17 @@
 
 #include <algorithm>
 
-#include "engine/load/bulk_labels.h"
+#include "engine/load/subgraph.h"
 #include "index/core.h"
-#include "index/coverage.h"
 #include "index/landmarks.h"
+#include "index/path_sample.h"
 
 namespace rockhop {
 namespace {
 
+using Cursor = ScratchGraph::Cursor;
+
+constexpr size_t kTrees = 32;
 constexpr size_t kByDegree = 20;
 constexpr size_t kByCoverage = 64;
 
@@ -21,54 +24,93 @@ size_t CountForCore(uint64_t vertices) {
   return vertices < kLarge ? 2 * kByCoverage : kMaxLandmarks;
 }
 
-// Calls visit(tail, head, weight) for the arcs between vertices of `core`, in order.
-template <class Visit>
-void ForEachArcWithin(const VertexBits& core, const ScratchGraph& graph, Direction direction,
-                      Visit visit) {
-  ScratchGraph::Cursor lists(graph);
-  for (Vertex v = 0; v < lists.slots(); ++v) {
-    if (!core.Has(v)) continue;
-    lists.ForEachArcs(direction, v, [&](Arcs arcs) {
-      for (size_t i = 0; i < arcs.size(); ++i) {
-        if (core.Has(arcs.heads[i])) visit(v, arcs.heads[i], arcs.weight(i));
-      }
-      return true;
-    });
-  }
+bool TrySearches(const ScratchGraph& graph, const std::vector<Vertex>& landmarks,
+                 const Workspace& work) {
+  Cursor lists(graph, work.memory / 8);
+  return SearchesAreExpensive(lists, landmarks, work.memory / 2);
 }
 
 // Null if it has most of the edges, unless that is `wanted`.
 std::unique_ptr<ScratchGraph> BuildCore(const ScratchGraph& graph, bool wanted,
                                         const Workspace& work) {
-  work.reporter->Begin("finding the core", 0);
-  const VertexBits members =
-      FindCore(ScratchGraph::Cursor(graph, work.memory / 4 / work.threads), work.threads);
   GraphShape shape = graph.shape();
-  shape.arcs = 0;
-  ForEachArcWithin(members, graph, kForward, [&](auto... /*arc*/) { ++shape.arcs; });
-  if (!wanted && 2 * shape.arcs > graph.shape().arcs) return nullptr;
-
-  Workspace half = work;
-  half.memory /= 2;
-  auto core = std::make_unique<ScratchGraph>(shape, half);
-  for (Vertex v = 0; v < shape.slots; ++v) {
-    if (members.Has(v)) core->MarkPresent(v);
-  }
+  const bool two_passes = shape.directed || shape.weighted;
+  work.reporter->Begin("finding the core", shape.slots * (two_passes ? 2 : 1));
+  const VertexBits members = FindCore(Cursor(graph, work.memory / 2 / work.threads), work.threads,
+                                      [&](uint64_t vertices) { work.reporter->Advance(vertices); });
+  auto core = std::make_unique<ScratchGraph>(shape, work.Without(work.memory / 2));
+  std::ranges::copy(members.words(), core->present().words().begin());
   for (const Direction direction : Directions(shape.directed)) {
     ScratchGraph::Builder builder(*core, direction);
     ForEachArcWithin(members, graph, direction, [&](auto... arc) { builder.Add(arc...); });
     builder.Finish();
+    if (!wanted && 2 * core->shape().arcs > shape.arcs) return nullptr;
   }
   return core;
 }
 
-std::vector<Vertex> ChooseByCoverage(const ScratchGraph& graph, const ScratchGraph* core,
-                                     int asked) {
+Direction DirectionOf(size_t tree) { return tree % 2 == 0 ? kForward : kBackward; }
+
+// In a core that keeps the graph's numbers, a vertex also stands for those outside it that come
+// just before. So the roots are spread as the ends of queries are, and not as the core is.
+std::vector<Vertex> SampleRoots(const ScratchGraph& graph) {
+  std::mt19937_64 random(1);  // The same graph gets the same choice.
+  Cursor lists(graph);
+  std::vector<Vertex> roots(kTrees);
+  for (size_t i = 0; i < kTrees; ++i) roots[i] = SampleVertex(lists, DirectionOf(i), random);
+  return roots;
+}
+
+std::vector<PathTree> SampleTrees(const ScratchGraph& graph, std::span<const Vertex> roots,
+                                  const Workspace& work) {
+  // Of a thread's memory, a quarter at most is for its bits.
+  const uint64_t least = std::max(4 * VertexBits::BytesFor(graph.shape().slots), kMiB);
+  const size_t threads = std::clamp<uint64_t>(work.memory / least, 1, work.threads);
+  const size_t each = work.memory / threads;
+  std::vector<PathTree> trees(kTrees);
+  std::atomic<size_t> next = 0;
+  RunInParallel(threads, [&](size_t /*part*/) {
+    PathSampler<Cursor> sampler(Cursor(graph, each / 2), work.space, each / 16, each / 8);
+    for (size_t i; (i = next++) < kTrees;) {
+      trees[i] = sampler.Sample(DirectionOf(i), roots[i], i + 1);
+      work.reporter->Advance(1);
+    }
+  });
+  return trees;
+}
+
+std::vector<Vertex> PickOn(const ScratchGraph& graph, size_t& count, bool fixed,
+                           const Workspace& work) {
+  if (graph.shape().arcs == 0) return {};
+  return PickLandmarks(SampleTrees(graph, SampleRoots(graph), work), graph.shape().slots, count,
+                       fixed);
+}
+
+std::vector<Vertex> PickOnCore(const ScratchGraph& core, size_t& count, bool fixed,
+                               const Workspace& whole) {
+  if (core.shape().arcs == 0) return {};
+  const Numbering numbering(core.present(), {});
+  const Workspace work = whole.Without(numbering.bytes());
+  const ScratchGraph dense = BuildSubgraph(core, numbering, work);
+  std::vector<Vertex> roots = SampleRoots(core);
+  for (Vertex& v : roots) v = numbering.NumberOf(v);
+  std::vector<Vertex> chosen =
+      PickLandmarks(SampleTrees(dense, roots, work.Without(dense.resident_bytes())),
+                    numbering.size(), count, fixed);
+  for (Vertex& v : chosen) v = numbering.MemberAt(v);
+  return chosen;
+}
+
+std::vector<Vertex> ChooseByCoverage(const ScratchGraph& graph, const ScratchGraph* core, int asked,
+                                     const Workspace& work) {
+  work.reporter->Begin("choosing landmarks", kTrees);
   size_t count = core != nullptr ? CountForCore(core->CountVertices()) : kByCoverage;
   if (asked > 0) count = asked;
-  ScratchGraph::Cursor searched(core != nullptr ? *core : graph);
-  std::vector<Vertex> chosen = CoverageChooser(searched).Choose(count, asked > 0);
-  ScratchGraph::Cursor whole(graph);
+  std::vector<Vertex> chosen =
+      core != nullptr ? PickOnCore(*core, count, asked > 0, work.Without(core->resident_bytes()))
+                      : PickOn(graph, count, asked > 0, work);
+  if (chosen.size() == count) return chosen;
+  Cursor whole(graph);
   for (const Vertex v : ChooseByDegree(whole, count)) {
     if (chosen.size() < count && std::ranges::count(chosen, v) == 0) chosen.push_back(v);
   }
@@ -90,6 +132,11 @@ void CheckLandmarkOptions(const LandmarkOptions& options) {
   }
 }
 
+std::unique_ptr<VertexBits> Choice::ReduceCore() {
+  if (!core) return nullptr;
+  return std::make_unique<VertexBits>(std::move(std::exchange(core, nullptr)->present()));
+}
+
 CoreInfo Choice::DescribeCore() const {
   if (!core) return {};
   const uint64_t edges = core->shape().arcs / (core->shape().directed ? 1 : 2);
@@ -98,27 +145,22 @@ CoreInfo Choice::DescribeCore() const {
 }
 
 Choice Choose(const ScratchGraph& graph, const LandmarkOptions& options, bool room_for_core,
-              const Workspace& work) {
+              const Workspace& whole) {
+  const Workspace work = whole.Without(graph.resident_bytes());
   work.reporter->Begin("trying searches", 0);
-  ScratchGraph::Cursor lists(graph);
+  Cursor lists(graph);
   Choice choice;
   choice.landmarks = ChooseByDegree(lists, options.count > 0 ? options.count : kByDegree);
-  // Sample searches take memory for each vertex too. A graph too large for them is taken to need a
-  // core.
-  const bool roomy = CoverageBytes(lists.slots()) <= VertexBytes(graph, work);
-  const bool expensive = !roomy || SearchesAreExpensive(lists, choice.landmarks);
+  const bool expensive = TrySearches(graph, choice.landmarks, work);
 
   const bool core_may_pay =
       options.core == CoreUse::kAuto && room_for_core && expensive && MostAreDominated(lists);
   if (core_may_pay || options.core == CoreUse::kOn) {
     choice.core = BuildCore(graph, options.core == CoreUse::kOn, work);
   }
-  const size_t core_bytes = choice.core ? choice.core->resident_bytes() : 0;
-  const bool coverage_pays = options.selection == Selection::kAuto && expensive &&
-                             CoverageBytes(lists.slots()) + core_bytes <= VertexBytes(graph, work);
+  const bool coverage_pays = options.selection == Selection::kAuto && expensive;
   if (coverage_pays || options.selection == Selection::kCoverage) {
-    work.reporter->Begin("choosing landmarks", 0);
-    choice.landmarks = ChooseByCoverage(graph, choice.core.get(), options.count);
+    choice.landmarks = ChooseByCoverage(graph, choice.core.get(), options.count, work);
   }
   return choice;
 }

@@ -18,6 +18,8 @@ void CheckLandmarkOptions(const LandmarkOptions& options);
 struct Choice {
   // All but the number of its chunks.
   CoreInfo DescribeCore() const;
+  // Frees the core's lists, and returns its vertices. Null without a core.
+  std::unique_ptr<VertexBits> ReduceCore();
 
   std::unique_ptr<ScratchGraph> core;  // Null if the graph does without one.
   std::vector<Vertex> landmarks;

@@ -1,5 +1,6 @@
 #include "engine/load/dictionary_writer.h"
 
+#include "engine/base/spool_window.h"
 #include "engine/load/sorter.h"
 #include "engine/store/key_pages.h"
 #include "engine/store/key_table.h"

@@ -12,9 +12,11 @@ void DistinctEstimate::Keep(uint64_t hash) {
   std::erase_if(sample_, [&](uint64_t kept) { return kept > threshold_; });
 }
 
-EdgeCollector::EdgeCollector(const IndexOptions& options, const Workspace& work)
+EdgeCollector::EdgeCollector(const IndexOptions& options, const Workspace& work,
+                             const DiskCheck& disk)
     : options_(options),
       work_(work),
+      disk_(disk),
       arcs_(std::in_place, options.directed, options.weighted, work) {}
 
 template <class Work>
@@ -23,11 +25,45 @@ Status EdgeCollector::Accept(size_t rows, Work work) {
   Status status = Guard([&] {
     work();
     constexpr uint64_t kReportEvery = 65536;
-    if ((unreported_ += rows) >= kReportEvery)
-      work_.reporter->Advance(std::exchange(unreported_, 0));
+    unreported_ += rows;
+    if (unreported_ < kReportEvery) return;
+    work_.reporter->Advance(std::exchange(unreported_, 0));
+    disk_.Require(ExpectedNeed());
   });
   if (!status.ok()) status_ = status;
   return status;
+}
+
+void EdgeCollector::SetShareRead(double share) {
+  if (share <= 0) edges_before_input_ = edges_;
+  share_read_ = share > 0 ? std::min(share, 1.0) : 0;
+}
+
+// All edges, over those that have been read. It is on the low side, since a file's first rows have
+// the shortest numbers.
+double EdgeCollector::ExpectedGrowth() const {
+  constexpr double kLeastShare = 0.01;
+  constexpr double kCaution = 0.7;
+  if (share_read_ < kLeastShare || edges_ == 0) return 1;
+  const auto read = static_cast<double>(edges_ - edges_before_input_);
+  const double to_come = read * (1 - share_read_) / share_read_;
+  return 1 + kCaution * to_come / static_cast<double>(edges_);
+}
+
+DiskNeed EdgeCollector::ExpectedNeed() const {
+  const auto grown = [growth = ExpectedGrowth()](uint64_t amount) {
+    return static_cast<uint64_t>(growth * static_cast<double>(amount));
+  };
+  const uint64_t sorting = ArcSorter::DiskBytes(options_.weighted, grown(edges_ - loops_), work_);
+  if (numbering_) {
+    const uint64_t numbers = grown(numbering_->edge_bytes());
+    return {.scratch = numbers + std::max(grown(numbering_->run_bytes()), sorting)};
+  }
+  // The rest of a list may well repeat its edges the other way round.
+  const uint64_t edges = distinct_edges_.least();
+  const GraphShape shape{options_.directed, options_.weighted, distinct_.least(),
+                         options_.directed ? edges : 2 * edges};
+  return {.scratch = sorting + ScratchGraph::DiskBytes(shape, work_)};
 }
 
 Status EdgeCollector::AddEdge(const Key& source, const Key& target, Length weight) {
@@ -74,7 +110,10 @@ void EdgeCollector::Add(const Key& source, const Key& target, Distance weight) {
 inline void EdgeCollector::AddDirect(uint64_t source, uint64_t target, Distance weight) {
   distinct_.Add(source);
   distinct_.Add(target);
-  direct_keys_ = std::max(direct_keys_, std::max(source, target) + 1);
+  const auto [low, high] = std::minmax(source, target);
+  if (low != high)
+    distinct_edges_.Add(options_.directed ? source << 32 | target : low << 32 | high);
+  direct_keys_ = std::max(direct_keys_, high + 1);
   arcs_->Add(static_cast<Vertex>(source), static_cast<Vertex>(target), weight);
 }
 

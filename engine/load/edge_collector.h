@@ -13,6 +13,7 @@
 #include <vector>
 
 #include "engine/load/arc_sorter.h"
+#include "engine/load/disk_check.h"
 #include "engine/load/key_numbering.h"
 #include "rockhop/edges.h"
 
@@ -30,6 +31,8 @@ class DistinctEstimate {
   uint64_t count() const {
     return sample_.size() * (threshold_ == UINT64_MAX ? 1 : UINT64_MAX / threshold_);
   }
+  // The count is within a tenth.
+  uint64_t least() const { return count() / 10 * 9; }
 
  private:
   void Keep(uint64_t hash);
@@ -40,16 +43,19 @@ class DistinctEstimate {
 
 class EdgeCollector final : public EdgeSink {
  public:
-  EdgeCollector(const IndexOptions& options, const Workspace& work);
+  EdgeCollector(const IndexOptions& options, const Workspace& work, const DiskCheck& disk);
 
   Status AddEdge(const Key& source, const Key& target, Length weight) override;
   Status AddVertex(const Key& key) override;
   Status AddEdges(std::span<const IntegerEdge> edges) override;
+  void SetShareRead(double share) override;
 
   // The first failure, in case the producer ignored it.
   const Status& status() const { return status_; }
   uint64_t edges_read() const { return edges_; }
   uint64_t loops_read() const { return loops_; }
+  // Until the graph is built, for what has been read and for what can be foreseen.
+  DiskNeed ExpectedNeed() const;
 
   // Settles the vertex numbers in `info`, and adds the dictionary, if one is needed, to `files`.
   void NumberVertices(const Store& store, GraphInfo& info, std::vector<SstFile>& files);
@@ -61,17 +67,22 @@ class EdgeCollector final : public EdgeSink {
   void Add(const Key& source, const Key& target, Distance weight);
   void AddDirect(uint64_t source, uint64_t target, Distance weight);
   void StartNumbering();
+  double ExpectedGrowth() const;
 
   IndexOptions options_;
   Workspace work_;
+  const DiskCheck& disk_;
   Status status_;
   std::optional<ArcSorter> arcs_;
   std::optional<KeyNumbering> numbering_;
   DistinctEstimate distinct_;
+  DistinctEstimate distinct_edges_;
   uint64_t direct_keys_ = 0;
   uint64_t edges_ = 0;
   uint64_t loops_ = 0;
   uint64_t unreported_ = 0;
+  uint64_t edges_before_input_ = 0;  // Before the current one.
+  double share_read_ = 0;
 };
 
 }  // namespace rockhop

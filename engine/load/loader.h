@@ -6,6 +6,7 @@
 
 #include <functional>
 
+#include "engine/load/disk_check.h"
 #include "engine/load/workspace.h"
 #include "engine/store/store.h"
 #include "rockhop/edges.h"
@@ -17,7 +18,8 @@ namespace rockhop {
 // soon as it is known, and throws if the budget cannot hold them.
 // It returns whether the budget has room for a core too.
 LoadSummary LoadStore(Store& store, const EdgeSource& edges, const LoadOptions& options,
-                      const Workspace& work, const std::function<bool(const GraphInfo&)>& admit);
+                      const Workspace& work, DiskCheck& disk,
+                      const std::function<bool(const GraphInfo&)>& admit);
 
 }  // namespace rockhop
 

@@ -110,10 +110,11 @@ void WriteShare(const ScratchGraph& graph, Table forward, Direction direction, c
     out.Put(StoreKey(page).bytes(), value);
   };
   ListPageMaker maker(graph, forward, direction, share.first_chunk, put);
-  for (uint32_t page = share.first_page; page < share.end_page; ++page) {
-    maker.MakePage(page);
-    if ((page + 1) % kReportEvery == 0)
-      reporter.Advance(uint64_t{kReportEvery} * ListPage::kVertices);
+  for (uint64_t first = share.first_page; first < share.end_page; first += kReportEvery) {
+    const uint64_t end = std::min<uint64_t>(first + kReportEvery, share.end_page);
+    for (uint64_t page = first; page < end; ++page) maker.MakePage(static_cast<uint32_t>(page));
+    reporter.Advance(std::min(end * ListPage::kVertices, graph.shape().slots) -
+                     first * ListPage::kVertices);
   }
   pages.Finish(files);
   chunks.Finish(files);
@@ -126,6 +127,33 @@ uint64_t CountChunks(const ScratchGraph& graph) {
   for (const Direction direction : Directions(graph.shape().directed))
     Divide(graph, direction, 1, chunks);
   return chunks;
+}
+
+uint64_t EstimateListBytes(const ScratchGraph& graph) {
+  constexpr uint64_t kSamples = 128;
+  constexpr double kCaution = 0.75;
+  const GraphShape& shape = graph.shape();
+  const uint64_t pages = shape.slots / ListPage::kVertices;
+  if (pages < kSamples) return 0;
+  std::string value;
+  uint64_t bytes = 0;
+  ListPageMaker maker(graph, kLists, kForward, 0, [&](PageId /*page*/, const PageBuffer& lists) {
+    value.clear();
+    reinterpret_cast<const ListPage*>(lists.data())->Encode(value);
+    bytes += value.size();
+  });
+  ScratchGraph::Cursor lists(graph);
+  uint64_t items = 0;  // Vertices and arcs.
+  for (uint64_t sample = 0; sample < kSamples; ++sample) {
+    const auto page = static_cast<uint32_t>((2 * sample + 1) * pages / (2 * kSamples));
+    maker.MakePage(page);
+    for (uint32_t slot = 0; slot < ListPage::kVertices; ++slot) {
+      items += 1 + lists.Degree(kForward, page * ListPage::kVertices + slot);
+    }
+  }
+  const uint64_t all = (shape.slots + shape.arcs) * Directions(shape.directed).size();
+  return static_cast<uint64_t>(kCaution * static_cast<double>(bytes) / static_cast<double>(items) *
+                               static_cast<double>(all));
 }
 
 void MakeListPages(const ScratchGraph& graph, Table forward, const PutListPage& put) {
@@ -148,7 +176,8 @@ uint64_t WriteListPages(const ScratchGraph& graph, Table forward, const Store& s
   constexpr uint64_t kLeastArcsPerThread = 1 << 20;
   constexpr size_t kMemoryPerThread = 8 * kMiB;
   const size_t parts = std::clamp<uint64_t>(
-      std::min(shape.arcs / kLeastArcsPerThread, work.memory / kMemoryPerThread), 1, work.threads);
+      std::min(shape.arcs / kLeastArcsPerThread, work.memory / 2 / kMemoryPerThread), 1,
+      work.threads);
   uint64_t chunks = 0;
   for (const Direction direction : Directions(shape.directed)) {
     const std::vector<Share> shares = Divide(graph, direction, parts, chunks);

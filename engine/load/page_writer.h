@@ -16,6 +16,9 @@ using PutListPage = std::function<void(PageId, const PageBuffer&)>;
 // Of the graph's hubs.
 uint64_t CountChunks(const ScratchGraph& graph);
 
+// About what WriteListPages writes for kLists, on the low side, from a sample of the pages.
+uint64_t EstimateListBytes(const ScratchGraph& graph);
+
 // In both of these, `forward` is kLists or kCoreLists.
 
 // Passes on every page and chunk, as the cache holds them.

@@ -7,7 +7,7 @@
 #include <optional>
 #include <vector>
 
-#include "engine/base/spool.h"
+#include "engine/base/spool_window.h"
 #include "engine/load/workspace.h"
 #include "index/graph.h"
 #include "index/vertex_bits.h"
@@ -31,11 +31,19 @@ class ScratchGraph {
   class Builder;
   class Cursor;
 
-  // Takes up to a quarter of the workspace's memory, and a bit for each vertex.
+  // Takes a bit for each vertex, and up to 7/16 of the workspace's memory.
   ScratchGraph(const GraphShape& shape, const Workspace& work);
 
+  // What a graph of exactly this shape puts on disk.
+  static uint64_t DiskBytes(const GraphShape& shape, const Workspace& work) {
+    return shape.FlatBytes() > Room(work) ? shape.FlatBytes() : 0;
+  }
+
   const GraphShape& shape() const { return shape_; }
+  bool resident() const { return resident_; }
   size_t resident_bytes() const { return present_.bytes() + (resident_ ? shape_.FlatBytes() : 0); }
+  const VertexBits& present() const { return present_; }
+  VertexBits& present() { return present_; }
   uint64_t CountVertices() const { return present_.Count(); }
   void MarkPresent(Vertex v) { present_.Add(v); }
   bool Contains(Vertex v) const { return present_.Has(v); }
@@ -47,9 +55,12 @@ class ScratchGraph {
     Spool weights;
   };
 
+  static size_t Room(const Workspace& work) { return work.memory / 16 * 7; }
+  void MoveToFiles();
+
   GraphShape shape_;
   Reporter* reporter_;
-  bool resident_;
+  bool resident_ = false;
   VertexBits present_;
   std::vector<Lists> lists_;
 };
@@ -113,8 +124,12 @@ class ScratchGraph::Cursor {
     return true;
   }
 
-  void PrefetchDegree(Direction /*direction*/, Vertex /*v*/) {}
-  void PrefetchList(Direction /*direction*/, Vertex /*v*/) {}
+  void PrefetchDegree(Direction direction, Vertex v) {
+    if (cached_) Of(direction).offsets.Prefetch(v);
+  }
+  [[gnu::always_inline]] void PrefetchList(Direction direction, Vertex v) {
+    if (cached_) Of(direction).heads.Prefetch(*Of(direction).offsets.Get(v, 2));
+  }
   size_t FetchLists(Direction /*direction*/, std::span<const Vertex> vertices) {
     return vertices.size();
   }
@@ -132,7 +147,26 @@ class ScratchGraph::Cursor {
   const ScratchGraph& graph_;
   size_t cache_bytes_;
   std::vector<Windows> windows_;
+  bool cached_ = true;
 };
+
+// Calls visit(tail, head, weight) for the arcs between `members`, in order.
+template <class Visit>
+void ForEachArcWithin(const VertexBits& members, const ScratchGraph& graph, Direction direction,
+                      Visit visit) {
+  constexpr Vertex kVerticesPerPoll = 65536;
+  ScratchGraph::Cursor lists(graph);
+  for (Vertex v = 0; v < lists.slots(); ++v) {
+    if (v % kVerticesPerPoll == 0) lists.Poll();
+    if (!members.Has(v)) continue;
+    lists.ForEachArcs(direction, v, [&](Arcs arcs) {
+      for (size_t i = 0; i < arcs.size(); ++i) {
+        if (members.Has(arcs.heads[i])) visit(v, arcs.heads[i], arcs.weight(i));
+      }
+      return true;
+    });
+  }
+}
 
 static_assert(ListGraph<ScratchGraph::Cursor>);
 

@@ -36,6 +36,9 @@ class Reporter {
 };
 
 struct Workspace {
+  // What is left while something else holds `bytes`.
+  Workspace Without(size_t bytes) const { return {memory - bytes, threads, space, reporter}; }
+
   size_t memory;
   int threads;
   ScratchSpace space;

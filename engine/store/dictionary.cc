@@ -61,12 +61,12 @@ void Dictionary::FindAll(std::span<const Key* const> keys, std::span<Vertex> ver
       continue;
     }
     sought[count] = {i, HashKey(*keys[i])};
-    __builtin_prefetch(pages_.Peek(BucketFor(sought[count++].hash)));
+    PrefetchLine(pages_.Peek(BucketFor(sought[count++].hash)));
   }
   pages_.FetchAll(count, [&](size_t i) { return BucketFor(sought[i].hash); });
   for (const auto [place, hash] : std::span(sought, count)) {
     const std::span<const uint64_t> entries = EntriesOf(Read(BucketFor(hash)));
-    __builtin_prefetch(entries.data() + LikelyEntryFor(entries, hash));
+    PrefetchLine(entries.data() + LikelyEntryFor(entries, hash));
   }
 
   Vertex candidates[kMostAtOnce];
@@ -75,10 +75,10 @@ void Dictionary::FindAll(std::span<const Key* const> keys, std::span<Vertex> ver
     vertices[place] = Candidate(hash, 0);
     if (vertices[place] == kNoVertex) continue;
     candidates[found++] = vertices[place];
-    __builtin_prefetch(pages_.Peek(NamesPage(vertices[place])));
+    PrefetchLine(pages_.Peek(NamesPage(vertices[place])));
   }
   pages_.FetchAll(found, [&](size_t i) { return NamesPage(candidates[i]); });
-  for (const Vertex v : std::span(candidates, found)) __builtin_prefetch(NameOf(v).data());
+  for (const Vertex v : std::span(candidates, found)) PrefetchLine(NameOf(v).data());
 
   for (const auto [place, hash] : std::span(sought, count)) {
     const bool confirmed =

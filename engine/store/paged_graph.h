@@ -62,13 +62,12 @@ class PagedGraph : private OwnPageAccess, public PagedLists {
     const uint64_t entry = access.Entry(RowPage(direction, v));
     if ((entry & kResident) != 0) {
       const char* row = PageHeader::Address(entry) + RowOffset(v);
-      __builtin_prefetch(row);
-      for (size_t i = kCacheLine; i < format().bytes(); i += kCacheLine)
-        __builtin_prefetch(row + i);
+      PrefetchLine(row);
+      for (size_t i = kCacheLine; i < format().bytes(); i += kCacheLine) PrefetchLine(row + i);
     } else if ((entry & kPacked) != 0 && PageHeader::Address(entry) != nullptr) {
       constexpr size_t kUsualColumnLines = 4;
       for (size_t i = 0; i < kUsualColumnLines; ++i) {
-        __builtin_prefetch(PageHeader::PackedStart(entry) + i * kCacheLine);
+        PrefetchLine(PageHeader::PackedStart(entry) + i * kCacheLine);
       }
     }
   }

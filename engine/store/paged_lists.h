@@ -56,10 +56,10 @@ class PagedLists {
   [[gnu::always_inline]] void PrefetchDegree(Direction direction, Vertex v) const {
     const uint64_t entry = pages_.Entry(PageOf(direction, v));
     if (pages_.IsHit(entry)) {
-      __builtin_prefetch(AsLists(PageHeader::Address(entry))->SlotAddress(Slot(v)));
+      PrefetchLine(AsLists(PageHeader::Address(entry))->SlotAddress(Slot(v)));
     } else if (const PackedLists* packed = PackedAt(entry)) {
-      __builtin_prefetch(packed);
-      __builtin_prefetch(packed->SlotAddress(Slot(v)));
+      PrefetchLine(packed);
+      PrefetchLine(packed->SlotAddress(Slot(v)));
     }
   }
   [[gnu::always_inline]] void PrefetchList(Direction direction, Vertex v) const {
@@ -98,8 +98,8 @@ class PagedLists {
 
   static void PrefetchBytes(const void* start, size_t bytes) {
     for (size_t i = 0; i < bytes; i += kCacheLine)
-      __builtin_prefetch(static_cast<const char*>(start) + i);
-    __builtin_prefetch(static_cast<const char*>(start) + bytes);
+      PrefetchLine(static_cast<const char*>(start) + i);
+    PrefetchLine(static_cast<const char*>(start) + bytes);
   }
 
   [[gnu::always_inline]] const ListPage* Hit(Direction direction, Vertex v) {

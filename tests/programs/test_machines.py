@@ -71,3 +71,46 @@ def test_spilling_prefers_a_disk_and_says_when_it_has_none(monkeypatch):
         assert {os.path.dirname(file) for file in files if "scratch" in file} == {"/var/tmp"}
         said = run("load", f"{tmpfs}/h", "-", "--memory", "64M", "--temp-dir", tmpfs, stdin=many)
         assert said.stderr.count(f"spilling to {tmpfs}, which is in memory") == 1
+
+
+def on_a_small_disk(folder, size, script):
+    """Runs a shell script that has a disk of its own at `folder`, and the program as $0."""
+    mounted = f"mount -t tmpfs -o size={size} none {folder} || exit 77; {script}"
+    done = subprocess.run(
+        ["unshare", "-rm", "sh", "-c", mounted, PROGRAM], capture_output=True, text=True
+    )
+    if done.returncode == 77 or "unshare:" in done.stderr:
+        pytest.skip("it cannot mount a file system")
+    return done
+
+
+@pytest.fixture(scope="module")
+def large_list(tmp_path_factory):
+    file = tmp_path_factory.mktemp("list") / "edges.txt"
+    file.write_text(run("generate", "--vertices", 500_000, "--edges", 4_000_000).stdout)
+    return file
+
+
+def test_a_load_too_large_for_the_disk_is_refused_early_and_leaves_nothing(tmp_path, large_list):
+    load = f"$0 load {tmp_path}/g --temp-dir {tmp_path} --memory 64M"
+    # The bad row at the end shows that the refusal comes before the file has been read.
+    spoilt = large_list.with_name("spoilt.txt")
+    spoilt.write_text(large_list.read_text() + "1\n")
+    done = on_a_small_disk(tmp_path, "30m", f"{load} {spoilt}; echo $?; ls -A {tmp_path}")
+    assert "not enough disk space: the load needs at least" in done.stderr
+    assert f"in {tmp_path}, and 30.0 MiB is free" in done.stderr
+    assert done.stdout == "1\n"
+
+    done = on_a_small_disk(tmp_path, "30m", f"{load} {large_list} --no-disk-check; ls {tmp_path}")
+    assert "No space left" in done.stderr
+    assert done.stdout == ""
+
+    assert on_a_small_disk(tmp_path, "130m", f"{load} {large_list}").returncode == 0
+
+
+def test_an_index_too_large_for_the_disk_is_refused_before_it_is_written(tmp_path, large_list):
+    load = f"$0 load {tmp_path}/g {large_list} --memory 1G"
+    done = on_a_small_disk(tmp_path, "8m", f"{load}; ls -A {tmp_path}")
+    assert "not enough disk space" in done.stderr
+    assert done.stdout == ""
+    assert on_a_small_disk(tmp_path, "28m", load).returncode == 0

@@ -131,13 +131,13 @@ TEST_P(RowTest, LeastOffer) {
 
 TEST_P(RowTest, Assign) {
   format_ = RowFormat(64, std::get<1>(GetParam()));
-  for (const int first_lane : {0, 8, 24, 32, 48}) {
-    const uint32_t mask = static_cast<uint32_t>(random_()) >> first_lane % 32;
+  for (int round = 0; round < 5; ++round) {
+    const auto mask = static_cast<uint32_t>(random_());
     Lanes lanes = Any(9);
     RowCopy row = Pack(lanes);
-    format_.Assign(row.data(), {&mask, 1}, first_lane, 42);
+    format_.Assign(row.data(), {&mask, 1}, 42);
     for (int bit = 0; bit < 32; ++bit) {
-      if ((mask >> bit & 1) != 0) lanes[first_lane + bit] = 42;
+      if ((mask >> bit & 1) != 0) lanes[bit] = 42;
     }
     ASSERT_EQ(Unpack(row), lanes);
   }

@@ -2,9 +2,13 @@
 
 #include <gtest/gtest.h>
 
+#include <map>
+#include <numeric>
 #include <random>
 #include <set>
 
+#include "engine/base/spool_window.h"
+#include "engine/load/key_runs.h"
 #include "engine/load/sorter.h"
 #include "index/queues.h"
 #include "tests/support/folder.h"
@@ -32,6 +36,50 @@ TEST_F(Spilling, SorterMergesInSeveralPassesAndLeavesNoFile) {
       EXPECT_TRUE(sorted == expected) << bytes;
       EXPECT_TRUE(std::filesystem::is_empty(folder_.path()));
     }
+  }
+}
+
+TEST_F(Spilling, ACachedWindowReadsRightlyThroughJumpsAndScans) {
+  std::vector<uint32_t> items(100003);
+  std::iota(items.begin(), items.end(), 0);
+  Spool spool(space_, 0);
+  spool.Append(std::span(items));
+  for (const size_t bytes : {SpoolCache::kLeastBytes, 200 * kKiB, 4 * kMiB}) {
+    SpoolWindow<uint32_t> window(spool, 4 * kKiB, bytes);
+    size_t first = 0;
+    for (int step = 0; step < 50000; ++step) {
+      const bool jumping = step / 1000 % 2 == 0;
+      first = (jumping ? random_() : first + random_() % 300) % items.size();
+      const size_t most = step % 50 == 0 ? 3000 : 20;
+      const size_t count = std::min(1 + random_() % most, items.size() - first);
+      const uint32_t* const read = window.Get(first, count);
+      ASSERT_TRUE(std::equal(read, read + count, &items[first])) << bytes << " " << step;
+    }
+  }
+}
+
+// Few letters, zero among them, so that keys share long starts and are starts of each other.
+TEST_F(Spilling, RunsOfKeysMergeInOrderAndKnowTheirRepeats) {
+  for (const uint32_t run_count : {1, 2, 7, 40}) {
+    KeyRuns runs(space_, 0);
+    std::map<std::string, std::set<uint32_t>> expected;
+    for (uint32_t run = 0; run < run_count; ++run) {
+      KeyTable table;
+      for (size_t left = run == 1 ? 0 : random_() % 600; left > 0; --left) {
+        std::string key(1 + 9 * (random_() % 4), 'p');
+        for (size_t more = random_() % 10; more > 0; --more) key += "\0p\xFF"[random_() % 3];
+        table.Intern(key);
+        expected[key].insert(run);
+      }
+      runs.Write(run, table, table.Sorted());
+    }
+    std::vector<std::pair<std::string, std::set<uint32_t>>> merged;
+    runs.Merge(size_t{300} * run_count, [&](uint32_t run, std::string_view key, bool repeated) {
+      if (!repeated) merged.emplace_back(key, std::set<uint32_t>());
+      EXPECT_EQ(merged.back().first, key);
+      merged.back().second.insert(run);
+    });
+    EXPECT_TRUE(merged == decltype(merged)(expected.begin(), expected.end())) << run_count;
   }
 }
 

@@ -157,6 +157,8 @@ class Parser {
     command.add_flag("--weighted", args_.index_options.weighted,
                      "Edges have weights, from 0 to 10^9");
     command.add_flag("--overwrite", args_.overwrite, "Replace the index that is there, atomically");
+    command.add_flag("--no-disk-check", args_.no_disk_check,
+                     "Start even if the disk seems too small");
     AddLandmarks(command);
   }
 

@@ -32,6 +32,7 @@ struct Arguments {
   std::optional<Length> max;
   uint64_t batch = 0;
   bool overwrite = false;
+  bool no_disk_check = false;
   bool ack = false;
   bool sync = true;
   bool json = false;

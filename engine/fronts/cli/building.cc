@@ -5,6 +5,7 @@
 #include <charconv>
 
 #include "engine/base/error.h"
+#include "engine/base/text.h"
 #include "engine/fronts/cli/run.h"
 #include "engine/fronts/cli/terminal.h"
 
@@ -41,6 +42,7 @@ LoadOptions Loading(const Arguments& args) {
   static_cast<Resources&>(options) = args.options;
   static_cast<IndexOptions&>(options) = args.index_options;
   options.overwrite = args.overwrite;
+  options.check_disk = !args.no_disk_check;
   return options;
 }
 

@@ -47,15 +47,6 @@ std::string HumanCount(double count) {
   return fmt::format("{:.1f}G", count);
 }
 
-std::string HumanBytes(uint64_t bytes) {
-  auto size = static_cast<double>(bytes) / 1024;
-  for (const char* unit : {"KiB", "MiB"}) {
-    if (size < 1024) return fmt::format("{:.1f} {}", size, unit);
-    size /= 1024;
-  }
-  return fmt::format("{:.1f} GiB", size);
-}
-
 ProgressLine::ProgressLine(bool timed) : timed_(timed), visible_(isatty(STDERR_FILENO) == 1) {
   struct sigaction action = {};
   action.sa_handler = [](int /*signal*/) { stop_requested = true; };

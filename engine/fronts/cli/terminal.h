@@ -18,7 +18,6 @@ void Print(std::string_view text);
 void Say(std::string_view line);
 
 std::string HumanCount(double count);  // "1.2M".
-std::string HumanBytes(uint64_t bytes);
 
 // For the length of a long job: shows its progress if standard error is a terminal, and turns
 // Ctrl-C into a request to stop, so that the job can clean up. A second Ctrl-C ends the process.

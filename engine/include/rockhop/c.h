@@ -70,7 +70,7 @@ typedef struct {
  *
  *   all:            memory ("2G"), threads, temp_dir
  *   open:           read_only, warm, max_replay_ms, landmark_upkeep, query_during_commits
- *   load, create:   directed, weighted, position, overwrite
+ *   load, create:   directed, weighted, position, overwrite, check_disk
  *   and rebuild:    landmarks, select, core
  *   load_files:     format, columns ("a,b,w"), header
  *   queries:        max ("2.5"), timeout_ms

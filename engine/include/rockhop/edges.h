@@ -38,6 +38,9 @@ class ROCKHOP_EXPORT EdgeSink {
   }
   // Called when the producer is about to wait for more input, as on a pipe.
   virtual Status Idle() { return {}; }
+  // A producer that knows how much of its current input it has read says so now and then: 0 at the
+  // start of each, and up to 1. A load uses it to foresee a full disk.
+  virtual void SetShareRead(double /*share*/) {}
 };
 
 // Produces a stream, once.

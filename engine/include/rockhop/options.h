@@ -94,6 +94,9 @@ struct LoadOptions : Resources, IndexOptions {
   ProgressCallback progress;
   // Replaces an index that is at the path, atomically. It may have readers, but no writer.
   bool overwrite = false;
+  // Refuses a load as soon as it is clear that the disk is too small, with Code::kIoError. Turn it
+  // off where the file system compresses.
+  bool check_disk = true;
 };
 
 struct QueryOptions {

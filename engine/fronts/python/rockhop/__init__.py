@@ -42,6 +42,7 @@ def load(
     threads: int | None = None,
     temp_dir: PathLike | None = None,
     overwrite: bool = False,
+    check_disk: bool = True,
 ) -> dict[str, int]:
     """Builds a new index in the folder `path`, and returns the counts of what it loaded.
 
@@ -49,6 +50,7 @@ def load(
     a data frame with a row for each edge, or a NetworkX graph, which also gives the default for
     `directed`. `columns` picks source, target and weight by name or by number from 1.
     `overwrite` replaces an index that is at `path`, atomically; it may have readers but no writer.
+    Without `check_disk`, it goes on although the disk seems too small.
     """
     if isinstance(edges, str | os.PathLike):
         edges = [edges]
@@ -73,6 +75,7 @@ def load(
         threads=threads,
         temp_dir=temp_dir,
         overwrite=overwrite,
+        check_disk=check_disk,
     )
     lone: list[_edges.Part] = [(_edges.key_column(vertices), None, None)]
     parts = chain(lone, _edges.parts(edges, directed=directed, weighted=weighted, columns=columns))
