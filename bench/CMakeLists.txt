@@ -9,7 +9,7 @@ add_executable(rockhop_bench operations.cc)
 target_link_libraries(rockhop_bench PRIVATE rockhop_methods)
 add_executable(rockhop_live live.cc)
 target_link_libraries(rockhop_live PRIVATE rockhop_methods)
-add_executable(rockhop_scale scale.cc)
+add_executable(rockhop_scale scale.cc streamed_bfs.cc)
 target_link_libraries(rockhop_scale PRIVATE rockhop_static)
 
 # The fixed baseline, which is built for the machine that it is timed on, and a maker of graphs.

@@ -1,8 +1,10 @@
-"""The graphs of the benchmarks, and the options that ratios.py, settings.py and changes.py share."""
+"""The graphs of the benchmarks, and the options that their scripts share."""
 
 import argparse
 import random
 import subprocess
+from collections.abc import Callable, Iterator
+from itertools import pairwise
 from pathlib import Path
 
 from common import PROGRAM
@@ -17,9 +19,37 @@ GENERATED = {
 }
 
 
+def grid(side: int) -> Iterator[tuple[int, int]]:
+    for v in range(side * side):
+        if v % side > 0:
+            yield v - 1, v
+        if v >= side:
+            yield v - side, v
+
+
+def streets(seed: int) -> Iterator[tuple[int, int]]:
+    """Like a road network: a grid that has lost some edges, and has bends in the others."""
+    side, kept, most_bends = 700, 0.7, 2
+    chance = random.Random(seed)
+    bend = side * side
+    for start, end in grid(side):
+        if chance.random() >= kept:
+            continue
+        bends = range(bend, bend + chance.randint(0, most_bends))
+        bend = bends.stop
+        yield from pairwise([start, *bends, end])
+
+
+DEEP: dict[str, Callable[[int], Iterator[tuple[int, int]]]] = {
+    "grid": lambda _seed: grid(1500),
+    "streets": streets,
+}
+
+
 def parse_arguments(description: str | None) -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=description)
     parser.add_argument("--web", type=Path, help="a crawl as a list of edges, such as cnr-2000")
+    parser.add_argument("--road", type=Path, help="a road network as a list of edges")
     parser.add_argument("--social", type=Path, nargs="*", default=[], help="more lists of edges")
     parser.add_argument(
         "--beside", type=Path, nargs="*", default=[], help="other builds, to time in turns"
@@ -35,9 +65,17 @@ def parse_arguments(description: str | None) -> argparse.Namespace:
     return arguments
 
 
+def maker(name: str, arguments: argparse.Namespace) -> list[str]:
+    if name == "web20":
+        return [str(TILE), str(arguments.web), "20"]
+    return [str(YARDSTICK), "generate", *map(str, GENERATED[name])]
+
+
 def edge_list(name: str, seed: int, arguments: argparse.Namespace) -> Path | None:
     """Makes the graph if it is a generated one. None if it is left out, or needs a missing file."""
-    given = {"web": arguments.web} | {file.stem: file for file in arguments.social}
+    given = {"web": arguments.web, "road": arguments.road} | {
+        file.stem: file for file in arguments.social
+    }
     if arguments.only and name not in arguments.only:
         return None
     if name in given:
@@ -46,14 +84,12 @@ def edge_list(name: str, seed: int, arguments: argparse.Namespace) -> Path | Non
         return None
     file = Path(arguments.folder, f"{name}-{seed}.txt")
     if not file.exists():
-        maker = (
-            [TILE, arguments.web, 20]
-            if name == "web20"
-            else [YARDSTICK, "generate", *GENERATED[name]]
-        )
         file.parent.mkdir(parents=True, exist_ok=True)
         with file.with_suffix(".part").open("w") as out:
-            subprocess.run([*map(str, maker), str(seed)], stdout=out, check=True)
+            if name in DEEP:
+                out.writelines(f"{u} {v}\n" for u, v in DEEP[name](seed))
+            else:
+                subprocess.run([*maker(name, arguments), str(seed)], stdout=out, check=True)
         file.with_suffix(".part").rename(file)
     return file
 

@@ -67,10 +67,15 @@ void OneToMany(const PlainGraph& graph, Db& db, Results& results) {
 
 // Random non-edges go in, and random edges of the file come out.
 void Removal(const PlainGraph& graph, Rockhop& index, Results& results) {
+  // Past the least number, it goes on only while the changes are quick.
+  constexpr size_t kLeast = 1000;
+  constexpr size_t kMost = 10000;
+  constexpr double kSlowMicros = 5000;
   std::mt19937_64 random(1);
   Latencies insertions;
   Latencies removals;
-  for (const Pair edge : graph.RandomPairs(10000, 9)) {
+  for (const Pair edge : graph.RandomPairs(kMost, 9)) {
+    if (insertions.size() == kLeast && insertions.Mean() > kSlowMicros) break;
     insertions.Time([&] { index.Insert(edge); });
     const Pair old = graph.rows[random() % graph.rows.size()];
     removals.Time([&] {

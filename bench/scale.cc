@@ -1,30 +1,34 @@
-// Exercises an index that was loaded from `rockhop generate`, at any size: queries, insertions by
-// a writer that is killed, recovery, and a check of answers against a BFS that uses neither the
-// labels nor the index. bench/scale.sh runs it.
+// Exercises an index of dense integer keys at any size: queries, insertions by a writer that is
+// killed, recovery, and a check of answers against a BFS over the edges that it was loaded from,
+// which come on standard input. bench/scale.sh runs it.
 //
-//   rockhop_scale INDEX MEMORY VERTICES EDGES SKEW
+//   rockhop_scale INDEX MEMORY SCRATCH_FOLDER
 
+#include <fcntl.h>
 #include <fmt/core.h>
 #include <sys/resource.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
 #include <csignal>
+#include <filesystem>
 #include <random>
 
 #include "bench/measure.h"
+#include "bench/streamed_bfs.h"
+#include "engine/base/descriptor.h"
 #include "engine/base/error.h"
 #include "engine/base/memory.h"
 #include "rockhop/db.h"
-#include "rockhop/generate.h"
+#include "rockhop/reader.h"
 
 namespace rockhop::bench {
 namespace {
 
 constexpr size_t kQueries = 10000;
 constexpr size_t kInsertions = 1000;
-constexpr size_t kSources = 8;
-constexpr size_t kTargetsEach = 125;
+constexpr size_t kSources = StreamedBfs::kMostSources;
+constexpr size_t kTargetsEach = 32;
 
 std::vector<IntegerEdge> RandomPairs(uint64_t vertices, size_t count, uint64_t seed) {
   std::mt19937_64 random(seed);
@@ -60,69 +64,59 @@ void InChild(Step step) {
   if (status != 0 && WTERMSIG(status) != SIGKILL) Fail(Code::kInternal, "a step failed");
 }
 
-// One level of a BFS from up to eight sources, a bit each, over a stream of edges.
-class StreamingLevel final : public EdgeSink {
- public:
-  explicit StreamingLevel(uint64_t vertices) : reached(vertices, 0) {}
+enum class SystemCache { kWarm, kDropped };
 
-  Status AddEdges(std::span<const IntegerEdge> edges) override {
-    for (const auto [u, v] : edges) {
-      reached[u] |= static_cast<uint16_t>(reached[v] << 8);
-      reached[v] |= static_cast<uint16_t>(reached[u] << 8);
+void Prepare(const std::string& index, SystemCache cache) {
+  for (const auto& file : std::filesystem::recursive_directory_iterator(index)) {
+    if (file.path().extension() != ".sst") continue;
+    const Descriptor opened(open(file.path().c_str(), O_RDONLY | O_CLOEXEC));
+    std::vector<char> bytes(kMiB);
+    while (cache == SystemCache::kWarm && read(opened.get(), bytes.data(), bytes.size()) > 0) {
     }
-    return {};
+    if (cache == SystemCache::kDropped) posix_fadvise(opened.get(), 0, 0, POSIX_FADV_DONTNEED);
   }
-  Status AddEdge(const Key& source, const Key& target, Length /*weight*/) override {
-    const IntegerEdge edge{source.integer(), target.integer()};
-    return AddEdges({&edge, 1});
-  }
-  Status AddVertex(const Key& /*key*/) override { return {}; }
-
-  Buffer<uint16_t> reached;  // The low byte is as of the last level, the high byte of this one.
-};
-
-// The sources are ends of inserted edges, and the first target of each is that edge's other end.
-void CheckSample(Db& db, const GenerateOptions& graph, const std::vector<IntegerEdge>& inserted) {
-  std::vector<IntegerEdge> pairs = RandomPairs(graph.vertices, kSources * kTargetsEach, 3);
-  StreamingLevel level(graph.vertices);
-  for (size_t i = 0; i < pairs.size(); ++i) {
-    const IntegerEdge edge = inserted[inserted.size() - 1 - i % kSources];
-    pairs[i] = {edge.source, i < kSources ? edge.target : pairs[i].target};
-    level.reached[edge.source] |= 1U << i % kSources;
-  }
-  std::vector<bool> checked(pairs.size());
-  for (uint64_t depth = 0, left = pairs.size();; ++depth) {
-    for (size_t i = 0; i < pairs.size(); ++i) {
-      if (checked[i] || (level.reached[pairs[i].target] >> i % kSources & 1) == 0) continue;
-      const Answer answer = Check(db.Distance(pairs[i].source, pairs[i].target));
-      if (answer != Answer{Answer::kDistance, Length::Units(depth)}) {
-        Fail(Code::kInternal, "{} to {} is {}, not {}", pairs[i].source, pairs[i].target, depth,
-             answer.ToString());
-      }
-      checked[i] = true;
-      --left;
-    }
-    if (left == 0) break;
-    Check(GenerateEdges(graph, level));
-    Check(level.AddEdges(inserted));
-    for (uint16_t& bits : level.reached) bits = (bits | bits >> 8) & 0xFF;
-  }
-  fmt::print("{} answers equal a BFS over the generator's edges and the inserted ones\n",
-             pairs.size());
 }
 
-void Run(const std::string& path, Options options, const GenerateOptions& graph) {
-  const std::vector<IntegerEdge> inserted = RandomPairs(graph.vertices, kInsertions, 2);
+void TimeQueries(const std::string& path, Options options, uint64_t vertices, SystemCache cache) {
+  Prepare(path, cache);
   options.read_only = true;
   InChild([&] {
     const auto db = Check(Db::Open(path, options));
     Latencies times;
-    for (const IntegerEdge& pair : RandomPairs(graph.vertices, kQueries, 1)) {
+    for (const IntegerEdge& pair : RandomPairs(vertices, kQueries, 1)) {
       times.Time([&] { Check(db->Distance(pair.source, pair.target)); });
     }
-    Report("queries", times, db->GetCounters());
+    Report(cache == SystemCache::kWarm ? "queries, files in the system's cache"
+                                       : "queries, files dropped from it",
+           times, db->GetCounters());
   });
-  options.read_only = false;
+}
+
+// Half of the sources are ends of the last inserted edges, whose other ends are their first
+// targets.
+void CheckSample(Db& db, uint64_t vertices, const std::vector<IntegerEdge>& inserted,
+                 const std::string& folder) {
+  std::vector<IntegerEdge> pairs = RandomPairs(vertices, kSources * kTargetsEach, 3);
+  std::copy_n(inserted.rbegin(), kSources / 2, pairs.begin());
+  for (size_t i = 0; i < pairs.size(); ++i) pairs[i].source = pairs[i % kSources].source;
+  StreamedBfs bfs(folder);
+  Check(ReadEdges({"-"}, {}, bfs));
+  Check(bfs.AddEdges(inserted));
+  const std::vector<Answer> expected = bfs.Distances(pairs);
+  for (size_t i = 0; i < pairs.size(); ++i) {
+    const Answer answer = Check(db.Distance(pairs[i].source, pairs[i].target));
+    if (answer == expected[i]) continue;
+    Fail(Code::kInternal, "{} to {} is {}, not {}", pairs[i].source, pairs[i].target,
+         expected[i].ToString(), answer.ToString());
+  }
+  fmt::print("{} answers equal a BFS over the loaded edges and the inserted ones\n", pairs.size());
+}
+
+void Run(const std::string& path, const Options& options, const std::string& folder) {
+  const uint64_t vertices = Check(Check(Db::Open(path, options))->GetStats()).vertices;
+  TimeQueries(path, options, vertices, SystemCache::kDropped);
+  TimeQueries(path, options, vertices, SystemCache::kWarm);
+  const std::vector<IntegerEdge> inserted = RandomPairs(vertices, kInsertions, 2);
   InChild([&] {
     const auto db = Check(Db::Open(path, options));
     Latencies times;
@@ -136,7 +130,8 @@ void Run(const std::string& path, Options options, const GenerateOptions& graph)
   const double seconds = Seconds([&] { db = Check(Db::Open(path, options)); });
   fmt::print("recovery after the kill: {} commits replayed and checkpointed in {:.2f} s\n",
              db->GetRecovery().commits_replayed, seconds);
-  CheckSample(*db, graph, inserted);
+  static_cast<void>(std::fflush(stdout));
+  CheckSample(*db, vertices, inserted, folder);
 }
 
 }  // namespace
@@ -145,11 +140,10 @@ void Run(const std::string& path, Options options, const GenerateOptions& graph)
 int main(int argc, char** argv) {
   using namespace rockhop;  // NOLINT(google-build-using-namespace)
   const Status status = Guard([&] {
-    if (argc != 6)
-      Fail(Code::kInvalidArgument, "usage: rockhop_scale INDEX MEMORY VERTICES EDGES SKEW");
+    if (argc != 4) Fail(Code::kInvalidArgument, "usage: rockhop_scale INDEX MEMORY SCRATCH_FOLDER");
     Options options;
     options.memory = Check(ParseSize(argv[2]));
-    bench::Run(argv[1], options, {std::stoull(argv[3]), std::stoull(argv[4]), std::stod(argv[5])});
+    bench::Run(argv[1], options, argv[3]);
   });
   if (!status.ok()) fmt::print(stderr, "{}\n", status.message());
   return status.ok() ? 0 : 1;

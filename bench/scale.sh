@@ -1,19 +1,32 @@
 #!/usr/bin/env bash
-# Loads a generated graph from a pipe, then queries it, updates it, kills the writer and recovers.
+# Loads a billion edges from a pipe, then queries them, updates them, kills the writer, recovers, and
+# checks answers. `./dev scale` builds what it needs and runs it.
 #
-#   bench/scale.sh FOLDER [VERTICES [EDGES [MEMORY]]]
+#   bench/scale.sh FOLDER power-law [VERTICES EDGES]
+#   bench/scale.sh FOLDER web CRAWL [COPIES]
 #
-# The defaults need about 30 GB free in FOLDER.
+# MEMORY is the budget, by default 2G. The defaults need about 40 GB free in FOLDER.
 set -euo pipefail
 build=${BUILD:-$(dirname "$0")/../build}
-index=${1:?usage: bench/scale.sh FOLDER [VERTICES [EDGES [MEMORY]]]}/scale-index
-vertices=${2:-100000000} edges=${3:-1000000000} memory=${4:-2G} skew=2
+memory=${MEMORY:-2G}
+case ${2:-} in
+  power-law)
+    edges=("$build/rockhop" generate --vertices "${3:-100000000}" --edges "${4:-1000000000}" --skew 2)
+    ;;
+  web) edges=("$build/tile" "${3:?give a crawl as a list of edges}" "${4:-370}" 1) ;;
+  *)
+    sed -n '5,6s/^#  /usage:/p' "$0" >&2
+    exit 2
+    ;;
+esac
+folder=$1
+index=$folder/$2-index
+mkdir -p "$folder"
 
-used() { df --output=used -BM "$(dirname "$index")" | tail -1 | tr -dc 0-9; }
+used() { df --output=used -BM "$folder" | tail -1 | tr -dc 0-9; }
 before=$(used) peak=0
-"$build/rockhop" generate --vertices "$vertices" --edges "$edges" --skew $skew |
-  /usr/bin/time -f 'load: %e s, peak %M KiB' \
-    "$build/rockhop" load "$index" - --memory "$memory" --timing &
+"${edges[@]}" | /usr/bin/time -f 'load: %e s, peak %M KiB' \
+  "$build/rockhop" load "$index" - --memory "$memory" --timing &
 while kill -0 $! 2>/dev/null; do
   now=$(($(used) - before))
   if ((now > peak)); then peak=$now; fi
@@ -21,5 +34,5 @@ while kill -0 $! 2>/dev/null; do
 done
 wait $!
 echo "peak disk: $peak MiB"
-"$build/rockhop" stats "$index" --memory "$memory" | grep -v '^landmarks'
-"$build/rockhop_scale" "$index" "$memory" "$vertices" "$edges" $skew
+"$build/rockhop" stats "$index" --memory "$memory" | cut -c -80
+"${edges[@]}" | "$build/rockhop_scale" "$index" "$memory" "$folder"
