@@ -56,7 +56,8 @@ class GreedyCover {
   };
 
   std::span<const Place> PlacesOf(Vertex v) const {
-    return std::ranges::equal_range(places_, v, {}, &Place::vertex);
+    return {std::ranges::lower_bound(places_, v, {}, &Place::vertex),
+            std::ranges::upper_bound(places_, v, {}, &Place::vertex)};
   }
 
   // A pick's nodes have no paths left, and so all below them have none.

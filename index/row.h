@@ -106,7 +106,7 @@ class RowFormat {
   // Copies `row`, leaving out each lane r with covers[q][r] + row[q] == row[r] for some q.
   // The distances must be true ones of some graph.
   void DropCovered(char* entries, const char* row, const char* covers) const {
-    kernels_->drop_covered(entries, row, covers, lanes_);
+    kernels_->drop_covered(entries, row, covers, landmarks_, lanes_);
   }
   // Writes `value` in row i at lane b, for each bit b of masks[i].
   void Assign(char* rows, std::span<const uint32_t> masks, Distance value) const {

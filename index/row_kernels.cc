@@ -158,20 +158,36 @@ struct Kernels {
     }
   }
 
-  // Subtracting cannot overflow, and an infinite cover or own distance never gives a match that
-  // matters.
+  // The lanes from `i` that landmark `q` covers. Subtracting cannot overflow, and an infinite cover
+  // or own distance never gives a match that matters.
+  static auto CoveredBy(size_t q, size_t i, const char* row, const char* covers, size_t lanes) {
+    const V distance = hn::Set(D(), reinterpret_cast<const T*>(row)[q]);
+    return hn::Eq(hn::Sub(Read(row, i), distance), Read(covers, q * lanes + i));
+  }
+
   static void DropCoveredBy(size_t q, char* entries, const char* row, const char* covers,
                             size_t lanes) {
-    const V distance = hn::Set(D(), reinterpret_cast<const T*>(row)[q]);
     for (size_t i = 0; i < lanes; i += Step()) {
-      const auto covered = hn::Eq(hn::Sub(Read(row, i), distance), Read(covers, q * lanes + i));
+      const auto covered = CoveredBy(q, i, row, covers, lanes);
       Write(hn::IfThenElse(covered, All(kNone), Read(entries, i)), entries, i);
+    }
+  }
+
+  static void DropCoveredByAll(char* entries, const char* row, const char* covers, size_t landmarks,
+                               size_t lanes) {
+    for (size_t i = 0; i < lanes; i += Step()) {
+      auto covered = hn::FirstN(D(), 0);
+      for (size_t q = 0; q < landmarks; ++q) {
+        covered = hn::Or(covered, CoveredBy(q, i, row, covers, lanes));
+      }
+      Write(hn::IfThenElse(covered, All(kNone), Read(row, i)), entries, i);
     }
   }
 
   // Whatever a covered landmark covers, its own coverer does too. So only the landmarks that are
   // left need a turn, and the nearest goes first because it covers the most.
-  static void DropCovered(char* entries, const char* row, const char* covers, size_t lanes) {
+  static void DropCoveredByUncovered(char* entries, const char* row, const char* covers,
+                                     size_t lanes) {
     V least = All(kNone);
     for (size_t i = 0; i < lanes; i += Step()) {
       least = hn::Min(least, Read(row, i));
@@ -192,6 +208,17 @@ struct Kernels {
           DropCoveredBy(i + done, entries, row, covers, lanes);
         }
       }
+    }
+  }
+
+  // In a short row, skipping a landmark costs more in wrong branches than its turn does.
+  static void DropCovered(char* entries, const char* row, const char* covers, size_t landmarks,
+                          size_t lanes) {
+    constexpr size_t kMostSteps = 128;
+    if (landmarks * lanes <= kMostSteps * Step()) {
+      DropCoveredByAll(entries, row, covers, landmarks, lanes);
+    } else {
+      DropCoveredByUncovered(entries, row, covers, lanes);
     }
   }
 

@@ -31,7 +31,8 @@ struct RowKernels {
   void (*least_offer)(char* row, const char* bases, size_t stride, const RowOffer* offers,
                       size_t count, size_t lanes);
   void (*erase)(char* row, const char* which, size_t lanes);
-  void (*drop_covered)(char* entries, const char* row, const char* covers, size_t lanes);
+  void (*drop_covered)(char* entries, const char* row, const char* covers, size_t landmarks,
+                       size_t lanes);
   void (*assign)(char* rows, const uint32_t* masks, size_t count, Distance value, size_t lanes);
 };
 

@@ -11,17 +11,17 @@ namespace {
 
 constexpr size_t kPieceBytes = 64 * kKiB;
 
-// Calls use(T()) with the signed type of a lane. Its greatest value is the infinite one.
+// Calls use(T{0}) with the signed type of a lane. Its greatest value is the infinite one.
 template <class Use>
 void WithLaneType(int width, Use use) {
   if (width == 1) {
-    use(int8_t());
+    use(int8_t{0});
   } else if (width == 2) {
-    use(int16_t());
+    use(int16_t{0});
   } else if (width == 4) {
-    use(int32_t());
+    use(int32_t{0});
   } else {
-    use(int64_t());
+    use(int64_t{0});
   }
 }
 

@@ -27,7 +27,7 @@ struct Choice {
 
 // Without `room_for_core`, it takes one only if the options insist.
 Choice Choose(const ScratchGraph& graph, const LandmarkOptions& options, bool room_for_core,
-              const Workspace& work);
+              const Workspace& whole);
 
 }  // namespace rockhop
 

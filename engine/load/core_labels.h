@@ -20,7 +20,7 @@ bool CanLabelByCore(const GraphShape& shape, uint64_t core_vertices, const Works
 
 // Takes all of the workspace's memory, and advances its reporter by two for each landmark.
 void LabelByCore(const ScratchGraph& graph, const VertexBits& core, Direction direction,
-                 std::span<const Vertex> landmarks, const Workspace& work, SharedBands& bands);
+                 std::span<const Vertex> landmarks, const Workspace& whole, SharedBands& bands);
 
 }  // namespace rockhop
 

@@ -110,9 +110,11 @@ void EdgeCollector::Add(const Key& source, const Key& target, Distance weight) {
 inline void EdgeCollector::AddDirect(uint64_t source, uint64_t target, Distance weight) {
   distinct_.Add(source);
   distinct_.Add(target);
-  const auto [low, high] = std::minmax(source, target);
-  if (low != high)
+  const uint64_t high = std::max(source, target);
+  const uint64_t low = source + target - high;  // Without a branch, which would be unpredictable.
+  if (source != target) {
     distinct_edges_.Add(options_.directed ? source << 32 | target : low << 32 | high);
+  }
   direct_keys_ = std::max(direct_keys_, high + 1);
   arcs_->Add(static_cast<Vertex>(source), static_cast<Vertex>(target), weight);
 }

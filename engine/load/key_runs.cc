@@ -116,12 +116,11 @@ class Tournament {
 }  // namespace
 
 void KeyRuns::Write(size_t run, const KeyTable& table, std::span<const uint32_t> order) {
-  constexpr size_t kAhead = 8;
   Buffer<uint16_t> shared(order.size());
   uint64_t bytes = 0;
   size_t longest = 0;
   for (size_t i = 0; i < order.size(); ++i) {
-    if (i + kAhead < order.size()) PrefetchLine(table[order[i + kAhead]].data());
+    table.PrefetchAhead(order.subspan(i));
     const std::string_view key = table[order[i]];
     shared[i] = i == 0 ? 0 : SharedBytes(table[order[i - 1]], key);
     bytes += kHeaderBytes + key.size() - shared[i];
@@ -138,7 +137,7 @@ void KeyRuns::Write(size_t run, const KeyTable& table, std::span<const uint32_t>
 
   std::string piece;
   for (size_t i = 0; i < order.size(); ++i) {
-    if (i + kAhead < order.size()) PrefetchLine(table[order[i + kAhead]].data());
+    table.PrefetchAhead(order.subspan(i));
     const std::string_view added = table[order[i]].substr(shared[i]);
     PutFixed(piece, uint32_t{shared[i]} | static_cast<uint32_t>(added.size()) << 16);
     piece += added;

@@ -36,6 +36,13 @@ class KeyTable {
     const uint64_t start = number == 0 ? 0 : ends_[number - 1];
     return {arena_.data() + start, ends_[number] - start};
   }
+  // For a walk over `numbers` that is at their first. A key's place is fetched before its bytes.
+  [[gnu::always_inline]] void PrefetchAhead(std::span<const uint32_t> numbers) const {
+    constexpr size_t kAhead = 12;
+    if (numbers.size() <= 2 * kAhead) return;
+    PrefetchLine(&ends_[numbers[2 * kAhead]]);
+    PrefetchLine((*this)[numbers[kAhead]].data());
+  }
 
   uint32_t Intern(std::string_view key) { return Intern({key, Hash(key)}); }
   // Appends the number of each. It is quicker in a large table.
