@@ -50,6 +50,7 @@ concept LabelledGraph = ListGraph<G> && requires(G graph, Direction direction, V
   { graph.rows_resident() } -> std::same_as<bool>;
   // The lists of the core (core.h), which Contains only its own vertices. Null without one.
   { graph.core() } -> std::same_as<typename G::Lists*>;
+  { graph.core_size() } -> std::same_as<uint64_t>;  // Its vertices.
 };
 
 template <class G>

@@ -60,11 +60,16 @@ class LabelBounds {
            format.ExcessReaches(graph_.Row(goal, v), End(goal, goal), distance);
   }
 
-  // Rows that must be read from the store pay only where they cut off most of a search: in the core
-  // of a web graph, and across a deep graph such as a road network.
+  // Rows that must be read from the store pay only where they cut off nearly all of a search: in a
+  // web graph's core that has a landmark near every vertex, and across a deep graph such as a road
+  // network.
   bool PruningMayPay(Distance bound) const {
+    constexpr uint64_t kCoreVerticesPerLandmark = 8192;
     constexpr Distance kDeepSearch = 48;
-    return graph_.rows_resident() || graph_.core() != nullptr ||
+    const bool landmarks_are_near =
+        graph_.core() != nullptr &&
+        graph_.core_size() <= kCoreVerticesPerLandmark * graph_.format().landmarks();
+    return graph_.rows_resident() || landmarks_are_near ||
            (bound > kDeepSearch && bound != kInfinite);
   }
 

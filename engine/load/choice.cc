@@ -16,12 +16,15 @@ constexpr size_t kTrees = 32;
 constexpr size_t kByDegree = 20;
 constexpr size_t kByCoverage = 64;
 
-// Searches grow with the core, and so does what each landmark saves them.
+// Searches grow with the core, and so does what each landmark saves them. But in a huge core even
+// the most landmarks are too far apart to prune, and their rows too many to cache.
 size_t CountForCore(uint64_t vertices) {
   constexpr uint64_t kSmall = 16384;
   constexpr uint64_t kLarge = 524288;
+  constexpr uint64_t kHuge = 8388608;
   if (vertices < kSmall) return kByCoverage;
-  return vertices < kLarge ? 2 * kByCoverage : kMaxLandmarks;
+  if (vertices < kLarge) return 2 * kByCoverage;
+  return vertices < kHuge ? kMaxLandmarks : kByCoverage / 2;
 }
 
 bool TrySearches(const ScratchGraph& graph, const std::vector<Vertex>& landmarks,

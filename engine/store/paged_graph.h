@@ -44,6 +44,7 @@ class PagedGraph : private OwnPageAccess, public PagedLists {
   const LandmarkSet& landmarks() const { return state().layout->landmarks; }
   const RowFormat& format() const { return access.format(); }
   PagedLists* core() { return state().info.core.exists ? &core_ : nullptr; }
+  uint64_t core_size() const { return state().info.core.vertices; }
   Dictionary& keys() { return keys_; }
   bool rows_resident() const { return !state().packed[kRows]; }
 
