@@ -34,13 +34,18 @@ rockhop_layer(db
 target_compile_definitions(rockhop_db PRIVATE ROCKHOP_VERSION="${PROJECT_VERSION}")
 
 rockhop_layer(formats
-  SOURCES formats/archive.cc formats/column_names.cc formats/containers.cc formats/detect.cc
-          formats/dialect.cc formats/dimacs.cc formats/emitter.cc formats/fields.cc
-          formats/generate.cc formats/integer_rows.cc formats/lines.cc formats/matrix_market.cc
-          formats/metis.cc formats/numbers.cc formats/pajek.cc formats/reader.cc
-          formats/separator.cc formats/source.cc formats/stream.cc formats/table.cc
-          formats/writer.cc
-  USES rockhop_base ZLIB::ZLIB LibArchive::LibArchive)
+  SOURCES formats/adjacency.cc formats/archive.cc formats/arrow_column.cc formats/arrow_frame.cc
+          formats/column_choice.cc formats/column_names.cc formats/comment_rows.cc
+          formats/containers.cc formats/dense_matrix.cc formats/detect.cc formats/dialect.cc
+          formats/dimacs.cc formats/edge_rows.cc formats/emitter.cc formats/end_doubts.cc
+          formats/end_guess.cc formats/fields.cc formats/frame.cc formats/generate.cc
+          formats/graphml.cc formats/headers.cc formats/id_spaces.cc formats/integer_rows.cc
+          formats/key_reader.cc formats/lines.cc formats/matrix_market.cc formats/metis.cc
+          formats/numbers.cc formats/pajek.cc formats/read_call.cc formats/reader.cc
+          formats/row_direction.cc formats/separator.cc formats/source.cc formats/space_keeper.cc
+          formats/stream.cc formats/table.cc formats/table_sample.cc formats/triples.cc
+          formats/unsupported.cc formats/writer.cc
+  USES rockhop_base ZLIB::ZLIB LibArchive::LibArchive EXPAT::EXPAT)
 
 set(layers rockhop_base rockhop_index rockhop_wal rockhop_store rockhop_load rockhop_db
            rockhop_formats)

@@ -31,5 +31,6 @@ file(ARCHIVE_EXTRACT INPUT ${CMAKE_CURRENT_SOURCE_DIR}/stored/v1-directed-weight
      DESTINATION ${CMAKE_CURRENT_BINARY_DIR}/v1)
 target_compile_definitions(fault_tests PRIVATE ROCKHOP_STORED_V1="${CMAKE_CURRENT_BINARY_DIR}/v1")
 rockhop_test(concurrency_tests db/concurrency_test.cc db/version_test.cc)
-rockhop_test(format_tests formats/numbered_test.cc formats/table_test.cc)
+rockhop_test(format_tests formats/arrow_test.cc formats/graphml_test.cc formats/meaning_test.cc
+                          formats/numbered_test.cc formats/table_test.cc)
 target_link_libraries(format_tests PRIVATE GTest::gmock)

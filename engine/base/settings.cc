@@ -1,5 +1,8 @@
 #include "engine/base/settings.h"
 
+#include <algorithm>
+#include <cctype>
+
 #include "engine/base/error.h"
 #include "engine/base/text.h"
 
@@ -38,16 +41,51 @@ struct Value {
     return text == "on" ? CoreUse::kOn : CoreUse::kOff;
   }
 
+  // Items between commas. One that holds a comma is in double quotes, as in CSV.
   std::vector<std::string> List() const {
     std::vector<std::string> items(1);
-    for (const char c : text) {
-      if (c == ',') {
+    bool quoted = false;
+    for (size_t i = 0; i < text.size(); ++i) {
+      if (quoted && text.substr(i).starts_with("\"\"")) {
+        items.back() += text[i++];
+      } else if (text[i] == '"' && (quoted || items.back().empty())) {
+        quoted = !quoted;
+      } else if (text[i] == ',' && !quoted) {
         items.emplace_back();
       } else {
-        items.back().push_back(c);
+        items.back() += text[i];
       }
     }
+    if (quoted) Refuse("a list whose quotes are closed");
     return items;
+  }
+
+  std::vector<std::string> Prefixes() const {
+    std::vector<std::string> items = List();
+    if (items.size() != 2 && text != "auto") Refuse("A,B or auto");
+    return items;
+  }
+
+  RowCondition Where() const {
+    const size_t equals = text.find('=');
+    if (equals == 0 || equals == std::string_view::npos) Refuse("COLUMN=VALUE[,VALUE...]");
+    return {std::string(text.substr(0, equals)), Value{name, text.substr(equals + 1)}.List()};
+  }
+
+  std::string Marks() const {
+    if (text == "none") return "";
+    const auto is_mark = [](char c) { return std::ispunct(static_cast<uint8_t>(c)) != 0; };
+    if (text.empty() || !std::ranges::all_of(text, is_mark)) Refuse("none, or marks such as #%");
+    return std::string(text);
+  }
+
+  std::vector<std::string> ListOrNone() const {
+    return text == "none" ? std::vector<std::string>() : List();
+  }
+
+  char DecimalMark() const {
+    if (text != "comma" && text != "point") Refuse("comma or point");
+    return text == "comma" ? ',' : '.';
   }
 
   std::string_view name;
@@ -78,6 +116,11 @@ void Settings::Set(std::string_view name, std::string_view value) {
       {"format", [&] { read.format = value; }},
       {"columns", [&] { read.columns = v.List(); }},
       {"header", [&] { read.header = v.Switch(); }},
+      {"decimal", [&] { read.decimal_mark = v.DecimalMark(); }},
+      {"prefix", [&] { read.prefix = v.Prefixes(); }},
+      {"where", [&] { read.where.push_back(v.Where()); }},
+      {"comments", [&] { read.comments = v.Marks(); }},
+      {"missing", [&] { read.missing = v.ListOrNone(); }},
       {"max", [&] { max = Check(Length::Parse(value)); }},
       {"timeout_ms", [&] { timeout = std::chrono::milliseconds(v.Count()); }},
       {"sync", [&] { write.sync = v.Switch(); }}};

@@ -16,6 +16,24 @@ std::optional<uint64_t> ParseUnsigned(std::string_view text) {
   return value;
 }
 
+bool IsAnyOf(std::string_view text, std::initializer_list<std::string_view> options) {
+  return std::ranges::find(options, text) != options.end();
+}
+
+bool Contains(std::string_view text, std::string_view part) {
+  return text.find(part) != std::string_view::npos;
+}
+
+void AppendUtf8(std::string& out, char32_t code) {
+  constexpr uint8_t kLeads[] = {0, 0xC0, 0xE0, 0xF0};
+  int following = 0;
+  for (const char32_t limit : {0x80, 0x800, 0x10000}) {
+    if (code >= limit) ++following;
+  }
+  out += static_cast<char>(kLeads[following] | code >> (6 * following));
+  while (following-- > 0) out += static_cast<char>(0x80 | (code >> (6 * following) & 0x3F));
+}
+
 bool IsAscii(std::string_view text) {
   uint64_t bits = 0;
   for (; text.size() >= sizeof bits; text.remove_prefix(sizeof bits)) {

@@ -6,6 +6,7 @@
 #include "engine/base/error.h"
 #include "engine/base/text.h"
 #include "engine/formats/archive.h"
+#include "engine/formats/unsupported.h"
 
 namespace rockhop {
 namespace {
@@ -18,20 +19,6 @@ constexpr int kMaxLayers = 6;
 struct Signature {
   std::string_view start;
   const char* name;
-};
-
-constexpr Signature kUnsupported[] = {
-    {"PAR1\x15", "a Parquet file"},
-    {"ARROW1\0"sv, "an Arrow file"},
-    {"Obj\x01", "an Avro file"},
-    {"\xD0\xCF\x11\xE0", "an Excel workbook (xls)"},
-    {"SQLite format 3\0"sv, "a SQLite database"},
-    {"7z\xBC\xAF", "a 7z archive"},
-    {"Rar!\x1A", "a RAR archive"},
-    {"\x04\x22\x4D\x18", "an LZ4 file"},
-    {"\x93NUMPY", "a NumPy array"},
-    {"\x89HDF", "an HDF5 file"},
-    {"%PDF-", "a PDF document"},
 };
 
 // UTF-32 first: its little-endian mark starts like UTF-16's.
@@ -71,9 +58,7 @@ class Unwrapper {
       Fail(Code::kInvalidArgument, "{}: archives are nested too deeply", name.shown);
     const std::string head = ReadHead(raw);
     PrefixedSource source(head, &raw);
-    for (const Signature& kind : kUnsupported) {
-      if (head.starts_with(kind.start)) Unsupported(name, kind.name);
-    }
+    RefuseBySignature(head, name);
     if (head.starts_with("\x1F\x8B"))
       return Run(*Gunzip(source, name.shown), Inside(name, "gzip"), layer + 1);
     if (head.starts_with("BZh") && head.size() > 9 &&
@@ -100,11 +85,6 @@ class Unwrapper {
   }
 
  private:
-  [[noreturn]] static void Unsupported(const InputName& name, const char* kind) {
-    Fail(Code::kInvalidArgument, "{} is {}, which is not supported; save its edges as CSV",
-         name.shown, kind);
-  }
-
   std::string ReadHead(ByteSource& source) const {
     std::string head(kHeadBytes, '\0');
     size_t size = 0;
@@ -129,11 +109,7 @@ class Unwrapper {
     Archive archive(source, kind, name.shown);
     std::optional<std::string> graph;
     while (const std::optional<std::string> member = archive.NextMember()) {
-      if (*member == "[Content_Types].xml" || member->starts_with("xl/") ||
-          member->starts_with("docProps/")) {
-        Unsupported(name, "an Excel workbook (xlsx)");
-      }
-      if (*member == "mimetype") Unsupported(name, "an OpenDocument file");
+      RefuseByMember(*member, name);
       if (IsSideFile(*member)) continue;
       const InputName inner{fmt::format("{}({})", name.shown, *member),
                             InputName::OfPath(*member).file, name.wrappings};

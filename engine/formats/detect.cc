@@ -6,9 +6,12 @@
 #include <set>
 
 #include "engine/base/text.h"
+#include "engine/formats/column_names.h"
 #include "engine/formats/dialect.h"
+#include "engine/formats/keyed.h"
 #include "engine/formats/numbers.h"
 #include "engine/formats/separator.h"
+#include "engine/formats/unsupported.h"
 
 namespace rockhop {
 namespace {
@@ -19,46 +22,21 @@ constexpr std::pair<std::string_view, FormatChoice> kFormats[] = {
     {"snap", {}},
     {"konect", {}},
     {"networkx", {}},
-    {"tsv", {Format::kTable, '\t'}},
-    {"comma", {Format::kTable, ','}},
-    {"semicolon", {Format::kTable, ';'}},
-    {"pipe", {Format::kTable, '|'}},
+    {"tsv", {Format::kTable, "\t"}},
+    {"comma", {Format::kTable, ","}},
+    {"semicolon", {Format::kTable, ";"}},
+    {"pipe", {Format::kTable, "|"}},
     {"spaces", {Format::kTable, kSpaces}},
     {"mtx", {Format::kMatrixMarket, {}}},
     {"dimacs", {Format::kDimacs, {}}},
     {"pace", {Format::kDimacs, {}}},
     {"metis", {Format::kMetis, {}}},
-    {"pajek", {Format::kPajek, {}}}};
-
-const char* UnsupportedKind(std::string_view sample, const InputName& name) {
-  std::string start = Lowercase(sample.substr(0, 1024));
-  start.erase(0, start.find_first_not_of(" \t\r\n\xEF\xBB\xBF"));
-  std::string tight = start;
-  std::erase_if(tight, [](char c) { return c == ' ' || c == '\t' || c == '\r' || c == '\n'; });
-  const auto has = [&](const char* text) { return start.find(text) != std::string::npos; };
-  const std::string_view line =
-      Trim(std::string_view(start).substr(0, start.find_first_of("\r\n")));
-  if (start.starts_with('<')) {
-    if (has("<graphml")) return "a GraphML file";
-    if (has("<gexf")) return "a GEXF file";
-    if (has("<!doctype html") || has("<html")) return "a web page (HTML)";
-    if (start.starts_with("<?xml")) return "an XML file";
-  }
-  if (tight.starts_with("graph[") ||
-      (start.starts_with("creator ") && tight.find("graph[") != std::string::npos))
-    return "a GML file";
-  if ((line.starts_with("digraph") || line.starts_with("graph ") || line.starts_with("strict ")) &&
-      line.find('{') != std::string_view::npos) {
-    return "a Graphviz (DOT) file";
-  }
-  if (tight.starts_with("{\"") || tight.starts_with("[{") || tight.starts_with("[["))
-    return "a JSON file";
-  if (start.starts_with("version https://git-lfs")) return "a Git LFS pointer instead of the data";
-  if (name.file.ends_with(".parquet")) return "a Parquet file";
-  if (name.file.ends_with(".adjlist")) return "a NetworkX adjacency list";
-  const auto control = [](char c) { return static_cast<uint8_t>(c) < 8; };
-  return std::any_of(sample.begin(), sample.end(), control) ? "a binary file" : nullptr;
-}
+    {"pajek", {Format::kPajek, {}}},
+    {"adjacency", {Format::kAdjacency, {}}},
+    {"matrix", {}},
+    {"sif", {Format::kSif, {}}},
+    {"ntriples", {Format::kNTriples, {}}},
+    {"graphml", {Format::kGraphMl, {}}}};
 
 bool Whole(const Row& row, size_t from) {
   for (size_t i = from; i < row.size(); ++i) {
@@ -93,6 +71,34 @@ bool LooksMetis(const std::vector<SampleRow>& rows) {
   return sizes.size() > 3 && rows[0].fields.size() >= 2 && rows[0].fields.size() <= 4;
 }
 
+// "1: 2 3" or "1 -> 2,3".
+bool LooksAdjacency(const std::vector<SampleRow>& rows) {
+  const auto has_colon = [](const SampleRow& row) {
+    const std::string& head = row.fields[0].text;
+    return (head.size() > 1 && head.ends_with(':')) || row.fields[1].text == ":";
+  };
+  const auto has_arrow = [](const SampleRow& row) { return row.fields[1].text == kArrow; };
+  const auto has_list = [](const SampleRow& row) { return Contains(row.fields[2].text, ","); };
+  return std::ranges::all_of(rows, has_colon) ||
+         (std::ranges::all_of(rows, has_arrow) && std::ranges::any_of(rows, has_list));
+}
+
+// A file that is called so may also be a table, with a header and more columns.
+bool IsSif(const TextSample& sample, const InputName& name) {
+  if (!name.file.ends_with(".sif")) return false;
+  const std::vector<SampleRow> rows =
+      SplitSample(sample, Contains(sample.text, kTab) ? kTab : kSpaces, 1);
+  if (rows.empty()) return false;
+  const Names first = rows[0].fields.Texts();
+  return !FindEndColumns(first) && !(first.size() > 2 && IsRelationName(first[1]));
+}
+
+bool IsGraphMl(std::string_view text) {
+  const size_t start = text.find_first_not_of(" \t\r\n\xEF\xBB\xBF");
+  return start != std::string_view::npos && text[start] == '<' &&
+         (Contains(text, "<graphml") || Contains(text, ":graphml "));
+}
+
 }  // namespace
 
 std::vector<std::string> FormatNames() {
@@ -109,21 +115,25 @@ FormatChoice FormatNamed(std::string_view name) {
        fmt::join(FormatNames(), ", "));
 }
 
-Format DetectFormat(std::string_view sample, const InputName& name) {
-  if (sample.starts_with(kExportMark)) return Format::kTable;
-  if (const char* kind = UnsupportedKind(sample, name)) {
-    Fail(Code::kInvalidArgument, "{} is {}, which is not supported; save its edges as CSV",
-         name.shown, kind);
-  }
-  const std::string first_line = Lowercase(sample.substr(0, sample.find_first_of("\r\n")));
+Format DetectFormat(const TextSample& sample, const InputName& name) {
+  const std::string& text = sample.text;
+  if (text.starts_with(kExportMark)) return Format::kTable;
+  const std::vector<SampleRow> lines = SplitSample(sample, kWholeLine, 1);
+  if (!lines.empty() && LooksLikeNTriples(lines[0].fields[0].text)) return Format::kNTriples;
+  if (IsGraphMl(text) && !Contains(Lowercase(text), "<html")) return Format::kGraphMl;
+  RefuseByText(text, name);
+  const std::string first_line = Lowercase(text.substr(0, text.find_first_of("\r\n")));
   if (first_line.find("%matrixmarket") != std::string::npos) return Format::kMatrixMarket;
   if (name.file.ends_with(".v")) return Format::kVertices;
+  if (name.file.ends_with(".adjlist")) return Format::kAdjacency;
+  if (IsSif(sample, name)) return Format::kSif;
 
   const std::vector<SampleRow> rows = SplitSample(sample, kSpaces, 40);
   if (rows.empty()) return Format::kTable;
   const Row& first = rows[0].fields;
   const std::string word = Lowercase(first[0].text);
   if (word == "*vertices" || word == "*network") return Format::kPajek;
+  if (LooksAdjacency(rows)) return Format::kAdjacency;
   if (name.file.ends_with(".gr") || LooksDimacs(rows)) return Format::kDimacs;
   if (name.file.ends_with(".mtx") && first.size() == 3 && Whole(first, 0) &&
       first[0].text == first[1].text) {

@@ -1,25 +1,36 @@
 #ifndef ROCKHOP_ENGINE_FORMATS_DETECT_H_
 #define ROCKHOP_ENGINE_FORMATS_DETECT_H_
 
-#include <optional>
 #include <string_view>
 
 #include "engine/formats/containers.h"
+#include "engine/formats/lines.h"
 
 namespace rockhop {
 
-enum class Format { kTable, kVertices, kMatrixMarket, kDimacs, kMetis, kPajek };
+enum class Format {
+  kTable,
+  kVertices,
+  kMatrixMarket,
+  kDimacs,
+  kMetis,
+  kPajek,
+  kAdjacency,
+  kSif,
+  kNTriples,
+  kGraphMl
+};
 
 struct FormatChoice {
   Format format = Format::kTable;
-  std::optional<char> separator;
+  std::string_view separator;  // Empty if it is to be detected.
 };
 
 // What --format means. Throws Code::kInvalidArgument with the names that there are.
 FormatChoice FormatNamed(std::string_view name);
 // Goes by the content, and by the name where the content leaves it open. Refuses binary data and
 // the graph formats that are not supported, by name.
-Format DetectFormat(std::string_view sample, const InputName& name);
+Format DetectFormat(const TextSample& sample, const InputName& name);
 
 }  // namespace rockhop
 

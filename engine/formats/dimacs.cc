@@ -4,24 +4,24 @@
 namespace rockhop {
 
 // "a" lines are arcs. "e" lines, and PACE's bare pairs, are edges.
-void ReadDimacs(Emitter& out) {
+void ReadDimacs(LineReader& lines, Emitter& out) {
   out.Announce("DIMACS or PACE");
   Declared& declared = out.declared();
-  for (std::string_view line; out.lines().Next(line);) {
+  for (std::string_view line; lines.Next(line);) {
     std::string_view rest = Trim(line);
     if (rest.empty() || IsComment(rest)) continue;
     const std::string tag = IsDigit(rest[0]) ? "" : Lowercase(TakeWord(rest));
     if (tag.starts_with('c') || tag == "n") continue;
     if (tag == "p") {
       if (declared.vertices || out.entries() > 0)
-        out.lines().Refuse("a problem line must come once, before the edges");
+        out.place().Refuse("a problem line must come once, before the edges");
       TakeWord(rest);
       declared.vertices = out.ToVertexCount(TakeWord(rest));
       declared.entries = out.ToCount(TakeWord(rest), "the number of edges");
       continue;
     }
     if (!tag.empty() && tag != "a" && tag != "e") {
-      out.lines().Refuse("{} does not start a DIMACS line; if the format is wrong, give --format",
+      out.place().Refuse("{} does not start a DIMACS line; if the format is wrong, give --format",
                          Excerpt(tag));
     }
     declared.two_way = tag != "a";

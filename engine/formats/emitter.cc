@@ -15,11 +15,7 @@ std::string FromWindows1252(std::string_view text) {
   std::string out;
   for (const char c : text) {
     const auto byte = static_cast<uint8_t>(c);
-    const unsigned code = byte >= 0x80 && byte < 0xA0 ? kHigh[byte - 0x80] : byte;
-    if (code >= 0x800) out += static_cast<char>(0xE0 | code >> 12);
-    if (code >= 0x80)
-      out += static_cast<char>(code >= 0x800 ? 0x80 | (code >> 6 & 0x3F) : 0xC0 | code >> 6);
-    out += static_cast<char>(code >= 0x80 ? 0x80 | (code & 0x3F) : code);
+    AppendUtf8(out, byte >= 0x80 && byte < 0xA0 ? kHigh[byte - 0x80] : byte);
   }
   return out;
 }
@@ -28,11 +24,11 @@ std::string FromWindows1252(std::string_view text) {
 
 void Emitter::Announce(std::string_view format) {
   const std::string how = fmt::format("{}{}", name_.wrappings, format);
-  notes_.Say(how, fmt::format("{}: read as {}", name_.shown, how));
+  call_.Say(how, fmt::format("{}: read as {}", name_.shown, how));
 }
 
 void Emitter::Note(std::string_view topic, std::string_view message) {
-  notes_.Say(topic, fmt::format("note: {}: {}", name_.shown, message));
+  call_.Say(topic, fmt::format("note: {}: {}", name_.shown, message));
 }
 
 Key Emitter::ToKey(std::string_view text) {
@@ -42,7 +38,7 @@ Key Emitter::ToKey(std::string_view text) {
     const bool utf8 = IsUtf8(text);
     if (encoding_ == Encoding::kAscii) encoding_ = utf8 ? Encoding::kUtf8 : Encoding::kWindows1252;
     if (utf8 != (encoding_ == Encoding::kUtf8)) {
-      lines_.Refuse(
+      place_.Refuse(
           "{} {}; save the whole file in one encoding", Excerpt(text),
           utf8 ? "is UTF-8, and an earlier key was not" : "is not UTF-8, and earlier keys were");
     }
@@ -51,31 +47,31 @@ Key Emitter::ToKey(std::string_view text) {
       key = FromWindows1252(text);
     }
   }
-  if (key.text().size() > Key::kMaxBytes) lines_.Refuse("{}", key.Validate().message());
+  if (key.text().size() > Key::kMaxBytes) place_.Refuse("{}", key.Validate().message());
   return key;
 }
 
 uint64_t Emitter::ToCount(std::string_view text, const char* what) const {
-  if (text.empty()) lines_.Refuse("the row is short: {} is missing", what);
+  if (text.empty()) place_.Refuse("the row is short: {} is missing", what);
   const std::optional<uint64_t> count = ParseUnsigned(text);
   if (count) return *count;
   if (std::all_of(text.begin(), text.end(), IsDigit))
-    lines_.Refuse("{} {} is past the limit", what, Excerpt(text));
-  lines_.Refuse("{} should be a whole number, not {}; if the format is wrong, give --format", what,
+    place_.Refuse("{} {} is past the limit", what, Excerpt(text));
+  place_.Refuse("{} should be a whole number, not {}; if the format is wrong, give --format", what,
                 Excerpt(text));
 }
 
 uint64_t Emitter::ToVertexCount(std::string_view text) const {
   const uint64_t count = ToCount(text, "the number of vertices");
   if (count > kMaxVertices)
-    lines_.Refuse("the file declares {} vertices; the limit is {}", count, kMaxVertices);
+    place_.Refuse("the file declares {} vertices; the limit is {}", count, kMaxVertices);
   return count;
 }
 
 uint64_t Emitter::ToNumber(std::string_view text) const {
   const uint64_t number = ToCount(text, "a vertex");
   if (declared_.vertices && (number == 0 || number > *declared_.vertices)) {
-    lines_.Refuse(
+    place_.Refuse(
         "vertex {} is outside the declared 1 to {}; if the format is wrong, give --format", number,
         *declared_.vertices);
   }
@@ -85,30 +81,63 @@ uint64_t Emitter::ToNumber(std::string_view text) const {
 Length Emitter::ToWeight(std::string_view text) {
   declared_.weights = true;
   if (!options_.weighted) return Length::Units(1);
-  if (text.empty()) lines_.Refuse("the row is short: it has no weight");
+  if (text.empty())
+    place_.Refuse(
+        "the weight is empty, or the row is short; take the rows that have one with --where, "
+        "choose another column with --columns, or leave out --weighted");
   bool rounded = false;
   const Result<Length> weight = Length::Parse(text, &rounded);
   if (!weight.ok()) {
-    lines_.Refuse("the weight {}; choose another column with --columns, or leave out --weighted",
+    place_.Refuse("the weight {}; choose another column with --columns, or leave out --weighted",
                   weight.status().message());
   }
   if (const Status status = weight->ValidateAsWeight(); !status.ok())
-    lines_.Refuse("{}", status.message());
+    place_.Refuse("{}", status.message());
   if (rounded)
     Note("rounding",
-         fmt::format("weights are rounded to six places, first on line {}", lines_.number()));
+         fmt::format("weights are rounded to six places, first on {}", place_.ToString()));
   return *weight;
 }
 
-void Emitter::Edge(const Key& source, const Key& target, Length weight) {
+std::string_view Emitter::PrefixOf(EdgeEnd end) const {
+  if (options_.prefix.size() == 2) return options_.prefix[end];
+  return declared_.bipartite && end == kTarget ? "r" : "";
+}
+
+Key Emitter::WithPrefix(const Key& key, EdgeEnd end) const {
+  if (PrefixOf(end).empty()) return key;
+  Key whole(std::string(PrefixOf(end)) + key.ToString());
+  if (const Status status = whole.Validate(); !status.ok()) place_.Refuse("{}", status.message());
+  return whole;
+}
+
+bool Emitter::passes_integers() const {
+  return PrefixOf(kSource).empty() && PrefixOf(kTarget).empty() && !mirrors();
+}
+
+void Emitter::Pass(const Key& source, const Key& target, Length weight) {
   ++entries_;
-  if (declared_.bipartite) {
+  Check(sink_.AddEdge(source, target, weight));
+  if (mirrors() && source != target) Check(sink_.AddEdge(target, source, weight));
+}
+
+void Emitter::Edge(const Key& source, const Key& target, Length weight) {
+  if (PrefixOf(kSource).empty() && PrefixOf(kTarget).empty()) return Pass(source, target, weight);
+  if (options_.prefix.size() != 2) {
     Note("bipartite", "the graph is bipartite, so the second side's keys are r1, r2, ...");
   }
-  const Key right = declared_.bipartite ? Key("r" + target.ToString()) : Key();
-  const Key& head = declared_.bipartite ? right : target;
-  Check(sink_.AddEdge(source, head, weight));
-  if (mirrors() && source != head) Check(sink_.AddEdge(head, source, weight));
+  Pass(WithPrefix(source, kSource), WithPrefix(target, kTarget), weight);
+}
+
+void Emitter::ReversedEdge(const Key& source, const Key& target, Length weight) {
+  Pass(WithPrefix(target, kTarget), WithPrefix(source, kSource), weight);
+}
+
+void Emitter::Vertex(const Key& key, EdgeEnd end) { Check(sink_.AddVertex(WithPrefix(key, end))); }
+
+void Emitter::Vertex(const Key& key) {
+  if (PrefixOf(kSource) == PrefixOf(kTarget)) return Vertex(key, kSource);
+  Skip("declare a vertex, which --prefix gives two keys", "it exists if an edge has it");
 }
 
 void Emitter::Edges(std::span<const IntegerEdge> edges) {
@@ -118,17 +147,18 @@ void Emitter::Edges(std::span<const IntegerEdge> edges) {
 
 void Emitter::Finish() {
   if (declared_.entries && entries_ < *declared_.entries) {
-    lines_.Refuse(
+    place_.Refuse(
         "the file is truncated: its header declares {} entries and it has {}; get it again, or "
         "correct the header",
         *declared_.entries, entries_);
   }
   if (options_.rows != Rows::kEdges) return;
-  for (uint64_t v = 1; v <= declared_.vertices.value_or(0); ++v) Vertex(v);
+  for (uint64_t v = 1; v <= declared_.vertices.value_or(0); ++v) Vertex(v, kSource);
+  const char* const noun = name_.file.empty() ? "table" : "file";
   if (declared_.one_way && !options_.directed) {
-    Note(
-        "direction",
-        "the file's edges are directed, and were read both ways; --directed keeps their direction");
+    Note("direction", fmt::format("the {}'s edges are directed, and were read both ways; "
+                                  "--directed keeps their direction",
+                                  noun));
   }
   if (declared_.weights && !options_.weighted) {
     Note(
@@ -136,7 +166,7 @@ void Emitter::Finish() {
         "the values beside the edges were ignored; an index made --weighted reads them as weights");
   }
   if (!declared_.weights && options_.weighted && entries_ > 0)
-    Note("no weights", "the file has no weights, so each is 1");
+    Note("no weights", fmt::format("the {} has no weights, so each is 1", noun));
 }
 
 }  // namespace rockhop

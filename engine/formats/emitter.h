@@ -5,29 +5,13 @@
 #define ROCKHOP_ENGINE_FORMATS_EMITTER_H_
 
 #include <optional>
-#include <set>
 #include <string>
 #include <string_view>
 
 #include "engine/formats/containers.h"
-#include "engine/formats/lines.h"
-#include "rockhop/reader.h"
+#include "engine/formats/read_call.h"
 
 namespace rockhop {
-
-// Says each thing once for a whole call, however many files it reads.
-class Notes {
- public:
-  explicit Notes(const ReadOptions& options) : options_(options) {}
-
-  void Say(std::string_view topic, std::string_view message) {
-    if (options_.note && said_.emplace(topic).second) options_.note(message);
-  }
-
- private:
-  const ReadOptions& options_;
-  std::set<std::string, std::less<>> said_;
-};
 
 // What a file's own header says about it.
 struct Declared {
@@ -36,17 +20,19 @@ struct Declared {
   bool two_way = false;
   bool one_way = false;
   bool weights = false;
-  // A bipartite file numbers each side from 1. The second side's keys become "r1", "r2", ...
+  bool weight_column = false;  // The format says that weights are the third column.
+  // A bipartite file numbers each side from 1. Without --prefix, the second side's keys become
+  // "r1", "r2", ...
   bool bipartite = false;
 };
 
 class Emitter {
  public:
-  Emitter(LineReader& lines, const InputName& name, const ReadOptions& options, Notes& notes,
-          EdgeSink& sink)
-      : lines_(lines), name_(name), options_(options), notes_(notes), sink_(sink) {}
+  Emitter(const Place& place, const InputName& name, ReadCall& call)
+      : place_(place), name_(name), call_(call), options_(call.options()), sink_(call.sink()) {}
 
-  LineReader& lines() { return lines_; }
+  const Place& place() const { return place_; }
+  ReadCall& call() { return call_; }
   const ReadOptions& options() const { return options_; }
   const InputName& name() const { return name_; }
   Declared& declared() { return declared_; }
@@ -54,6 +40,8 @@ class Emitter {
   // Gives the line on how the file was understood.
   void Announce(std::string_view format);
   void Note(std::string_view topic, std::string_view message);
+  // For a row that is left out, as ReadCall::Skip has it.
+  void Skip(std::string_view why, std::string_view advice = "") { call_.Skip(place_, why, advice); }
 
   // These refuse the current line if the text is not what they read.
 
@@ -67,10 +55,18 @@ class Emitter {
 
   // Passes one of the file's entries on, both ways if it is declared so and that matters.
   void Edge(const Key& source, const Key& target, Length weight);
+  // The same, for an edge that goes from its target to its source.
+  void ReversedEdge(const Key& source, const Key& target, Length weight);
+  // Only where passes_integers().
   void Edges(std::span<const IntegerEdge> edges);
-  void Vertex(const Key& key) { Check(sink_.AddVertex(key)); }
+  bool passes_integers() const;
+  // The key of a vertex that is known to be a source, or a target.
+  void Vertex(const Key& key, EdgeEnd end);
+  // One that may be either. It is skipped if their prefixes differ.
+  void Vertex(const Key& key);
+  // For a row that makes no edge, or two.
+  void SetEntries(uint64_t entries) { entries_ = entries; }
   uint64_t entries() const { return entries_; }
-  bool mirrors() const { return declared_.two_way && options_.directed; }
 
   // Refuses a file with fewer entries than it declares, and passes the declared vertices on.
   void Finish();
@@ -78,10 +74,15 @@ class Emitter {
  private:
   enum class Encoding { kAscii, kUtf8, kWindows1252 };
 
-  LineReader& lines_;
+  bool mirrors() const { return declared_.two_way && options_.directed; }
+  std::string_view PrefixOf(EdgeEnd end) const;
+  Key WithPrefix(const Key& key, EdgeEnd end) const;
+  void Pass(const Key& source, const Key& target, Length weight);
+
+  const Place& place_;
   const InputName& name_;
+  ReadCall& call_;
   const ReadOptions& options_;
-  Notes& notes_;
   EdgeSink& sink_;
   Declared declared_;
   Encoding encoding_ = Encoding::kAscii;

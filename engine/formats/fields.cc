@@ -6,13 +6,14 @@ namespace rockhop {
 namespace {
 
 // Reads from behind an opening quote to behind the closing one.
-bool TakeQuoted(std::string_view& rest, LineReader& lines, std::string& text) {
+bool TakeQuoted(std::string_view& rest, LineReader* lines, std::string& text) {
   for (;;) {
     const size_t quote = rest.find('"');
     text += rest.substr(0, quote);
     if (quote == std::string_view::npos) {
-      if (text.size() > LineReader::kMaxLine || !lines.Next(rest)) return false;
-      text += lines.previous_end();
+      if (lines == nullptr || text.size() > LineReader::kMaxLine || !lines->Next(rest))
+        return false;
+      text += lines->previous_end();
       continue;
     }
     rest.remove_prefix(quote + 1);
@@ -22,18 +23,19 @@ bool TakeQuoted(std::string_view& rest, LineReader& lines, std::string& text) {
   }
 }
 
+size_t FieldSize(std::string_view line, std::string_view separator) {
+  if (separator == kSpaces) return std::ranges::find_if(line, IsSpace) - line.begin();
+  return std::min(line.find(separator), line.size());
+}
+
 }  // namespace
 
-bool Row::Read(std::string_view line, char separator, LineReader& lines) {
-  const auto separates = [&](char c) {
-    return c == separator || (separator == kSpaces && c == '\t');
-  };
-  const auto pads = [&](char c) {
-    return (c == ' ' || c == '\t') && (separator == kSpaces || c != separator);
-  };
-  for (size_ = 0;; line.remove_prefix(1)) {
+bool Row::Read(std::string_view line, std::string_view separator, LineReader* lines) {
+  const bool spaced = separator == kSpaces;
+  const auto pads = [&](char c) { return IsSpace(c) && (spaced || c != separator[0]); };
+  for (size_ = 0;; line.remove_prefix(separator.size())) {
     while (!line.empty() && pads(line[0])) line.remove_prefix(1);
-    if (line.empty() && separator == kSpaces) return true;
+    if (line.empty() && spaced) return true;
     if (size_ == fields_.size()) fields_.emplace_back();
     Field& field = fields_[size_++];
     field.text.clear();
@@ -42,7 +44,7 @@ bool Row::Read(std::string_view line, char separator, LineReader& lines) {
       line.remove_prefix(1);
       if (!TakeQuoted(line, lines, field.text)) return false;
     }
-    const std::string_view rest(line.begin(), std::find_if(line.begin(), line.end(), separates));
+    const std::string_view rest = line.substr(0, FieldSize(line, separator));
     line.remove_prefix(rest.size());
     if (field.quoted && !Trim(rest).empty()) {  // The quotes were part of the text: "Tex" Avery.
       field.text = fmt::format("\"{}\"{}", field.text, rest);
@@ -64,6 +66,18 @@ size_t Row::width() const {
 size_t Row::filled() const {
   return std::count_if(fields_.begin(), fields_.begin() + static_cast<ptrdiff_t>(size_),
                        [](const Field& field) { return !field.text.empty(); });
+}
+
+std::vector<std::string> Row::Texts() const {
+  std::vector<std::string> texts;
+  texts.reserve(size_);
+  for (size_t i = 0; i < size_; ++i) texts.push_back(fields_[i].text);
+  return texts;
+}
+
+void Row::Resize(size_t size) {
+  if (size > fields_.size()) fields_.resize(size);
+  size_ = size;
 }
 
 }  // namespace rockhop

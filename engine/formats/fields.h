@@ -1,4 +1,4 @@
-// Cuts a table's rows into fields, with RFC 4180 quoting.
+// The rows of a table, and how text is cut into them, with RFC 4180 quoting.
 
 #ifndef ROCKHOP_ENGINE_FORMATS_FIELDS_H_
 #define ROCKHOP_ENGINE_FORMATS_FIELDS_H_
@@ -12,27 +12,45 @@
 namespace rockhop {
 
 // As separators: any run of spaces and tabs, and none at all.
-inline constexpr char kSpaces = ' ';
-inline constexpr char kWholeLine = '\n';
+inline constexpr std::string_view kSpaces = " ";
+inline constexpr std::string_view kWholeLine = "\n";
+inline constexpr std::string_view kTab = "\t";
+inline constexpr std::string_view kArrow = "->";
 
 struct Field {
-  std::string text;  // Without its quotes, or else without its padding.
-  bool quoted = false;
+  std::string text;     // Without its quotes, or else without its padding.
+  bool quoted = false;  // In a table with types: it is text.
+  bool null = false;    // Only in a table with types.
+
+  void Assign(std::string_view value, bool is_quoted) {
+    text = value;
+    quoted = is_quoted;
+    null = false;
+  }
+  void AssignNull() {
+    Assign("", false);
+    null = true;
+  }
 };
 
 // One row. Reusing an object saves its allocations.
 class Row {
  public:
-  // Splits `line`. A quoted field that it leaves open goes on in the next of `lines`. Returns
-  // false if a quote is never closed.
-  bool Read(std::string_view line, char separator, LineReader& lines);
+  // Splits `line`. A quoted field that it leaves open goes on in the next of `lines`, if that is
+  // not null. Returns false if a quote is never closed.
+  bool Read(std::string_view line, std::string_view separator, LineReader* lines = nullptr);
 
   size_t size() const { return size_; }
-  // A missing field past the end.
+  // An empty field past the end.
   const Field& operator[](size_t i) const { return i < size_ ? fields_[i] : none_; }
   // Without the empty fields at the end.
   size_t width() const;
   size_t filled() const;
+  std::vector<std::string> Texts() const;
+
+  // For rows that are not cut from a line. New fields must be assigned before they are read.
+  void Resize(size_t size);
+  Field& At(size_t i) { return fields_[i]; }
 
  private:
   std::vector<Field> fields_;

@@ -32,8 +32,9 @@ inline const char* ParseInteger(const char* text, const char* end, uint64_t& val
 }
 
 // `text` is whole lines. Returns the bytes of those that it parsed.
-size_t Parse(std::string_view text, char separator, Buffer<IntegerEdge>& edges) {
-  const char also = separator == kSpaces ? '\t' : separator;
+size_t Parse(std::string_view text, char separator, bool more_fields, Buffer<IntegerEdge>& edges) {
+  const bool spaced = separator == kSpaces[0];
+  const char also = spaced ? '\t' : separator;
   const char* const end = text.data() + text.size();
   edges.resize(text.size() / 4);
   IntegerEdge* out = edges.data();
@@ -42,11 +43,12 @@ size_t Parse(std::string_view text, char separator, Buffer<IntegerEdge>& edges) 
     IntegerEdge edge{};
     const char* next = ParseInteger(line, end, edge.source);
     if (next == nullptr || (*next != separator && *next != also)) break;
-    for (++next; *next == ' ' || (*next == '\t' && separator == kSpaces);) ++next;
+    for (++next; *next == ' ' || (*next == '\t' && spaced);) ++next;
     next = ParseInteger(next, end, edge.target);
     if (next == nullptr) break;
     if (*next == separator || *next == also) {
-      while (*next != '\n' && *next != '\r' && *next != '"') ++next;
+      while (*next == separator || IsSpace(*next)) ++next;
+      while (more_fields && *next != '\n' && *next != '\r' && *next != '"') ++next;
     }
     if (*next == '\r') ++next;
     if (*next != '\n') break;
@@ -59,10 +61,10 @@ size_t Parse(std::string_view text, char separator, Buffer<IntegerEdge>& edges) 
 
 }  // namespace
 
-void IntegerRows::Read(Emitter& out) {
+void IntegerRows::Read(LineReader& lines, Emitter& out) {
   constexpr size_t kLeastPart = 128 * kKiB;
   for (;;) {
-    std::string_view text = out.lines().Buffered().substr(0, window_);
+    std::string_view text = lines.Buffered().substr(0, window_);
     if (text.empty() || !IsDigit(text[0])) return;
     text = text.substr(0, text.rfind('\n') + 1);
     if (text.empty()) return;
@@ -71,11 +73,11 @@ void IntegerRows::Read(Emitter& out) {
       return i == 0 ? 0 : text.find('\n', text.size() * i / count - 1) + 1;
     };
     RunInParallel(count, [&](size_t i) {
-      parts_[i].parsed =
-          Parse(text.substr(cut(i), cut(i + 1) - cut(i)), separator_, parts_[i].edges);
+      parts_[i].parsed = Parse(text.substr(cut(i), cut(i + 1) - cut(i)), separator_, more_fields_,
+                               parts_[i].edges);
     });
     for (size_t i = 0; i < count; ++i) {
-      out.lines().Skip(parts_[i].parsed, parts_[i].edges.size());
+      lines.Skip(parts_[i].parsed, parts_[i].edges.size());
       out.Edges(parts_[i].edges);
       if (parts_[i].parsed == cut(i + 1) - cut(i)) continue;
       window_ = kLeastWindow;

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "engine/formats/emitter.h"
+#include "engine/formats/lines.h"
 
 namespace rockhop {
 
@@ -13,9 +14,12 @@ class IntegerRows {
  public:
   IntegerRows(char separator, int threads) : separator_(separator), parts_(threads) {}
 
+  // Until this is called, a row with a third field needs a closer look.
+  void AllowMoreFields() { more_fields_ = true; }
+
   // Passes on the buffered rows up to the first that needs a closer look, parsing on several
   // threads while it keeps succeeding.
-  void Read(Emitter& out);
+  void Read(LineReader& lines, Emitter& out);
 
  private:
   struct Part {
@@ -26,6 +30,7 @@ class IntegerRows {
   static constexpr size_t kLeastWindow = 4 * kKiB;
 
   char separator_;
+  bool more_fields_ = false;
   std::vector<Part> parts_;
   size_t window_ = kLeastWindow;
 };

@@ -9,7 +9,6 @@ constexpr std::string_view kMark = "\xEF\xBB\xBF";
 constexpr std::string_view kNoBreakSpace = "\xC2\xA0";
 
 bool IsLineEnd(char c) { return c == '\n' || c == '\r'; }
-bool IsSpace(char c) { return c == ' ' || c == '\t'; }
 
 // Whether a whole line in `text` is neither blank nor a comment.
 bool HasRow(std::string_view text) {
@@ -37,7 +36,7 @@ bool LineReader::Fill() {
   return !ended_;
 }
 
-std::string LineReader::Sample(bool interactive) {
+TextSample LineReader::Sample(bool interactive) {
   while (text().size() <= kSampleBytes && !(interactive && !source_.Ready() && HasRow(text())) &&
          Fill()) {
   }
@@ -45,7 +44,7 @@ std::string LineReader::Sample(bool interactive) {
   const size_t last_end = sample.find_last_of("\r\n");
   const bool whole = ended_ && sample.size() == text().size();
   if (!whole && last_end != std::string_view::npos) sample = sample.substr(0, last_end + 1);
-  return std::string(sample);
+  return {std::string(sample), whole};
 }
 
 void LineReader::FinishLineEnd() {
@@ -67,15 +66,15 @@ bool LineReader::Next(std::string_view& line, bool* more) {
   if (text().empty() && !Fill() && !in_line_) return false;
   previous_end_ = std::exchange(last_end_, {});
   const bool starts = !std::exchange(in_line_, false);
-  number_ += starts ? 1 : 0;
+  place_.number += starts ? 1 : 0;
 
   size_t size = 0;
   do {
     size = std::find_if(text().begin() + size, text().end(), IsLineEnd) - text().begin();
   } while (size == text().size() && size <= kMaxLine && Fill());
   if (size > kMaxLine) {
-    size = more != nullptr ? text().substr(0, kMaxLine).find_last_of(" \t") + 1 : 0;
-    if (size == 0) Refuse("the line is longer than the limit of 1 MiB");
+    size = more != nullptr ? text().substr(0, kMaxLine).find_last_of(" \t,") + 1 : 0;
+    if (size == 0) place_.Refuse("the line is longer than the limit of 1 MiB");
     in_line_ = true;
   } else if (size < text().size()) {
     last_end_ = text()[size] == '\r' ? "\r" : "\n";
@@ -83,7 +82,7 @@ bool LineReader::Next(std::string_view& line, bool* more) {
   line = text().substr(0, size);
   begin_ += size + last_end_.size();
   if (more != nullptr) *more = in_line_;
-  if (number_ == 1 && starts && line.starts_with(kMark)) line.remove_prefix(kMark.size());
+  if (place_.number == 1 && starts && line.starts_with(kMark)) line.remove_prefix(kMark.size());
   return true;
 }
 
@@ -107,9 +106,9 @@ std::string_view TakeWord(std::string_view& text) {
   return {start, end};
 }
 
-bool IsComment(std::string_view line) {
+bool IsComment(std::string_view line, std::string_view marks) {
   const std::string_view text = Trim(line);
-  return text.starts_with('#') || text.starts_with('%');
+  return !text.empty() && marks.find(text[0]) != std::string_view::npos;
 }
 
 }  // namespace rockhop

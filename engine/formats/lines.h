@@ -7,11 +7,20 @@
 #include <string_view>
 #include <utility>
 
-#include "engine/base/error.h"
 #include "engine/base/memory.h"
+#include "engine/formats/place.h"
 #include "engine/formats/source.h"
 
 namespace rockhop {
+
+inline constexpr std::string_view kCommentMarks = "#%";
+
+// Whole lines from the start of a text.
+struct TextSample {
+  std::string text;
+  bool complete = false;  // Nothing follows.
+  std::string comment_marks{kCommentMarks};
+};
 
 // Cuts text into lines at LF, CRLF or CR, and knows where it is for errors.
 class LineReader {
@@ -21,11 +30,11 @@ class LineReader {
 
   // `before_wait` is called whenever reading on would have to wait.
   LineReader(ByteSource& source, std::string name, std::function<void()> before_wait = {})
-      : source_(source), name_(std::move(name)), before_wait_(std::move(before_wait)) {}
+      : source_(source), place_{std::move(name)}, before_wait_(std::move(before_wait)) {}
 
   // Whole lines from the start, about kSampleBytes of them, without using them up. If
   // `interactive`, it settles for what has arrived once that holds a row. Call it first.
-  std::string Sample(bool interactive);
+  TextSample Sample(bool interactive);
 
   // The next line, without its end or a byte-order mark, valid until the next call. With `more`, a
   // line of any length comes in pieces that end between words, and `*more` says that one follows.
@@ -37,18 +46,11 @@ class LineReader {
   std::string_view Buffered();
   void Skip(size_t bytes, uint64_t lines) {
     begin_ += bytes;
-    number_ += lines;
+    place_.number += lines;
   }
 
-  const std::string& name() const { return name_; }
-  uint64_t number() const { return number_; }
-
-  // Throws an error about the current line.
-  template <class... Args>
-  [[noreturn]] void Refuse(fmt::format_string<Args...> format, Args&&... args) const {
-    Fail(Code::kInvalidArgument, "{}:{}: {}", name_, number_,
-         fmt::format(format, std::forward<Args>(args)...));
-  }
+  const Place& place() const { return place_; }
+  uint64_t number() const { return place_.number; }
 
  private:
   std::string_view text() const { return {buffer_.data() + begin_, buffer_.size() - begin_}; }
@@ -56,7 +58,7 @@ class LineReader {
   void FinishLineEnd();
 
   ByteSource& source_;
-  std::string name_;
+  Place place_;
   std::function<void()> before_wait_;
   Buffer<char> buffer_;
   size_t begin_ = 0;
@@ -65,15 +67,15 @@ class LineReader {
   bool in_line_ = false;
   std::string_view last_end_;  // After a CR, an LF may still come.
   std::string_view previous_end_;
-  uint64_t number_ = 0;
 };
 
+constexpr bool IsSpace(char c) { return c == ' ' || c == '\t'; }
 // Without the spaces, tabs and no-break spaces around it.
 std::string_view Trim(std::string_view text);
 // Removes the first word from `text` and returns it, or nothing at the end.
 std::string_view TakeWord(std::string_view& text);
-// Whether a line starts with # or %, but for spaces.
-bool IsComment(std::string_view line);
+// Whether a line starts with one of the marks, but for spaces.
+bool IsComment(std::string_view line, std::string_view marks = kCommentMarks);
 
 }  // namespace rockhop
 

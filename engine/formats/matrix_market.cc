@@ -19,11 +19,11 @@ std::optional<Size> ThreeCounts(std::string_view line) {
 
 class MatrixReader {
  public:
-  explicit MatrixReader(Emitter& out) : out_(out) {}
+  MatrixReader(LineReader& lines, Emitter& out) : out_(out), lines_(lines) {}
 
   void Run() {
     bool sized = false;
-    for (std::string_view line; out_.lines().Next(line);) {
+    for (std::string_view line; lines_.Next(line);) {
       line = Trim(line);
       if (line.empty()) continue;
       if (IsComment(line)) {
@@ -33,10 +33,10 @@ class MatrixReader {
       }
     }
     if (!sized && !commented_size_)
-      out_.lines().Refuse("the file is truncated: it has no size line");
+      out_.place().Refuse("the file is truncated: it has no size line");
     if (!sized) Declare(*commented_size_);
-    for (uint64_t v = 1; out_.declared().bipartite && v <= columns_; ++v)
-      out_.Vertex(fmt::format("r{}", v));
+    const bool two_sides = out_.declared().bipartite || !out_.options().prefix.empty();
+    for (uint64_t v = 1; two_sides && v <= columns_; ++v) out_.Vertex(v, kTarget);
   }
 
  private:
@@ -48,10 +48,10 @@ class MatrixReader {
       return;
     }
     if (says("array"))
-      out_.lines().Refuse(
+      out_.place().Refuse(
           "a dense Matrix Market array is not supported; save it in coordinate form");
     if (says("complex") && out_.options().weighted)
-      out_.lines().Refuse("complex values cannot be weights");
+      out_.place().Refuse("complex values cannot be weights");
     out_.declared().two_way = says("symmetric") || says("hermitian");
     valued_ = says("real") || says("integer") || says("double");
   }
@@ -80,20 +80,21 @@ class MatrixReader {
   void ReadEntry(std::string_view line) {
     const Declared& declared = out_.declared();
     if (out_.entries() == declared.entries) {
-      out_.lines().Refuse("the file has more than the {} entries that it declares",
+      out_.place().Refuse("the file has more than the {} entries that it declares",
                           *declared.entries);
     }
     const uint64_t row = out_.ToNumber(TakeWord(line));
     const uint64_t column = declared.bipartite ? out_.ToCount(TakeWord(line), "a column")
                                                : out_.ToNumber(TakeWord(line));
     if (declared.bipartite && (column == 0 || column > columns_)) {
-      out_.lines().Refuse("column {} is outside the declared 1 to {}", column, columns_);
+      out_.place().Refuse("column {} is outside the declared 1 to {}", column, columns_);
     }
     const std::string_view value = TakeWord(line);
     out_.Edge(row, column, valued_ || !value.empty() ? out_.ToWeight(value) : Length::Units(1));
   }
 
   Emitter& out_;
+  LineReader& lines_;
   std::optional<Size> commented_size_;
   uint64_t columns_ = 0;
   bool valued_ = false;
@@ -101,6 +102,6 @@ class MatrixReader {
 
 }  // namespace
 
-void ReadMatrixMarket(Emitter& out) { MatrixReader(out).Run(); }
+void ReadMatrixMarket(LineReader& lines, Emitter& out) { MatrixReader(lines, out).Run(); }
 
 }  // namespace rockhop

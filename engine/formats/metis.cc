@@ -7,7 +7,7 @@ namespace {
 // Line i lists the neighbours of vertex i, so every edge is there twice.
 class MetisReader {
  public:
-  explicit MetisReader(Emitter& out) : out_(out), lines_(out.lines()) {}
+  MetisReader(LineReader& lines, Emitter& out) : out_(out), lines_(lines) {}
 
   void Run() {
     out_.Announce("METIS");
@@ -22,18 +22,18 @@ class MetisReader {
       if (++v <= vertices) {
         ReadList(v);
       } else if (!Word().empty()) {
-        lines_.Refuse(
-            "METIS declares {} vertices, and more lists follow; if this is an edge list, give "
-            "--format edges",
+        out_.place().Refuse(
+            "METIS declares {} vertices, and more lists follow; if it is not METIS, give --format "
+            "edges or --format adjacency",
             vertices);
       }
     }
     // A cut-off file is reported as that, by the count of its edges.
     if (out_.entries() < *out_.declared().entries) return;
     if (balance_ != 0) {
-      lines_.Refuse(
-          "the METIS file is truncated, or lists an edge at one end only; if this is an edge list, "
-          "give --format edges");
+      out_.place().Refuse(
+          "the METIS file is truncated, or lists an edge at one end only; if it is not METIS, give "
+          "--format edges or --format adjacency");
     }
   }
 
@@ -59,7 +59,7 @@ class MetisReader {
     const std::string_view flags_text = Word();
     const uint64_t flags = flags_text.empty() ? 0 : out_.ToCount(flags_text, "the format code");
     if (flags > 111 || flags % 10 > 1 || flags / 10 % 10 > 1)
-      lines_.Refuse("{} is not a METIS format code", flags);
+      out_.place().Refuse("{} is not a METIS format code", flags);
     const std::string_view count_text = Word();
     const uint64_t vertex_weights =
         count_text.empty() ? 1 : out_.ToCount(count_text, "the number of vertex weights");
@@ -91,6 +91,6 @@ class MetisReader {
 
 }  // namespace
 
-void ReadMetis(Emitter& out) { MetisReader(out).Run(); }
+void ReadMetis(LineReader& lines, Emitter& out) { MetisReader(lines, out).Run(); }
 
 }  // namespace rockhop

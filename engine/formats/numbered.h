@@ -4,13 +4,14 @@
 #define ROCKHOP_ENGINE_FORMATS_NUMBERED_H_
 
 #include "engine/formats/emitter.h"
+#include "engine/formats/lines.h"
 
 namespace rockhop {
 
-void ReadMatrixMarket(Emitter& out);
-void ReadDimacs(Emitter& out);  // And PACE.
-void ReadMetis(Emitter& out);
-void ReadPajek(Emitter& out);
+void ReadMatrixMarket(LineReader& lines, Emitter& out);
+void ReadDimacs(LineReader& lines, Emitter& out);  // And PACE.
+void ReadMetis(LineReader& lines, Emitter& out);
+void ReadPajek(LineReader& lines, Emitter& out);
 
 }  // namespace rockhop
 

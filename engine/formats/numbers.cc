@@ -38,6 +38,38 @@ std::optional<std::string_view> WholePart(std::string_view text) {
   return text.substr(0, mark);
 }
 
+std::optional<std::string> FloatAsInteger(std::string_view text) {
+  constexpr uint64_t kMostDigits = 20;
+  const size_t e = text.find_first_of("eE");
+  if (e == std::string_view::npos) {
+    const std::optional<std::string_view> whole = WholePart(text);
+    if (!whole || Grouped(text, text[whole->size()])) return std::nullopt;
+    return std::string(*whole);
+  }
+  const std::string_view mantissa = text.substr(0, e);
+  const size_t point = std::min(mantissa.find_first_of(".,"), e);
+  const bool plus = text.substr(e + 1).starts_with('+');
+  const std::optional<uint64_t> exponent = ParseUnsigned(text.substr(e + (plus ? 2 : 1)));
+  if (!exponent || *exponent > kMostDigits || (!plus && point == e)) return std::nullopt;
+
+  std::string digits(mantissa.substr(0, point));
+  const size_t size = digits.size() + *exponent;
+  if (point < e) digits += mantissa.substr(point + 1);
+  if (point == 0 || !LooksWhole(digits) || digits.find_first_not_of('0', size) != std::string::npos)
+    return std::nullopt;
+  digits.resize(size, '0');
+  return digits;
+}
+
+bool LooksLikeDate(std::string_view text) {
+  constexpr size_t kLongestShape = 10;
+  std::string shape(text.substr(0, kLongestShape));
+  std::ranges::replace_if(shape, IsDigit, '0');
+  const auto starts = [&](std::string_view start) { return shape.starts_with(start); };
+  return IsAnyOf(shape, {"0000-00-00", "0000/00/00", "00.00.0000", "00-00-0000", "00:00:00"}) ||
+         starts("0/0/0000") || starts("0/00/0000") || starts("00/0/0000") || starts("00/00/0000");
+}
+
 char ProvenDecimalMark(std::string_view text) {
   const size_t last = text.find_last_of(".,");
   if (last == std::string_view::npos || !LooksNumeric(text)) return 0;

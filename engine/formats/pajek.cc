@@ -6,15 +6,15 @@ namespace {
 
 class PajekReader {
  public:
-  explicit PajekReader(Emitter& out) : out_(out) {}
+  PajekReader(LineReader& lines, Emitter& out) : out_(out), lines_(lines) {}
 
   void Run() {
     out_.Announce("Pajek, with its vertex numbers as keys");
     std::string_view line;
-    for (bool continued = false, more = false; out_.lines().Next(line, &more); continued = more) {
+    for (bool continued = false, more = false; lines_.Next(line, &more); continued = more) {
       if (continued) {
         if (section_ == Section::kPairs)
-          out_.lines().Refuse("the line is longer than the limit of 1 MiB");
+          out_.place().Refuse("the line is longer than the limit of 1 MiB");
         if (!comment_) ReadRest(line);
         continue;
       }
@@ -25,7 +25,7 @@ class PajekReader {
     }
     EndSection();
     if (!has_edges_ && out_.declared().vertices > 0U) {
-      out_.lines().Refuse("the file is truncated: it has no *Edges or *Arcs section");
+      out_.place().Refuse("the file is truncated: it has no *Edges or *Arcs section");
     }
   }
 
@@ -35,7 +35,7 @@ class PajekReader {
   void EndSection() {
     const uint64_t vertices = out_.declared().vertices.value_or(0);
     if (section_ == Section::kMatrix && cells_ != vertices * vertices) {
-      out_.lines().Refuse("the matrix is truncated, or is not {0} by {0}", vertices);
+      out_.place().Refuse("the matrix is truncated, or is not {0} by {0}", vertices);
     }
     cells_ = 0;
     section_ = Section::kOther;
@@ -48,12 +48,12 @@ class PajekReader {
     if (name == "*vertices" && !declared.vertices)
       declared.vertices = out_.ToVertexCount(TakeWord(line));
     if (name == "*network" && has_edges_)
-      out_.lines().Refuse("the file holds several networks; keep one");
+      out_.place().Refuse("the file holds several networks; keep one");
     if (name == "*edges" || name == "*arcs") section_ = Section::kPairs;
     if (name == "*edgeslist" || name == "*arcslist") section_ = Section::kLists;
     if (name == "*matrix") section_ = Section::kMatrix;
     if (section_ == Section::kOther) return;
-    if (!declared.vertices) out_.lines().Refuse("*Vertices must come before the edges");
+    if (!declared.vertices) out_.place().Refuse("*Vertices must come before the edges");
     declared.two_way = name.starts_with("*edges");
     has_edges_ = true;
   }
@@ -79,7 +79,7 @@ class PajekReader {
         continue;
       }
       if (cells_ == vertices * vertices)
-        out_.lines().Refuse("the matrix is larger than {0} by {0}", vertices);
+        out_.place().Refuse("the matrix is larger than {0} by {0}", vertices);
       const uint64_t cell = cells_++;
       if (word.find_first_not_of("0.") == std::string_view::npos) continue;
       out_.Edge(cell / vertices + 1, cell % vertices + 1, out_.ToWeight(word));
@@ -87,6 +87,7 @@ class PajekReader {
   }
 
   Emitter& out_;
+  LineReader& lines_;
   Section section_ = Section::kOther;
   bool has_edges_ = false;
   bool comment_ = false;
@@ -96,6 +97,6 @@ class PajekReader {
 
 }  // namespace
 
-void ReadPajek(Emitter& out) { PajekReader(out).Run(); }
+void ReadPajek(LineReader& lines, Emitter& out) { PajekReader(lines, out).Run(); }
 
 }  // namespace rockhop

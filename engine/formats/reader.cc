@@ -3,9 +3,10 @@
 #include <algorithm>
 #include <filesystem>
 
-#include "engine/base/text.h"
-#include "engine/formats/detect.h"
+#include "engine/formats/arrow_frame.h"
+#include "engine/formats/dialect.h"
 #include "engine/formats/stream.h"
+#include "engine/formats/unsupported.h"
 
 namespace rockhop {
 namespace {
@@ -13,6 +14,7 @@ namespace {
 namespace fs = std::filesystem;
 
 void AddParts(const fs::path& folder, std::vector<std::string>& files) {
+  RefuseVersionedTable(folder);
   std::error_code error;
   std::vector<fs::path> entries(fs::directory_iterator(folder, error), {});
   if (error) Fail(Code::kIoError, "cannot read {}: {}", folder.string(), error.message());
@@ -67,31 +69,78 @@ uint64_t TotalSize(const std::vector<std::string>& files) {
   return total;
 }
 
+// Up to so many of its first bytes. Nothing for a pipe, which can be read only once.
+std::string Peek(const std::string& file, size_t bytes) {
+  std::error_code error;
+  if (file == "-" || !fs::is_regular_file(file, error)) return "";
+  std::string head(bytes, '\0');
+  head.resize(OpenFile(file, [](size_t /*read*/) {})->Read(head));
+  return head;
+}
+
+// A file that holds only a header may come after the parts that it is for.
+std::optional<SharedHeader> FindLoneHeader(const std::vector<std::string>& files) {
+  constexpr size_t kLongestHeader = 16 * kKiB;
+  for (const std::string& file : files) {
+    const uint64_t size = TotalSize({file});
+    if (size == 0 || size > kLongestHeader) continue;
+    const TextSample text{Peek(file, size), true};
+    if (auto header = AsLoneHeader(text, InputName::OfPath(file))) return header;
+  }
+  return std::nullopt;
+}
+
+void ReadColumnar(const std::string& file, ReadCall& call) {
+  ArrowArrayStream stream{};
+  Check(call.options().open_table(file, &stream));
+  ArrowFrame frame(stream, file);
+  ReadFrame(frame, {file, "a table of columns", call.options().rows}, call);
+}
+
 }  // namespace
 
 Status ReadEdges(const std::vector<std::string>& paths, const ReadOptions& options,
                  EdgeSink& sink) {
   return Guard([&] {
-    ReadOptions settings = options;
-    settings.format = Lowercase(options.format);
-    if (!settings.format.empty()) FormatNamed(settings.format);
-    const std::vector<std::string> files = ListFiles(paths, settings);
+    const std::vector<std::string> files = ListFiles(paths, options);
+    ReadCall call(options, sink, files.size());
+    if (call.has_several_inputs()) call.header = FindLoneHeader(files);
     const uint64_t total = options.progress ? TotalSize(files) : 0;
     uint64_t done = 0;
-    Notes notes(settings);
     for (const std::string& file : files) {
       const uint64_t start = done;
-      const auto size = static_cast<double>(TotalSize({file}));
+      const uint64_t size = TotalSize({file});
       const auto report = [&](size_t bytes) {
         done += bytes;
-        if (size > 0) sink.SetShareRead(std::min(static_cast<double>(done - start) / size, 1.0));
+        if (size > 0) {
+          sink.SetShareRead(
+              std::min(static_cast<double>(done - start) / static_cast<double>(size), 1.0));
+        }
         if (options.progress && !options.progress({"reading edges", done, total})) {
           Fail(Code::kCancelled, "interrupted while reading edges");
         }
       };
       sink.SetShareRead(0);
-      ReadStream(*OpenFile(file, report), InputName::OfPath(file), settings, notes, sink);
+      constexpr size_t kSignatureBytes = 8;
+      if (options.open_table && IsColumnar(Peek(file, kSignatureBytes))) {
+        ReadColumnar(file, call);
+        report(size);
+      } else {
+        ReadStream(*OpenFile(file, report), InputName::OfPath(file), call);
+      }
     }
+    call.Finish();
+  });
+}
+
+Status ReadArrow(ArrowArrayStream* stream, const ReadOptions& options, EdgeSink& sink) {
+  return Guard([&] {
+    if (stream == nullptr) Fail(Code::kInvalidArgument, "the Arrow stream is null");
+    const FrameUse use{.rows = options.rows};
+    ArrowFrame frame(*stream, use.name);
+    ReadCall call(options, sink);
+    ReadFrame(frame, use, call);
+    call.Finish();
   });
 }
 

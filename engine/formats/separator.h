@@ -4,6 +4,7 @@
 #define ROCKHOP_ENGINE_FORMATS_SEPARATOR_H_
 
 #include <cstdint>
+#include <span>
 #include <string_view>
 #include <vector>
 
@@ -19,13 +20,21 @@ struct SampleRow {
 };
 
 // The rows that are neither blank nor comments, up to `most`.
-std::vector<SampleRow> SplitSample(std::string_view sample, char separator, size_t most);
+std::vector<SampleRow> SplitSample(const TextSample& sample, std::string_view separator,
+                                   size_t most);
 // The most common number of fields, not counting empty ones at the end.
-size_t UsualWidth(const std::vector<SampleRow>& rows);
+size_t UsualWidth(std::span<const SampleRow> rows);
+// The same, counting them.
+size_t UsualSize(std::span<const SampleRow> rows);
 
 // Whether rows end in a Python dictionary, as NetworkX writes them.
-bool HasAttributes(std::string_view sample);
-char ChooseSeparator(std::string_view sample, Rows rows);
+bool HasAttributes(const TextSample& sample);
+// Replaces the dictionary at the end of `line` by its weight, if it has one.
+std::string WithoutAttributes(std::string_view line, std::string_view separator);
+
+std::string ChooseSeparator(const TextSample& sample, Rows rows);
+// Such as "comma-separated".
+std::string DescribeSeparator(std::string_view separator);
 
 }  // namespace rockhop
 

@@ -1,55 +1,90 @@
 #include "engine/formats/stream.h"
 
+#include "engine/base/text.h"
 #include "engine/formats/detect.h"
+#include "engine/formats/keyed.h"
 #include "engine/formats/numbered.h"
 #include "engine/formats/table.h"
 
 namespace rockhop {
 namespace {
 
-void ReadText(ByteSource& text, const InputName& name, const ReadOptions& options, Notes& notes,
-              EdgeSink& sink) {
-  LineReader lines(text, name.shown, [&] { Check(sink.Idle()); });
-  const std::string sample = lines.Sample(options.interactive);
+FormatChoice ChooseFormat(const TextSample& sample, const InputName& name,
+                          const ReadOptions& options) {
   FormatChoice choice = options.format.empty() ? FormatChoice{DetectFormat(sample, name), {}}
                                                : FormatNamed(options.format);
-  if (options.rows != Rows::kEdges && options.format.empty()) choice.format = Format::kTable;
-  if (options.rows != Rows::kEdges && choice.format != Format::kTable) {
+  if (options.rows != Rows::kEdges && options.format.empty() && choice.format != Format::kGraphMl)
+    choice.format = Format::kTable;
+  if (options.rows != Rows::kEdges &&
+      (choice.format != Format::kTable || options.format == "matrix")) {
     Fail(Code::kInvalidArgument, "{}: pairs and keys are read from tables, not from --format {}",
-         name.shown, options.format);
+         name.shown, options.format.empty() ? "graphml" : options.format);
   }
+  return choice;
+}
 
-  Emitter out(lines, name, options, notes, sink);
+// These have no columns.
+void RefuseColumnOptions(Format format, const InputName& name, const ReadOptions& options) {
+  for (const Format with_columns :
+       {Format::kTable, Format::kVertices, Format::kSif, Format::kNTriples, Format::kGraphMl}) {
+    if (format == with_columns && options.format != "matrix") return;
+  }
+  if (!options.where.empty() || options.prefix.size() == 1) {
+    Fail(Code::kInvalidArgument, "{} has no columns for {}", name.shown,
+         options.where.empty() ? "--prefix auto" : "--where");
+  }
+}
+
+void ReadText(ByteSource& text, const InputName& name, ReadCall& call) {
+  const ReadOptions& options = call.options();
+  LineReader lines(text, name.shown, [&] { Check(call.sink().Idle()); });
+  TextSample sample = lines.Sample(options.interactive);
+  if (options.comments) sample.comment_marks = *options.comments;
+  const FormatChoice choice = ChooseFormat(sample, name, options);
+  RefuseColumnOptions(choice.format, name, options);
+
+  Emitter out(lines.place(), name, call);
   switch (choice.format) {
     case Format::kTable:
     case Format::kVertices: {
       const Rows rows = choice.format == Format::kVertices ? Rows::kKeys : options.rows;
-      ReadTable(DetectDialect(sample, choice.separator, rows, out), rows, out);
+      ReadTable(DetectDialect(sample, choice.separator, rows, out), rows, lines, out);
       break;
     }
     case Format::kMatrixMarket:
-      ReadMatrixMarket(out);
+      ReadMatrixMarket(lines, out);
       break;
     case Format::kDimacs:
-      ReadDimacs(out);
+      ReadDimacs(lines, out);
       break;
     case Format::kMetis:
-      ReadMetis(out);
+      ReadMetis(lines, out);
       break;
     case Format::kPajek:
-      ReadPajek(out);
+      ReadPajek(lines, out);
       break;
+    case Format::kAdjacency:
+      ReadAdjacency(sample, lines, out);
+      break;
+    case Format::kSif:
+      ReadSif(sample, lines, out);
+      break;
+    case Format::kNTriples:
+      ReadNTriples(lines, out);
+      break;
+    case Format::kGraphMl: {
+      PrefixedSource rest(lines.Buffered(), &text);
+      return ReadGraphMl(rest, Contains(name.wrappings, "UTF-"), name, call);
+    }
   }
   out.Finish();
 }
 
 }  // namespace
 
-void ReadStream(ByteSource& source, const InputName& name, const ReadOptions& options, Notes& notes,
-                EdgeSink& sink) {
-  Unwrap(source, name, options.interactive, [&](ByteSource& text, const InputName& inner) {
-    ReadText(text, inner, options, notes, sink);
-  });
+void ReadStream(ByteSource& source, const InputName& name, ReadCall& call) {
+  Unwrap(source, name, call.options().interactive,
+         [&](ByteSource& text, const InputName& inner) { ReadText(text, inner, call); });
 }
 
 }  // namespace rockhop

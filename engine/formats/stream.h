@@ -1,13 +1,13 @@
 #ifndef ROCKHOP_ENGINE_FORMATS_STREAM_H_
 #define ROCKHOP_ENGINE_FORMATS_STREAM_H_
 
-#include "engine/formats/emitter.h"
+#include "engine/formats/containers.h"
+#include "engine/formats/read_call.h"
 
 namespace rockhop {
 
 // Reads one input of any supported kind to its end. Throws.
-void ReadStream(ByteSource& source, const InputName& name, const ReadOptions& options, Notes& notes,
-                EdgeSink& sink);
+void ReadStream(ByteSource& source, const InputName& name, ReadCall& call);
 
 }  // namespace rockhop
 

@@ -4,69 +4,77 @@
 
 #include "engine/base/machine.h"
 #include "engine/base/text.h"
+#include "engine/formats/column_choice.h"
+#include "engine/formats/comment_rows.h"
+#include "engine/formats/dense_matrix.h"
+#include "engine/formats/edge_rows.h"
+#include "engine/formats/end_doubts.h"
 #include "engine/formats/integer_rows.h"
 #include "engine/formats/numbers.h"
+#include "engine/formats/separator.h"
 
 namespace rockhop {
 namespace {
 
+void Split(std::string_view line, std::string_view separator, LineReader& lines, Row& row) {
+  const Place& place = lines.place();
+  const uint64_t first_line = place.number;
+  if (row.Read(line, separator, &lines)) return;
+  Place{place.name, place.unit, first_line}.Refuse(
+      "a quote is never closed; the file may be truncated");
+}
+
 class TableReader {
  public:
-  TableReader(const Dialect& dialect, Rows rows, Emitter& out)
-      : dialect_(dialect), rows_(rows), out_(out), options_(out.options()), lines_(out.lines()) {}
+  TableReader(const Dialect& dialect, const Layout& layout, LineReader& lines, Emitter& out)
+      : dialect_(dialect),
+        separator_(dialect.sample.separator),
+        layout_(layout),
+        lines_(lines),
+        out_(out),
+        options_(out.options()),
+        edges_(dialect.sample, layout, out),
+        comments_(dialect, layout, edges_.has_integer_keys(), out),
+        integers_(separator_[0], options_.threads > 0 ? options_.threads : UsableCores()) {
+    if (!IsWidthChecked() || dialect.fields > 2) integers_.AllowMoreFields();
+    after_numbers_ = layout.rows == Rows::kEdges &&
+                     std::min(layout.ends[kSource], layout.ends[kTarget]) > 0 &&
+                     ColumnProfile(dialect.sample, 0).mostly_integers();
+  }
 
   void Run() {
-    out_.declared().weights = dialect_.weights;
-    const bool plain = rows_ != Rows::kKeys && dialect_.keys[0].index == 0 &&
-                       dialect_.keys[1].index == 1 && !Weighted() && !out_.mirrors() &&
-                       !out_.declared().bipartite && !dialect_.attributes;
-    IntegerRows integers(dialect_.separator,
-                         options_.threads > 0 ? options_.threads : UsableCores());
+    const bool plain = edges_.needs_only_ends() && layout_.ends[kSource] == 0 &&
+                       layout_.ends[kTarget] == 1 && separator_.size() == 1 && !dialect_.attributes;
     for (std::string_view line; lines_.Next(line);) {
       if (lines_.number() > dialect_.skipped_lines) ReadRow(line);
-      if (plain && lines_.number() >= dialect_.skipped_lines) integers.Read(out_);
+      if (plain && lines_.number() >= dialect_.skipped_lines) integers_.Read(lines_, out_);
     }
+    RefuseCounts();
   }
 
  private:
-  bool Weighted() const { return options_.weighted && rows_ == Rows::kEdges; }
-
-  void ReadRow(std::string_view line) {
-    if (Trim(line).empty() || (IsComment(line) && !IsRowAfterAll(line))) return;
-    const uint64_t first_line = lines_.number();
-    // Lists of integers often mix tabs and spaces.
-    const bool spaced = dialect_.separator == '\t' &&
-                        line.find_first_not_of("0123456789 .") == std::string_view::npos;
-    if (dialect_.attributes) line = CutAttributes(line);
-    if (!row_.Read(line, spaced ? kSpaces : dialect_.separator, lines_)) {
-      Fail(Code::kInvalidArgument, "{}:{}: a quote is never closed; the file may be truncated",
-           lines_.name(), first_line);
-    }
-    if ((row_.filled() == 0 && !HasKey(row_[0])) || RepeatsHeader()) return;
-    if (rows_ == Rows::kKeys) return out_.Vertex(ReadKey(dialect_.keys[0]));
-    const Key source = ReadKey(dialect_.keys[0]);
-    const Key target = ReadKey(dialect_.keys[1]);
-    if (!source.is_integer() || !target.is_integer() || Weighted()) CheckWidth();
-    out_.Edge(source, target, ReadWeight());
+  bool Weighted() const { return options_.weighted && layout_.rows == Rows::kEdges; }
+  bool IsWidthChecked() const {
+    return !dialect_.literal && layout_.rows != Rows::kKeys && options_.columns.empty();
   }
 
-  // In a table of text, "#tag,other" may be a row or a comment. --format csv or tsv makes it a row.
-  bool IsRowAfterAll(std::string_view line) const {
-    line = Trim(line);
-    const bool integers = dialect_.keys[0].integers || dialect_.keys[0].floats;
-    if (dialect_.literal || dialect_.separator == kSpaces || integers ||
-        options_.format == "edges" || line.size() < 2 ||
-        std::string_view(" \t#%").find(line[1]) != std::string_view::npos ||
-        static_cast<size_t>(std::count(line.begin(), line.end(), dialect_.separator)) + 1 !=
-            dialect_.width) {
-      return false;
+  void ReadRow(std::string_view line) {
+    if (Trim(line).empty()) return;
+    if (IsComment(line, dialect_.comment_marks) && !comments_.IsRow(line, out_.entries() == 0))
+      return;
+    // Lists of integers often mix tabs and spaces.
+    const bool spaced = separator_ == kTab && Contains(line, " ") &&
+                        line.find_first_not_of("0123456789 .") == std::string_view::npos;
+    if (dialect_.attributes) line = bare_line_ = WithoutAttributes(line, separator_);
+    Split(line, spaced ? kSpaces : separator_, lines_, row_);
+    const bool empty_key = row_[0].quoted && separator_ == kTab;
+    if ((row_.filled() == 0 && !empty_key) || RepeatsHeader() || IsTotal()) return;
+    if (dialect_.attributes) {
+      CheckAttributes(line);
+    } else if (IsWidthChecked()) {
+      CheckWidth();
     }
-    if (!options_.format.empty()) return true;
-    if (rows_ == Rows::kKeys) return false;
-    lines_.Refuse(
-        "{} could be a comment or a row; give --format csv for a row, or --format edges for a "
-        "comment",
-        Excerpt(line));
+    edges_.Add(row_);
   }
 
   // As in parts that were joined with cat.
@@ -76,106 +84,106 @@ class TableReader {
     for (size_t i = 0; i < row_.size(); ++i) {
       if (row_[i].text != dialect_.header[i]) return false;
     }
-    out_.Note("repeated header",
-              fmt::format(
-                  "line {} repeats the header, and was skipped; give --header to read it as a row",
-                  lines_.number()));
+    out_.Skip("repeat the header", "give --header to read them as rows");
     return true;
   }
 
-  // More fields than the other rows have means that a key or a weight holds the separator.
-  void CheckWidth() const {
-    if (dialect_.literal || dialect_.attributes || !options_.columns.empty()) return;
-    const size_t width = std::max<size_t>(dialect_.width, 2);
+  // A spreadsheet's last row, with sums for ends.
+  bool IsTotal() const {
+    if (!after_numbers_ ||
+        !IsAnyOf(Lowercase(row_[0].text), {"total", "totals", "grand total", "sum"}))
+      return false;
+    out_.Skip("hold the totals of their columns");
+    return true;
+  }
+
+  void CheckAttributes(std::string_view bare_line) {
+    const bool has_weight = !bare_line.ends_with(separator_);
+    if (has_weight) out_.declared().weights = true;
+    if (row_.width() > (has_weight ? 3U : 2U))
+      out_.place().Refuse("a key holds the separator; write the list with another delimiter");
+  }
+
+  // More fields than the other rows have means that a key or a weight holds the separator, or that
+  // the row is a list.
+  void CheckWidth() {
+    const size_t width = std::max({dialect_.fields, dialect_.sample.width, size_t{2}});
     if (row_.width() <= width) return;
     const std::string& extra = row_[width].text;
-    const bool numbers = LooksNumeric(row_[0].text) && LooksNumeric(row_[1].text);
-    const bool cut_weight = Weighted() && dialect_.weights && dialect_.separator == ',';
-    if (IsComment(extra) || ((numbers || LooksNumeric(extra)) && !cut_weight)) return;
-    lines_.Refuse(
-        "the row has {} fields, and others have {}; quote a value that holds the separator, or "
-        "choose with --columns",
-        row_.width(), width);
+    if (IsComment(extra, dialect_.comment_marks)) return;
+    const bool numbers = LooksNumeric(row_[layout_.ends[kSource]].text) &&
+                         LooksNumeric(row_[layout_.ends[kTarget]].text);
+    const bool cut_weight = Weighted() && layout_.has_weights && separator_ == ",";
+    if ((numbers || LooksNumeric(extra)) && !cut_weight) {
+      if (layout_.rows == Rows::kEdges && LooksWhole(extra)) NoteLists(out_);
+      integers_.AllowMoreFields();
+      return;
+    }
+    out_.place().Refuse(
+        "the row has {} fields, and others have {}; quote a value that holds the separator, choose "
+        "with --columns, or for lists of neighbours give --format {}",
+        row_.width(), width, layout_.relation ? "sif" : "adjacency");
   }
 
-  // A CSV writer that quotes everything writes "" for a missing value. An export means the key.
-  bool HasKey(const Field& field) const {
-    return !field.text.empty() || (field.quoted && dialect_.separator == '\t');
-  }
-
-  Key ReadKey(const KeyColumn& column) {
-    const Field& field = row_[column.index];
-    if (!HasKey(field)) {
-      lines_.Refuse("the row is short: column {} has no key", column.index + 1);
-    }
-    if (!field.quoted && field.text.find('\0') != std::string::npos)
-      lines_.Refuse("the row holds binary data");
-    if (column.floats) {
-      if (const auto whole = WholePart(field.text)) return out_.ToKey(*whole);
-    }
-    Key key = out_.ToKey(field.text);
-    if (key.is_integer() || LooksWhole(field.text)) return key;
-    // Spreadsheets turn long numbers into "1.234E+11".
-    const bool exponent = field.text.find('+', 1) != std::string::npos && LooksNumeric(field.text);
-    if (!warned_of_text_ && (column.mostly_integers || column.floats || exponent)) {
-      out_.Note("text key", fmt::format("line {} has the text key {} where an integer seems meant",
-                                        lines_.number(), Excerpt(field.text)));
-      warned_of_text_ = true;
-    }
-    return key;
-  }
-
-  // Keeps the weight of "{'weight': 2.5}", and returns the line before it.
-  std::string_view CutAttributes(std::string_view line) {
-    const size_t brace = std::min(line.find("{'"), line.rfind("{}"));
-    attribute_weight_.clear();
-    if (brace == std::string_view::npos) return line;
-    constexpr std::string_view kWeight = "'weight':";
-    if (const size_t at = line.find(kWeight, brace); at != std::string_view::npos) {
-      std::string_view value = line.substr(at + kWeight.size());
-      value = value.substr(0, value.find_first_of(",})"));
-      attribute_weight_ = Trim(value.substr(value.find('(') + 1));  // np.float64(2.5)
-    }
-    return line.substr(0, brace);
-  }
-
-  Length ReadWeight() {
-    if (dialect_.attributes && row_.width() > 2)
-      lines_.Refuse("a key holds the separator; write the list with another delimiter");
-    if (!attribute_weight_.empty()) return out_.ToWeight(attribute_weight_);
-    const std::string& text = row_[dialect_.weight_column].text;
-    if (!Weighted() || (!dialect_.weights && (text.empty() || IsComment(text))))
-      return Length::Units(1);
-    if (decimal_mark_ == 0) decimal_mark_ = ProvenDecimalMark(text);
-    const bool comma = text.find(',') != std::string::npos;
-    // Spreadsheets separate by semicolons just where the comma is the decimal mark.
-    if (decimal_mark_ == 0 && comma && dialect_.separator == ';') decimal_mark_ = ',';
-    if (decimal_mark_ == 0 && comma && LooksNumeric(text)) {
-      lines_.Refuse(
-          "the comma in {} could mark decimals or thousands; give --decimal comma or --decimal "
-          "point",
-          Excerpt(text));
-    }
-    if (const char proven = ProvenDecimalMark(text); proven != 0)
-      return out_.ToWeight(WithDecimalPoint(text, proven));
-    return out_.ToWeight(WithDecimalPoint(text, decimal_mark_ != 0 ? decimal_mark_ : '.'));
+  void RefuseCounts() const {
+    if (!dialect_.edges_if_counts) return;
+    const uint64_t others = out_.entries() - 1;
+    if (others != *dialect_.edges_if_counts && others != 2 * *dialect_.edges_if_counts) return;
+    Fail(Code::kInvalidArgument,
+         "{}: the first row seems to be the numbers of vertices and edges; give --header to skip "
+         "it, or --no-header if it is an edge",
+         out_.name().shown);
   }
 
   const Dialect& dialect_;
-  Rows rows_;
+  const std::string& separator_;
+  const Layout& layout_;
+  LineReader& lines_;
   Emitter& out_;
   const ReadOptions& options_;
-  LineReader& lines_;
+  EdgeRows edges_;
+  CommentRows comments_;
+  IntegerRows integers_;
+  bool after_numbers_ = false;  // The first column is no end, and holds integers.
   Row row_;
-  std::string attribute_weight_;
-  bool warned_of_text_ = false;
-  char decimal_mark_ = dialect_.decimal_mark;
+  std::string bare_line_;
 };
+
+bool IsMatrix(const Dialect& dialect, Rows rows, const ReadOptions& options) {
+  if (rows != Rows::kEdges || dialect.literal) return false;
+  return options.format == "matrix" || (options.columns.empty() && options.where.empty() &&
+                                        !dialect.sample.ends && LooksLikeMatrix(dialect.sample));
+}
+
+void ReadMatrix(const Dialect& dialect, LineReader& lines, Emitter& out) {
+  MatrixRows matrix(dialect.sample, dialect.description, out);
+  Row row;
+  for (std::string_view line; lines.Next(line);) {
+    if (lines.number() <= dialect.skipped_lines || IsComment(line, dialect.comment_marks)) continue;
+    Split(line, dialect.sample.separator, lines, row);
+    if (row.filled() > 0) matrix.Add(row);
+  }
+  matrix.Finish();
+}
 
 }  // namespace
 
-void ReadTable(const Dialect& dialect, Rows rows, Emitter& out) {
-  TableReader(dialect, rows, out).Run();
+void ReadTable(const Dialect& dialect, Rows rows, LineReader& lines, Emitter& out) {
+  const auto explain = [&] {
+    for (const auto& [topic, text] : dialect.notes) out.Note(topic, text);
+  };
+  if (IsMatrix(dialect, rows, out.options())) {
+    ReadMatrix(dialect, lines, out);
+    return explain();
+  }
+  Layout layout{rows};
+  if (dialect.literal) {
+    out.Announce(dialect.description);
+  } else {
+    layout = ChooseColumns(dialect.sample, rows, dialect.description, out);
+  }
+  explain();
+  TableReader(dialect, layout, lines, out).Run();
 }
 
 }  // namespace rockhop

@@ -5,8 +5,8 @@
 
 namespace rockhop {
 
-// Reads a whole file with one edge, pair or key a row.
-void ReadTable(const Dialect& dialect, Rows rows, Emitter& out);
+// Reads a whole file with one edge, pair or key a row, or with a matrix.
+void ReadTable(const Dialect& dialect, Rows rows, LineReader& lines, Emitter& out);
 
 }  // namespace rockhop
 

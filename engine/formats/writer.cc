@@ -5,6 +5,8 @@
 #include <algorithm>
 
 #include "engine/formats/dialect.h"
+#include "engine/formats/key_reader.h"
+#include "engine/formats/numbers.h"
 #include "engine/formats/stream.h"
 
 namespace rockhop {
@@ -18,17 +20,17 @@ void AppendQuoted(std::string& out, std::string_view text) {
   out += '"';
 }
 
-// Quotes also what a reader would trim, or take for a comment or for binary data.
-void AppendExactKey(std::string& out, const Key& key) {
+// What a reader would trim, or take for a comment, for binary data or for a missing value.
+bool IsFragile(const std::string& text) {
+  return text.empty() || IsComment(text) || Trim(text) != text ||
+         text.find('\0') != std::string::npos || AsMissingWord(text) == MissingWord::kYes;
+}
+
+// After a first row of such keys, a reader takes all others for what they spell.
+bool IsPlainText(const Key& key) {
   const std::string& text = key.text();
-  const bool fragile =
-      !key.is_integer() && (text.empty() || IsComment(text) || Trim(text) != text ||
-                            text.find('\0') != std::string::npos);
-  if (fragile) {
-    AppendQuoted(out, text);
-  } else {
-    AppendKey(out, key);
-  }
+  return !key.is_integer() && !LooksNumeric(text) && !IsFragile(text) &&
+         !MayBeReadAsNumberOrMissing(text) && std::ranges::none_of(text, NeedsQuotes);
 }
 
 class RowWriter : public EdgeSink {
@@ -36,9 +38,10 @@ class RowWriter : public EdgeSink {
   explicit RowWriter(bool weighted) : weighted_(weighted) {}
 
   Status AddEdge(const Key& source, const Key& target, Length weight) override {
-    AppendExactKey(rows_, source);
+    if (!plain_text_) plain_text_ = IsPlainText(source) && IsPlainText(target);
+    AppendExactKey(source);
     rows_ += '\t';
-    AppendExactKey(rows_, target);
+    AppendExactKey(target);
     if (weighted_) rows_.append("\t").append(weight.ToString());
     rows_ += '\n';
     return {};
@@ -49,7 +52,18 @@ class RowWriter : public EdgeSink {
   std::string& rows() { return rows_; }
 
  private:
+  void AppendExactKey(const Key& key) {
+    const std::string& text = key.text();
+    if (!key.is_integer() &&
+        (IsFragile(text) || (!*plain_text_ && MayBeReadAsNumberOrMissing(text)))) {
+      AppendQuoted(rows_, text);
+    } else {
+      AppendKey(rows_, key);
+    }
+  }
+
   bool weighted_;
+  std::optional<bool> plain_text_;  // Of the first row.
   std::string rows_;
 };
 
@@ -62,10 +76,10 @@ bool ReadsBack(const std::string& rows, bool weighted) {
   options.note = [&](std::string_view note) {
     plain = plain || note.starts_with("-: read as tab-separated, no header");
   };
-  Notes notes(options);
   PrefixedSource source(rows);
   RowWriter again(weighted);
-  const Status status = Guard([&] { ReadStream(source, {"-", "", ""}, options, notes, again); });
+  ReadCall call(options, again);
+  const Status status = Guard([&] { ReadStream(source, {"-", "", ""}, call); });
   return status.ok() && plain && again.rows() == rows;
 }
 

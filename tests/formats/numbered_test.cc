@@ -78,7 +78,7 @@ TEST(Pajek, EverySection) {
 TEST(Unsupported, IsNamed) {
   using namespace std::string_view_literals;
   for (const auto& [bytes, name] : {std::pair("PAR1\x15\x04"sv, "Parquet"),
-                                    {"<?xml version='1.0'?>\n<graphml>"sv, "GraphML"},
+                                    {"<?xml version='1.0'?>\n<gexf>"sv, "GEXF"},
                                     {"graph [\n node [ id 1 ]\n]"sv, "GML"},
                                     {"digraph g {\na -> b\n}"sv, "Graphviz"},
                                     {"{ \"nodes\": [] }"sv, "JSON"},

@@ -5,6 +5,7 @@
 
 #include <string>
 
+#include "engine/base/memory.h"
 #include "engine/formats/stream.h"
 
 namespace rockhop::test {
@@ -47,10 +48,12 @@ struct Reading {
 inline Reading ReadSource(ByteSource& source, ReadOptions options, const std::string& name) {
   Reading reading;
   options.note = [&](std::string_view note) { reading.notes.append(note).append("\n"); };
-  Notes notes(options);
   Transcript transcript;
-  const Status status =
-      Guard([&] { ReadStream(source, InputName::OfPath(name), options, notes, transcript); });
+  const Status status = Guard([&] {
+    ReadCall call(options, transcript);
+    ReadStream(source, InputName::OfPath(name), call);
+    call.Finish();
+  });
   reading.edges = status.ok() ? transcript.text : "error: " + status.message();
   return reading;
 }

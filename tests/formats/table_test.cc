@@ -32,7 +32,7 @@ TEST(Table, SeparatorsLineEndsAndPaddingGiveTheSameEdges) {
 TEST(Table, HeadersTitlesAndIndexColumnsAreNotEdges) {
   for (const char* text :
        {"from,to\np,q\nq,r\n", "Dst\tnote\tSRC\nq\tx\tp\nr\ty\tq\n",
-        ":START_ID(City)|:END_ID(City)|since:INT\np|q|1\nq|r|2\n", "Post.id|Tag.id\np|q\nq|r\n",
+        ":START_ID(City)|:END_ID(City)|since:INT\np|q|1\nq|r|2\n", "Post.id|Post.id\np|q\nq|r\n",
         ",source,target\n0,p,q\n1,q,r\n", ",left,right\n0,p,q\n1,q,r\n", ",0,1\n0,p,q\n1,q,r\n",
         "\"from\" \"to\"\n\"1\" \"p\" \"q\"\n\"2\" \"q\" \"r\"\n", "Roads\nfrom,to\np,q\nq,r\n",
         "Roads, all,\n,,\nTo,Year,From\nq,1,p\nr,2,q\n",
@@ -67,7 +67,7 @@ TEST(Table, KeysKeepTheirText) {
 }
 
 TEST(Table, ANumberThatBecomesATextKeyGetsANote) {
-  for (const char* text : {"1,2\n\"1,234\",3\n4,5\n", "1,2\nNaN,3\n4,5\n", "a,b\n1.2E+11,c\n"}) {
+  for (const char* text : {"1,2\n\"1,234\",3\n4,5\n", "1,2\nx7,3\n4,5\n", "a,b\n1.2E+11,c\n"}) {
     EXPECT_THAT(Read(text).notes, HasSubstr("line 2 has the text key")) << text;
   }
   EXPECT_THAT(Read("10.0.0.1,+4930\n10.0.0.2,+4940\n").notes, testing::Not(HasSubstr("text key")));
@@ -113,7 +113,7 @@ TEST(Table, WhatIsAmbiguousNamesTheFlagThatSettlesIt) {
 
 TEST(Table, BadRowsAreRefusedByLine) {
   EXPECT_THAT(Read("1 2\r\n\r\n3\r\n").edges, Refusal("in:3: the row is short"));
-  EXPECT_THAT(Read("a,b\nc,\nd,e\n").edges, Refusal("in:2: the row is short"));
+  EXPECT_THAT(Read("a,b\nc\nd,e\n").edges, Refusal("in:2: the row is short"));
   EXPECT_THAT(Read("1 2 1\n2 3 1\n3 4\n", Weighted()).edges, Refusal("in:3"));
   for (const char* weight : {"-1", "inf", "NaN", "1e10", "x"}) {
     EXPECT_THAT(Read(std::string("1 2 1\n2 3 ") + weight, Weighted()).edges,
@@ -203,6 +203,11 @@ TEST(Export, AnyKeysReadBackWhereverTheyStand) {
                                  "\x1A",
                                  "é",
                                  "-1",
+                                 "NULL",
+                                 "NA",
+                                 "1e+05",
+                                 "->",
+                                 "a:",
                                  1,
                                  2,
                                  "<html>",

@@ -1,5 +1,6 @@
 /* Calls the C API as a host would, and prints "ok". */
 
+#include <rockhop/arrow_abi.h>
 #include <rockhop/c.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -81,6 +82,55 @@ static void CheckChanges(rockhop_db* db) {
   EXPECT(rockhop_backup(db, "copy") == ROCKHOP_OK && rockhop_destroy("copy") == ROCKHOP_OK);
 }
 
+/* An Arrow stream of one batch: the edges (1, 2) and (2, 3). */
+static const int32_t kEnds[] = {1, 2, 3};
+static const void* end_buffers[] = {NULL, kEnds};
+static struct ArrowSchema end_types[] = {{.format = "i", .name = "from"},
+                                         {.format = "i", .name = "to"}};
+static struct ArrowSchema* end_type_list[] = {end_types, end_types + 1};
+static struct ArrowArray ends[] = {
+    {.length = 2, .n_buffers = 2, .buffers = end_buffers},
+    {.length = 2, .offset = 1, .n_buffers = 2, .buffers = end_buffers}};
+static struct ArrowArray* end_list[] = {ends, ends + 1};
+
+static void ReleaseSchema(struct ArrowSchema* schema) { schema->release = NULL; }
+static void ReleaseArray(struct ArrowArray* array) { array->release = NULL; }
+static void ReleaseStream(struct ArrowArrayStream* stream) { *(int*)stream->private_data = -1; }
+static int GetSchema(struct ArrowArrayStream* stream, struct ArrowSchema* out) {
+  *out = (struct ArrowSchema){
+      .format = "+s", .n_children = 2, .children = end_type_list, .release = ReleaseSchema};
+  return stream == NULL;
+}
+static int GetNext(struct ArrowArrayStream* stream, struct ArrowArray* out) {
+  int* calls = stream->private_data;
+  *out = (struct ArrowArray){.length = 2, .n_children = 2, .children = end_list};
+  if (++*calls == 1) out->release = ReleaseArray;
+  return 0;
+}
+
+static int LoadArrow(const rockhop_options* options) {
+  int calls = 0;
+  struct ArrowArrayStream stream = {GetSchema, GetNext, NULL, ReleaseStream, &calls};
+  const int code = rockhop_load_arrow("table", options, &stream);
+  EXPECT(calls == -1 && stream.release == NULL);
+  return code;
+}
+
+static void CheckArrow(void) {
+  rockhop_options* options = rockhop_options_new();
+  rockhop_db* db = NULL;
+  rockhop_answer answer;
+  EXPECT(rockhop_options_set(options, "prefix", "v,v") == ROCKHOP_OK);
+  EXPECT(LoadArrow(options) == ROCKHOP_OK);
+  EXPECT(LoadArrow(options) == ROCKHOP_ALREADY_EXISTS);
+  EXPECT(rockhop_open("table", NULL, &db) == ROCKHOP_OK);
+  EXPECT(rockhop_distance(db, NULL, rockhop_text("v1"), rockhop_text("v3"), &answer) ==
+             ROCKHOP_OK &&
+         answer.length == 2 * ROCKHOP_UNIT);
+  EXPECT(rockhop_close(db) == ROCKHOP_OK && rockhop_destroy("table") == ROCKHOP_OK);
+  rockhop_options_free(options);
+}
+
 int main(void) {
   rockhop_options* options = rockhop_options_new();
   rockhop_db* db = NULL;
@@ -101,5 +151,6 @@ int main(void) {
   EXPECT(rockhop_export(db, CloseIndex, &db) == ROCKHOP_OK && db == NULL);
   EXPECT(rockhop_open("index", NULL, &db) == ROCKHOP_OK && rockhop_close(db) == ROCKHOP_OK);
   rockhop_options_free(options);
+  CheckArrow();
   return puts("ok") < 0;
 }

@@ -5,6 +5,7 @@
 #include "engine/base/error.h"
 #include "engine/base/settings.h"
 #include "engine/base/text.h"
+#include "engine/formats/arrow_frame.h"
 #include "rockhop/db.h"
 #include "rockhop/reader.h"
 
@@ -182,6 +183,14 @@ int rockhop_load_files(const char* path, const rockhop_options* options, const c
     for (size_t i = 0; i < count; ++i) paths.emplace_back(Given(Given(files)[i]));
     Load(path, options,
          [&](EdgeSink& sink) { return ReadEdges(paths, Of(options).settings.ForRead(), sink); });
+  });
+}
+
+int rockhop_load_arrow(const char* path, const rockhop_options* options, ArrowArrayStream* stream) {
+  return Call([&] {
+    ArrowOwner<ArrowArrayStream> owned(*Given(stream));
+    Load(path, options,
+         [&](EdgeSink& sink) { return ReadArrow(&*owned, Of(options).settings.ForRead(), sink); });
   });
 }
 

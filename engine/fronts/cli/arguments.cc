@@ -4,6 +4,7 @@
 
 #include <CLI/CLI.hpp>
 
+#include "engine/base/error.h"
 #include "engine/base/settings.h"
 #include "rockhop/db.h"
 
@@ -167,17 +168,35 @@ class Parser {
     command.add_option("--format", read.format, "Instead of detecting it")
         ->type_name("NAME")
         ->check(CLI::IsMember(FormatNames(), CLI::ignore_case));
-    Value(command, "--columns", "A,B[,W]", "Source, target and weight, by name or by number from 1",
-          [&read](const std::string& text) { read.columns = CLI::detail::split(text, ','); });
+    Named(command, "columns", "A,B[,W]", "Source, target and weight, by name or by number from 1");
     CLI::Option* header = command.add_flag_callback(
         "--header", [&read] { read.header = true; }, "The first row names the columns");
     command
         .add_flag_callback(
             "--no-header", [&read] { read.header = false; }, "The first row is data")
         ->excludes(header);
-    Value(command, "--decimal", "MARK", "The decimal mark in weights",
-          [&read](const std::string& mark) { read.decimal_mark = mark == "comma" ? ',' : '.'; })
+    Named(command, "decimal", "MARK", "The decimal mark in weights")
         ->check(CLI::IsMember({"comma", "point"}));
+    Named(command, "prefix", "A,B",
+          "Put A before each source key and B before each target key, to keep two id spaces "
+          "apart. A lone comma says that they are one, and auto takes those that the table names");
+    Named(command, "where", "COLUMN=VALUE[,VALUE...]", "Only those rows. It may be repeated")
+        ->trigger_on_parse();
+    Named(command, "comments", "MARKS", "What starts a comment, or none. Default: #%");
+    Named(command, "missing", "KEY[,KEY...]", "The keys that stand for a missing value, or none");
+  }
+
+  // An option of the reader that is spelled as in the other fronts.
+  CLI::Option* Named(CLI::App& command, const std::string& name, const char* type,
+                     const char* description) {
+    const std::string flag = "--" + name;
+    return Value(command, flag.c_str(), type, description, [this, name](const std::string& text) {
+      Settings settings;
+      settings.read = args_.read;
+      const Status status = Guard([&] { settings.Set(name, text); });
+      if (!status.ok()) throw CLI::ValidationError("--" + status.message());
+      args_.read = settings.read;
+    });
   }
 
   void AddWarm(CLI::App& command) {

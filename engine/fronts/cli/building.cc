@@ -62,6 +62,8 @@ void Load(Run& run) {
     ReadOptions vertices;
     vertices.rows = Rows::kKeys;
     vertices.note = Say;
+    vertices.comments = edges.comments;
+    vertices.open_table = edges.open_table;
     vertices.progress = edges.progress;
     const auto read = [&](EdgeSink& sink) {
       Status status =

@@ -58,7 +58,7 @@ int Run::Execute(void (*command)(Run&)) {
   return status.ok() ? 0 : kExitFailure;
 }
 
-int Main(int argc, const char* const* argv) {
+int Main(int argc, const char* const* argv, const TableOpener& open_table) {
   const Run::Clock::time_point start = Run::Clock::now();
   std::variant<Arguments, int> parsed = ParseArguments(argc, argv);
   if (const int* status = std::get_if<int>(&parsed)) return *status;
@@ -72,6 +72,7 @@ int Main(int argc, const char* const* argv) {
       {"export", Export},      {"backup", Backup},
       {"rebuild", Rebuild},    {"log", ShowLog},
       {"repair", Repair}};
+  std::get<Arguments>(parsed).read.open_table = open_table;
   Run run(std::get<Arguments>(std::move(parsed)), start);
   return run.Execute(commands.at(run.args().command));
 }

@@ -56,7 +56,7 @@ void ShowLog(Run& run);
 void Repair(Run& run);
 
 // The whole program. Returns its exit status.
-int Main(int argc, const char* const* argv);
+int Main(int argc, const char* const* argv, const TableOpener& open_table = {});
 
 }  // namespace rockhop::cli
 

@@ -33,11 +33,29 @@ T Raise(Result<T> result) {
   return *std::move(result);
 }
 
+// The next item, or None at the end.
+inline nb::object NextOf(nb::handle iterator) {
+  return CallPython(nb::module_::import_("builtins").attr("next"), iterator, nb::none());
+}
+
+inline bool IsUuid(nb::handle value) {
+  return nb::isinstance(value, nb::module_::import_("uuid").attr("UUID"));
+}
+
+inline bool IsKey(nb::handle value) {
+  if (nb::isinstance<nb::str>(value)) return true;
+  // An array claims to be an index too.
+  return PyIndex_Check(value.ptr()) != 0 ? PySequence_Check(value.ptr()) == 0 : IsUuid(value);
+}
+
+// A UUID is its usual text.
 inline Key ToKey(nb::handle value) {
   if (nb::isinstance<nb::str>(value)) return nb::cast<std::string>(value);
   if (PyIndex_Check(value.ptr()) == 0) {
+    if (IsUuid(value)) return nb::str(value).c_str();
     throw nb::type_error(
-        fmt::format("a vertex is an int or a str, not {}", nb::repr(value).c_str()).c_str());
+        fmt::format("a vertex is an int, a str or a UUID, not {}", nb::repr(value).c_str())
+            .c_str());
   }
   const nb::int_ number(value);
   uint64_t integer = 0;

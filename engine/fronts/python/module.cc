@@ -7,7 +7,7 @@
 #include "engine/base/settings.h"
 #include "engine/db/database.h"
 #include "engine/fronts/cli/run.h"
-#include "engine/fronts/python/released.h"
+#include "engine/fronts/python/tables.h"
 
 namespace rockhop::python {
 namespace {
@@ -22,54 +22,29 @@ Settings ToSettings(const Names& names) {
   return settings;
 }
 
-// A part of a graph: (sources, targets, weights). Targets and weights may be None.
-struct Part {
-  explicit Part(nb::handle columns) : sources(columns[0]) {
-    if (!columns[1].is_none()) targets.emplace(columns[1]);
-    if (columns[2].is_none()) return;
-    for (const nb::handle weight : columns[2]) weights.push_back(ToLength(weight));
-  }
-
-  Status SendTo(EdgeSink& sink) const {
-    for (size_t i = 0; i < sources.size(); ++i) {
-      Status status = targets ? sink.AddEdge(sources[i], (*targets)[i],
-                                             weights.empty() ? Length::Units(1) : weights[i])
-                              : sink.AddVertex(sources[i]);
-      if (!status.ok()) return status;
-    }
-    return {};
-  }
-
-  KeyColumn sources;
-  std::optional<KeyColumn> targets;
-  std::vector<Length> weights;
-};
-
-nb::dict Load(const std::string& path, const std::vector<std::string>& files, nb::handle parts,
-              const Names& names) {
-  const Settings settings = ToSettings(names);
-  Released released;
-  LoadOptions options = settings.ForLoad();
-  ReadOptions reading = settings.ForRead();
-  reading.progress = options.progress = released.Progress();
-  reading.note = [&](std::string_view text) {
+ReadOptions Reading(const Settings& settings, Released& released) {
+  ReadOptions options = settings.ForRead();
+  options.progress = released.Progress();
+  options.open_table = OpenWithPyarrow(released);
+  options.note = [&released](std::string_view text) {
     PendingNotes::Add(text);
     Check(released.WithGil(PendingNotes::Log));
   };
-  const nb::object iterator = nb::iter(parts);
-  const nb::object next = nb::module_::import_("builtins").attr("next");
-  std::optional<Part> part;
-  const auto advance = [&] {
-    const nb::object columns = CallPython(next, iterator, nb::none());
-    if (columns.is_none()) {
-      part.reset();
-    } else {
-      part.emplace(columns);
-    }
-  };
+  return options;
+}
+
+nb::dict Load(const std::string& path, const std::vector<std::string>& files, nb::handle parts,
+              const Names& names, const std::vector<std::string>& conditions) {
+  Settings settings = ToSettings(names);
+  for (const std::string& condition : conditions)
+    Raise(Guard([&] { settings.Set("where", condition); }));
+  Released released;
+  LoadOptions options = settings.ForLoad();
+  options.progress = released.Progress();
+  const ReadOptions reading = Reading(settings, released);
+  Tables tables(parts, released);
   const auto edges = [&](EdgeSink& sink) {
-    for (Check(released.WithGil(advance)); part; Check(released.WithGil(advance)))
-      Check(part->SendTo(sink));
+    tables.Read(reading, sink);
     return ReadEdges(files, reading, sink);
   };
   const LoadSummary summary = released.Run([&] { return Db::Load(path, edges, options); });
@@ -83,6 +58,17 @@ nb::dict Load(const std::string& path, const std::vector<std::string>& files, nb
 void Destroy(const std::string& path) {
   Released().Run([&] { return Db::Destroy(path); });
 }
+
+class PairCollector final : public EdgeSink {
+ public:
+  Status AddEdge(const Key& source, const Key& target, Length /*weight*/) override {
+    pairs.push_back({source, target});
+    return {};
+  }
+  Status AddVertex(const Key& /*key*/) override { return {}; }
+
+  std::vector<KeyPair> pairs;
+};
 
 class Index {
  public:
@@ -140,16 +126,20 @@ class Index {
       return shared ? db_->DistancesFrom(sources[0], keys, options)
                     : db_->Distances(pairs, options);
     });
-    auto values = std::make_unique<std::vector<double>>(answers.size());
-    for (size_t i = 0; i < answers.size(); ++i) {
-      if (answers[i].kind == Answer::kUnknown)
-        Known(answers[i], {sources[shared ? 0 : i], targets[i]});
-      (*values)[i] = answers[i].kind == Answer::kDistance ? answers[i].length.ToDouble() : INFINITY;
-    }
-    const nb::capsule owner(values.get(), [](void* vector) noexcept {
-      delete static_cast<std::vector<double>*>(vector);
+    return ToArray(answers, [&](size_t i) { return KeyPair{sources[shared ? 0 : i], targets[i]}; });
+  }
+
+  Distances OfTables(nb::handle parts, nb::handle max, std::optional<double> timeout) {
+    Released released;
+    ReadOptions reading = Reading({}, released);
+    reading.rows = Rows::kPairs;
+    Tables tables(parts, released);
+    PairCollector asked;
+    released.Run([&] { return Guard([&] { tables.Read(reading, asked); }); });
+    const std::vector<Answer> answers = Ask(max, timeout, [&](const QueryOptions& options) {
+      return db_->Distances(asked.pairs, options);
     });
-    return {values.release()->data(), {answers.size()}, owner};
+    return ToArray(answers, [&](size_t i) { return asked.pairs[i]; });
   }
 
   nb::tuple DistanceBounds(nb::handle source, nb::handle target) {
@@ -194,6 +184,19 @@ class Index {
     return released.Run([&] { return query(options); });
   }
 
+  template <class PairAt>
+  Distances ToArray(const std::vector<Answer>& answers, PairAt pair_at) {
+    auto values = std::make_unique<std::vector<double>>(answers.size());
+    for (size_t i = 0; i < answers.size(); ++i) {
+      if (answers[i].kind == Answer::kUnknown) Known(answers[i], pair_at(i));
+      (*values)[i] = answers[i].kind == Answer::kDistance ? answers[i].length.ToDouble() : INFINITY;
+    }
+    const nb::capsule owner(values.get(), [](void* vector) noexcept {
+      delete static_cast<std::vector<double>*>(vector);
+    });
+    return {values.release()->data(), {answers.size()}, owner};
+  }
+
   // Raises KeyError for an unknown vertex.
   std::optional<Length> Known(const Answer& answer, const KeyPair& pair) {
     if (answer.kind != Answer::kUnknown)
@@ -236,6 +239,7 @@ void DefineIndex(nb::module_& module) {
       .def(nb::init<const std::string&, const Names&>())
       .def("distance", &Index::Distance, any, any, any, any)
       .def("distances", &Index::Many, any, any, any, any)
+      .def("distances_of", &Index::OfTables, any, any, any)
       .def("path", &Index::ShortestPath, any, any, any, any)
       .def("bounds", &Index::DistanceBounds)
       .def("neighbours", [=](Index& index, nb::handle v,
@@ -286,8 +290,11 @@ int Main(const std::vector<nb::bytes>& words) {
   std::vector<const char*> argv;
   argv.reserve(words.size());
   for (const nb::bytes& word : words) argv.push_back(word.c_str());
-  const GilReleased released;
-  return cli::Main(static_cast<int>(argv.size()), argv.data());
+  Released released;
+  return released.Run([&] {
+    return Result<int>(
+        cli::Main(static_cast<int>(argv.size()), argv.data(), OpenWithPyarrow(released)));
+  });
 }
 
 }  // namespace

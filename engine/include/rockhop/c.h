@@ -47,6 +47,7 @@ typedef struct rockhop_db rockhop_db;
 typedef struct rockhop_options rockhop_options;
 typedef struct rockhop_batch rockhop_batch;
 typedef struct rockhop_sink rockhop_sink;
+struct ArrowArrayStream; /* Of Arrow's C stream interface, as in rockhop/arrow_abi.h. */
 
 /* `size` bytes of UTF-8, or `integer` if `text` is NULL. Text is borrowed for the call. */
 typedef struct {
@@ -72,7 +73,8 @@ typedef struct {
  *   open:           read_only, warm, max_replay_ms, landmark_upkeep, query_during_commits
  *   load, create:   directed, weighted, position, overwrite, check_disk
  *   and rebuild:    landmarks, select, core
- *   load_files:     format, columns ("a,b,w"), header
+ *   load_files:     format, header, decimal, comments
+ *   and load_arrow: columns ("a,b,w"), prefix ("a,b"), missing, where ("type=a,b"; each adds one)
  *   queries:        max ("2.5"), timeout_ms
  *   write:          sync */
 ROCKHOP_EXPORT rockhop_options* rockhop_options_new(void); /* NULL if out of memory. */
@@ -95,6 +97,9 @@ ROCKHOP_EXPORT int rockhop_sink_edge(rockhop_sink* sink, rockhop_key source, roc
 ROCKHOP_EXPORT int rockhop_sink_vertex(rockhop_sink* sink, rockhop_key key);
 ROCKHOP_EXPORT int rockhop_load_files(const char* path, const rockhop_options* options,
                                       const char* const* files, size_t count);
+/* Releases `stream`, whatever it returns. */
+ROCKHOP_EXPORT int rockhop_load_arrow(const char* path, const rockhop_options* options,
+                                      struct ArrowArrayStream* stream);
 ROCKHOP_EXPORT int rockhop_create(const char* path, const rockhop_options* options);
 ROCKHOP_EXPORT int rockhop_destroy(const char* path);
 ROCKHOP_EXPORT int rockhop_open(const char* path, const rockhop_options* options, rockhop_db** db);

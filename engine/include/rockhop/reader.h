@@ -1,4 +1,5 @@
-// Reads graph files. docs/input.md lists the formats and the rules that detect them.
+// Reads graph files and Arrow tables. docs/input.md lists the formats and the rules that detect
+// them.
 
 #ifndef ROCKHOP_READER_H_
 #define ROCKHOP_READER_H_
@@ -15,6 +16,9 @@
 #include "rockhop/options.h"
 #include "rockhop/status.h"
 
+// Of Arrow's C stream interface. rockhop/arrow_abi.h defines it for those who have no Arrow.
+struct ArrowArrayStream;
+
 namespace rockhop {
 
 // What the rows of a file stand for.
@@ -23,6 +27,15 @@ enum class Rows {
   kPairs,  // Questions: each row is passed on exactly once, and only its two keys are read.
   kKeys,   // One key a row, passed to EdgeSink::AddVertex.
 };
+
+// Holds for the rows that have one of the values in a column.
+struct RowCondition {
+  std::string column;  // By name, or by number from 1.
+  std::vector<std::string> values;
+};
+
+// Makes `out` a stream of the rows of a Parquet or an Arrow file.
+using TableOpener = std::function<Status(const std::string& path, ArrowArrayStream* out)>;
 
 struct ReadOptions {
   Rows rows = Rows::kEdges;
@@ -42,6 +55,16 @@ struct ReadOptions {
   // Receives a line on how the input was understood, and notes on what was ignored or assumed.
   std::function<void(std::string_view)> note;
   ProgressCallback progress;  // In bytes.
+
+  // What goes before each source key, and before each target key. Two empty strings say that the
+  // ends are one id space, and {"auto"} takes the spaces that a table names: "Person:7".
+  std::vector<std::string> prefix;
+  std::vector<RowCondition> where;      // Only the rows that meet them all are read.
+  std::optional<std::string> comments;  // The characters that start one. By default # and %.
+  // The keys that stand for a missing value. If there are any, nulls are missing values too, and
+  // are no error.
+  std::optional<std::vector<std::string>> missing;
+  TableOpener open_table;  // Without it, Parquet and Arrow files are refused.
 };
 
 // What ReadOptions::format may be.
@@ -50,6 +73,11 @@ ROCKHOP_EXPORT std::vector<std::string> FormatNames();
 // Streams the files to `sink`. A path is a file, a folder of parts, or "-" for standard input.
 // An error names the file and line; the rows before it have been passed on.
 ROCKHOP_EXPORT Status ReadEdges(const std::vector<std::string>& paths, const ReadOptions& options,
+                                EdgeSink& sink);
+
+// Streams an Arrow table to `sink`, choosing its columns as for a file. Releases `stream`, whatever
+// it returns. An error names the row.
+ROCKHOP_EXPORT Status ReadArrow(ArrowArrayStream* stream, const ReadOptions& options,
                                 EdgeSink& sink);
 
 }  // namespace rockhop

@@ -1,11 +1,10 @@
 """Exact shortest-path distances on a changing graph that is stored on disk."""
 
 import os
-from collections.abc import Iterable, Sequence
-from itertools import chain
-from typing import Any
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, Literal
 
-from . import _edges, _native
+from . import _edges, _native, _tables
 from ._address import Address
 from ._errors import CorruptionError, Error, InUseError
 from ._index import Batch, CoreUse, Index, Key, PathLike, Selection, named_options
@@ -34,6 +33,11 @@ def load(
     columns: Sequence[str | int] | None = None,
     header: bool | None = None,
     format: str | None = None,
+    prefix: str | Sequence[str] | None = None,
+    where: str | Mapping[Any, object] | None = None,
+    comments: str | None = None,
+    missing: str | Sequence[str | int] | None = None,
+    decimal: Literal["comma", "point"] | None = None,
     landmarks: int | None = None,
     select: Selection | None = None,
     core: CoreUse | None = None,
@@ -46,9 +50,13 @@ def load(
 ) -> dict[str, int]:
     """Builds a new index in the folder `path`, and returns the counts of what it loaded.
 
-    `edges` is a file, a list of files, an iterable of (source, target[, weight]), a NumPy array or
-    a data frame with a row for each edge, or a NetworkX graph, which also gives the default for
-    `directed`. `columns` picks source, target and weight by name or by number from 1.
+    `edges` is a file or a list of files, a data frame or another Arrow table, a NumPy array, an
+    iterable of (source, target[, weight]), a SciPy sparse matrix, or a graph of NetworkX or igraph,
+    which also gives the default for `directed`.
+
+    `columns` picks source, target and weight by name or by number from 1. `prefix` is a pair of
+    strings for sources and targets, or "auto". `where` maps columns to a value or a list of values.
+    They and the other options for reading are those of the program, and take its text too.
     `overwrite` replaces an index that is at `path`, atomically; it may have readers but no writer.
     Without `check_disk`, it goes on although the disk seems too small.
     """
@@ -60,11 +68,23 @@ def load(
     ):
         files, edges = [os.fspath(item) for item in edges], ()
     if directed is None:
-        directed = _edges.is_networkx(edges) and edges.is_directed()
+        directed = _edges.is_directed(edges)
+    conditions = _conditions(edges, where)
+    tested = [condition.partition("=")[0] for condition in conditions]
+    sides = prefix.split(",") if isinstance(prefix, str) else prefix or ()
+    request = _edges.Request(weighted, directed, columns, tested, sides)
+    tables = [] if files else _edges.tables(edges, request)
+    # A graph or a list of tuples has its columns in order by now.
+    in_order = any(table.key_columns for table in tables)
+    chosen = [_tables.column_option(edges, column) for column in columns or () if not in_order]
     options = named_options(
         directed=directed,
         weighted=weighted,
-        columns=",".join(map(str, columns)) if columns else None,
+        columns=_listed(chosen) if chosen else None,
+        prefix=_listed(prefix),
+        comments=comments,
+        missing=None if missing is None else _listed(missing) or "none",
+        decimal=decimal,
         header=header,
         format=format,
         landmarks=landmarks,
@@ -77,9 +97,25 @@ def load(
         overwrite=overwrite,
         check_disk=check_disk,
     )
-    lone: list[_edges.Part] = [(_edges.key_column(vertices), None, None)]
-    parts = chain(lone, _edges.parts(edges, directed=directed, weighted=weighted, columns=columns))
-    return _native.load(os.fspath(path), files, parts, options)
+    lone = _tables.of_vertices(vertices)
+    return _native.load(os.fspath(path), files, [lone, *tables], options, conditions)
+
+
+def _listed(values: object) -> str | None:
+    """As the program's options have a list. Text is one already."""
+    if values is None or isinstance(values, str):
+        return values
+    items = values if isinstance(values, Iterable) else [values]
+    return ",".join('"' + str(item).replace('"', '""') + '"' for item in items)
+
+
+def _conditions(edges: Any, where: str | Mapping[Any, object] | None) -> list[str]:
+    if isinstance(where, str):
+        return [where]
+    return [
+        f"{_tables.column_option(edges, column)}={_listed([wanted] if isinstance(wanted, str) else wanted)}"
+        for column, wanted in (where or {}).items()
+    ]
 
 
 def create(

@@ -35,6 +35,10 @@ def from_code(code: int, message: bytes) -> Exception:
     return _TYPES.get(code, Error)(message.decode(errors="replace"))
 
 
+def note(text: str) -> None:
+    logging.getLogger("rockhop").warning("note: %s", text)
+
+
 def log_note(text: bytes) -> None:
     line = text.decode(errors="replace")
     level = logging.WARNING if line.startswith("note:") else logging.INFO

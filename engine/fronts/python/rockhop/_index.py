@@ -7,14 +7,15 @@ from collections.abc import Iterable
 from decimal import Decimal
 from types import TracebackType
 from typing import Any, Literal, SupportsIndex
+from uuid import UUID
 
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _edges, _native
+from . import _native, _tables
 from ._address import Address, open_shared
 
-Key = SupportsIndex | str
+Key = SupportsIndex | str | UUID
 Weight = float | Decimal | str
 PathLike = str | os.PathLike[str]
 Selection = Literal["auto", "degree", "coverage"]
@@ -122,15 +123,17 @@ class Index:
         timeout: float | None = None,
     ) -> NDArray[np.float64]:
         """Takes pairs alone, sources and targets of one length, or one source and its targets."""
-        if targets is None and _edges.is_table(sources):
-            sources, targets = _edges.table_columns(sources, None, 2)
+        if targets is None and isinstance(sources, np.ndarray) and sources.shape[1:] == (2,):
+            sources, targets = sources[:, 0], sources[:, 1]
         elif targets is None:
+            if frame := _tables.of_frame(sources):
+                return self._handle.distances_of([frame], max, timeout)
             pairs = list(sources)
             sources, targets = [u for u, _ in pairs], [v for _, v in pairs]
-        elif isinstance(sources, str | int | np.integer):
+        elif isinstance(sources, str | int | np.integer | UUID):
             sources = [sources]
         return self._handle.distances(
-            _edges.key_column(sources), _edges.key_column(targets), max, timeout
+            _tables.key_column(sources), _tables.key_column(targets), max, timeout
         )
 
     def path(

@@ -4,6 +4,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ._tables import Table
+
 class Batch:
     def __len__(self) -> int: ...
     def insert_edge(self, u: object, v: object, weight: object, /) -> None: ...
@@ -17,6 +19,9 @@ class Index:
     def distance(self, u: object, v: object, max: object, timeout: float | None, /) -> float: ...
     def distances(
         self, us: object, vs: object, max: object, timeout: float | None, /
+    ) -> NDArray[np.float64]: ...
+    def distances_of(
+        self, tables: Iterable[Table], max: object, timeout: float | None, /
     ) -> NDArray[np.float64]: ...
     def path(
         self, u: object, v: object, max: object, timeout: float | None, /
@@ -39,8 +44,9 @@ class Index:
 def load(
     path: str,
     files: list[str],
-    parts: Iterable[tuple[object, object, object]],
+    tables: Iterable[Table],
     options: dict[str, str],
+    conditions: list[str],
     /,
 ) -> dict[str, int]: ...
 def destroy(path: str, /) -> None: ...

@@ -1,0 +1,79 @@
+#include "engine/fronts/python/tables.h"
+
+#include "engine/formats/arrow_frame.h"
+
+namespace rockhop::python {
+namespace {
+
+void TakeStream(nb::handle capsule, ArrowArrayStream* out) {
+  auto* const stream =
+      static_cast<ArrowArrayStream*>(PyCapsule_GetPointer(capsule.ptr(), "arrow_array_stream"));
+  if (stream == nullptr) throw nb::python_error();
+  *out = *stream;
+  stream->release = nullptr;
+}
+
+}  // namespace
+
+void Tables::Read(const ReadOptions& options, EdgeSink& sink) {
+  ReadCall call(options, sink);
+  // Lone vertices are keys as they stand.
+  ReadCall of_vertices({.rows = Rows::kKeys, .progress = options.progress}, sink);
+  while (Advance()) {
+    if (use_.rows != Rows::kKeys) use_.rows = options.rows;
+    ReadCurrent(use_.rows == Rows::kKeys ? of_vertices : call);
+  }
+  call.Finish();
+}
+
+bool Tables::Advance() {
+  bool any = false;
+  Check(released_.WithGil([&] {
+    objects_.reset();
+    const nb::object table = NextOf(tables_);
+    any = !table.is_none();
+    if (!any) return;
+    use_.name = nb::cast<std::string>(table.attr("name"));
+    use_.rows = nb::cast<size_t>(table.attr("key_columns")) == 1 ? Rows::kKeys : Rows::kEdges;
+    use_.two_way = nb::cast<bool>(table.attr("two_way"));
+    streams_ = table.attr("streams");
+    if (streams_.is_none()) objects_.emplace(table, released_);
+  }));
+  return any;
+}
+
+void Tables::ReadCurrent(ReadCall& call) {
+  if (objects_) return ReadFrame(*objects_, use_, call);
+  ArrowArrayStream first{};
+  NextStream(&first);
+  if (first.release == nullptr) return;
+  ArrowFrame frame(first, use_.name, [this](ArrowArrayStream* out) { NextStream(out); });
+  ReadFrame(frame, use_, call);
+}
+
+void Tables::NextStream(ArrowArrayStream* out) {
+  Check(released_.WithGil([&] {
+    const nb::object capsule = NextOf(streams_);
+    if (capsule.is_none()) return;
+    TakeStream(capsule, out);
+    if (out->release == nullptr) throw nb::value_error("the Arrow stream has been used already");
+  }));
+}
+
+TableOpener OpenWithPyarrow(Released& released) {
+  return [&released](const std::string& path, ArrowArrayStream* out) {
+    Status opened;
+    const Status called = released.WithGil([&] {
+      const nb::object open = nb::module_::import_("rockhop._parquet").attr("open_stream");
+      const nb::object result = CallPython(open, nb::bytes(path.data(), path.size()));
+      if (nb::isinstance<nb::str>(result)) {
+        opened = {Code::kInvalidArgument, nb::cast<std::string>(result)};
+      } else {
+        TakeStream(result, out);
+      }
+    });
+    return called.ok() ? opened : called;
+  };
+}
+
+}  // namespace rockhop::python
