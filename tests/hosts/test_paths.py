@@ -89,6 +89,14 @@ def test_a_load_keeps_to_its_own_folder(tmp_path):
     assert exported(tmp_path / "elsewhere/g") == edges_of(chain(50))
 
 
+def test_a_refused_load_takes_nothing_from_its_iterator():
+    rockhop.load("g", chain(0))
+    edges = iter(chain(50))
+    with pytest.raises(FileExistsError):
+        rockhop.load("g", edges)
+    assert list(edges) == list(chain(50))
+
+
 def test_a_notebook_cell_can_run_again():
     handles = []
     for length in (3, 4, 5):

@@ -16,14 +16,23 @@ void TakeStream(nb::handle capsule, ArrowArrayStream* out) {
 }  // namespace
 
 void Tables::Read(const ReadOptions& options, EdgeSink& sink) {
-  ReadCall call(options, sink);
+  std::optional<ReadCall> of_edges;
   // Lone vertices are keys as they stand.
   ReadCall of_vertices({.rows = Rows::kKeys, .progress = options.progress}, sink);
   while (Advance()) {
-    if (use_.rows != Rows::kKeys) use_.rows = options.rows;
-    ReadCurrent(use_.rows == Rows::kKeys ? of_vertices : call);
+    if (use_.rows == Rows::kKeys) {
+      ReadCurrent(of_vertices);
+      continue;
+    }
+    if (!of_edges) {
+      ReadOptions for_table = options;
+      if (in_order_) for_table.columns.clear();
+      of_edges.emplace(for_table, sink);
+    }
+    use_.rows = options.rows;
+    ReadCurrent(*of_edges);
   }
-  call.Finish();
+  if (of_edges) of_edges->Finish();
 }
 
 bool Tables::Advance() {
@@ -34,7 +43,9 @@ bool Tables::Advance() {
     any = !table.is_none();
     if (!any) return;
     use_.name = nb::cast<std::string>(table.attr("name"));
-    use_.rows = nb::cast<size_t>(table.attr("key_columns")) == 1 ? Rows::kKeys : Rows::kEdges;
+    const auto key_columns = nb::cast<size_t>(table.attr("key_columns"));
+    use_.rows = key_columns == 1 ? Rows::kKeys : Rows::kEdges;
+    in_order_ = key_columns == 2;
     use_.two_way = nb::cast<bool>(table.attr("two_way"));
     streams_ = table.attr("streams");
     if (streams_.is_none()) objects_.emplace(table, released_);

@@ -26,6 +26,7 @@ class Tables {
   std::optional<ObjectFrame> objects_;
   nb::object streams_;
   FrameUse use_;
+  bool in_order_ = false;  // Its columns have been chosen already, as a graph's have.
 };
 
 // Opens Parquet and Arrow files with pyarrow. For use inside Released::Run.

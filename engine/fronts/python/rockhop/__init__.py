@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import chain
 from typing import Any, Literal
 
 from . import _edges, _native, _tables
@@ -73,10 +74,7 @@ def load(
     tested = [condition.partition("=")[0] for condition in conditions]
     sides = prefix.split(",") if isinstance(prefix, str) else prefix or ()
     request = _edges.Request(weighted, directed, columns, tested, sides)
-    tables = [] if files else _edges.tables(edges, request)
-    # A graph or a list of tuples has its columns in order by now.
-    in_order = any(table.key_columns for table in tables)
-    chosen = [_tables.column_option(edges, column) for column in columns or () if not in_order]
+    chosen = [_tables.column_option(edges, column) for column in columns or ()]
     options = named_options(
         directed=directed,
         weighted=weighted,
@@ -97,8 +95,9 @@ def load(
         overwrite=overwrite,
         check_disk=check_disk,
     )
-    lone = _tables.of_vertices(vertices)
-    return _native.load(os.fspath(path), files, [lone, *tables], options, conditions)
+    # Nothing is taken from `edges` until the load holds its folder.
+    tables = chain([_tables.of_vertices(vertices)], () if files else _edges.tables(edges, request))
+    return _native.load(os.fspath(path), files, tables, options, conditions)
 
 
 def _listed(values: object) -> str | None:

@@ -218,17 +218,18 @@ def _weighted_pairs(weights: Mapping[Any, Any]) -> Iterator[Any]:
         yield *pair[:2], weight
 
 
-def tables(edges: Any, request: Request) -> list[Table]:
+def tables(edges: Any, request: Request) -> Iterator[Table]:
     """The graph's lone vertices, if it has any, and then its edges."""
     if is_networkx(edges):
-        return list(_networkx(edges, request))
-    if is_igraph(edges):
-        return list(_igraph(edges, request))
-    if hasattr(edges, "tocsr"):
-        return list(_sparse(edges, request))
-    if type(edges).__module__.startswith("networkx"):
-        return [_of_iterable(_edge_view(edges), request)]
-    if isinstance(edges, Mapping):
-        return [_of_iterable(_weighted_pairs(edges), request)]
-    frame = _tables.of_frame(edges, weighted=request.weighted, chosen=request.columns or ())
-    return [frame or _of_iterable(edges, request)]
+        yield from _networkx(edges, request)
+    elif is_igraph(edges):
+        yield from _igraph(edges, request)
+    elif hasattr(edges, "tocsr"):
+        yield from _sparse(edges, request)
+    elif type(edges).__module__.startswith("networkx"):
+        yield _of_iterable(_edge_view(edges), request)
+    elif isinstance(edges, Mapping):
+        yield _of_iterable(_weighted_pairs(edges), request)
+    else:
+        frame = _tables.of_frame(edges, weighted=request.weighted, chosen=request.columns or ())
+        yield frame or _of_iterable(edges, request)
