@@ -46,6 +46,34 @@ void Single(const PlainGraph& graph, Rockhop& index, Results& results) {
   results["speedup"] = plain.Mean() / ours.Mean();
 }
 
+// The number of shortest paths, against a plain two-sided BFS that counts them.
+void CountPaths(const PlainGraph& graph, Db& db, Results& results) {
+  constexpr size_t kPairs = 3000;
+  CountingBfs bfs(graph);
+  std::vector<double> micros;
+  std::vector<double> speedups;
+  for (size_t round = 0; round < kRounds; ++round) {
+    const std::vector<Pair> pairs = graph.RandomPairs(kPairs, round);
+    std::vector<uint64_t> counts[2];
+    const double ours = Seconds([&] {
+      for (const Pair pair : pairs)
+        counts[0].push_back(Check(db.CountShortestPaths(pair.source, pair.target)));
+    });
+    const double plain = Seconds([&] {
+      for (const Pair pair : pairs) counts[1].push_back(bfs.Count(pair));
+    });
+    Agree(counts[0] == counts[1]);
+    micros.push_back(1e6 * ours / kPairs);
+    speedups.push_back(plain / ours);
+  }
+  std::ranges::sort(micros);
+  std::ranges::sort(speedups);
+  results["count_us"] = micros[kRounds / 2];
+  results["speedup"] = speedups[kRounds / 2];
+  results["speedup_least"] = speedups.front();
+  results["speedup_most"] = speedups.back();
+}
+
 void OneToMany(const PlainGraph& graph, Db& db, Results& results) {
   Latencies shared;
   Latencies singly;
@@ -153,6 +181,8 @@ int Main(int argc, char** argv) {
   Rockhop index(graph);
   experiments.Add("single", [&](Results& results) { Single(graph, index, results); });
   experiments.Add("one_to_many", [&](Results& results) { OneToMany(graph, index.db(), results); });
+  if (!weighted)
+    experiments.Add("count", [&](Results& results) { CountPaths(graph, index.db(), results); });
   experiments.Add("removal", [&](Results& results) { Removal(graph, index, results); });
   if (!weighted) experiments.Add("grown", [&](Results& results) { Grown(graph, results); });
   if (!weighted) experiments.Add("commits", [&](Results& results) { Commits(graph, results); });

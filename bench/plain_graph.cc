@@ -131,6 +131,55 @@ uint32_t TwoSidedBfs::Search(uint32_t bound) {
   return bound;
 }
 
+CountingBfs::CountingBfs(const PlainGraph& graph) : graph_(graph) {
+  for (Side& side : sides_) {
+    side.paths.resize(graph.size());
+    side.in_last_level.resize(graph.size());
+  }
+}
+
+// Adds a level, and returns the number of paths that meet the other side in it.
+uint64_t CountingBfs::Expand(Side& side, const Side& other) {
+  const size_t end = side.queue.size();
+  uint64_t met = 0;
+  for (size_t i = std::exchange(side.level_start, end); i < end; ++i) {
+    const uint64_t paths = side.paths[side.queue[i]];
+    for (const uint32_t w : graph_.lists[side.queue[i]]) {
+      met += paths * other.paths[w];
+      if (met > 0) continue;
+      if (side.paths[w] == 0) {
+        side.queue.push_back(w);
+        side.in_last_level[w] = 1;
+      }
+      if (side.in_last_level[w] != 0) side.paths[w] += paths;
+    }
+  }
+  side.edges = 0;
+  for (size_t i = end; i < side.queue.size(); ++i) {
+    side.in_last_level[side.queue[i]] = 0;
+    if (met == 0) side.edges += graph_.lists[side.queue[i]].size();
+  }
+  return met;
+}
+
+uint64_t CountingBfs::Count(Pair pair) {
+  for (const int end : {0, 1}) {
+    Side& side = sides_[end];
+    const uint32_t v = end == 0 ? pair.source : pair.target;
+    for (const uint32_t seen : side.queue) side.paths[seen] = 0;
+    side.queue.assign(1, v);
+    side.paths[v] = 1;
+    side.level_start = 0;
+    side.edges = graph_.lists[v].size();
+  }
+  uint64_t count = 0;
+  while (count == 0 && sides_[0].edges > 0 && sides_[1].edges > 0) {
+    const int cheaper = sides_[0].edges <= sides_[1].edges ? 0 : 1;
+    count = Expand(sides_[cheaper], sides_[1 - cheaper]);
+  }
+  return count;
+}
+
 TwoSidedDijkstra::TwoSidedDijkstra(const PlainGraph& graph) : graph_(graph) {
   for (auto& distances : distances_) distances.assign(graph.size(), UINT64_MAX);
 }

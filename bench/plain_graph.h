@@ -55,6 +55,28 @@ class TwoSidedBfs {
   std::vector<uint32_t> queues_[2];
 };
 
+// Counts the shortest paths. It expands the side whose frontier has fewer edges.
+class CountingBfs {
+ public:
+  explicit CountingBfs(const PlainGraph& graph);
+
+  uint64_t Count(Pair pair);
+
+ private:
+  struct Side {
+    std::vector<uint64_t> paths;  // 0 for a vertex that has not been reached.
+    std::vector<uint8_t> in_last_level;
+    std::vector<uint32_t> queue;
+    size_t level_start = 0;
+    uint64_t edges = 0;
+  };
+
+  uint64_t Expand(Side& side, const Side& other);
+
+  const PlainGraph& graph_;
+  Side sides_[2];
+};
+
 class TwoSidedDijkstra {
  public:
   explicit TwoSidedDijkstra(const PlainGraph& graph);

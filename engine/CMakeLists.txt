@@ -26,10 +26,10 @@ rockhop_layer(load
 
 rockhop_layer(db
   SOURCES db/changes.cc db/checkpoint.cc db/committer.cc db/current_labels.cc db/database.cc
-          db/environment.cc db/folder.cc db/inspect.cc db/instance.cc db/load.cc db/log_reading.cc
-          db/log_tools.cc db/log_watch.cc db/new_folder.cc db/news.cc db/reader.cc db/relabel.cc
-          db/replacement.cc db/replica.cc db/session_pool.cc db/updater.cc db/verify.cc
-          db/verify_core.cc
+          db/edge_cursor.cc db/environment.cc db/folder.cc db/inspect.cc db/instance.cc db/load.cc
+          db/log_reading.cc db/log_tools.cc db/log_watch.cc db/new_folder.cc db/news.cc
+          db/producers.cc db/reader.cc db/relabel.cc db/replacement.cc db/replica.cc
+          db/session_pool.cc db/updater.cc db/verify.cc db/verify_core.cc
   USES rockhop_load rockhop_wal)
 target_compile_definitions(rockhop_db PRIVATE ROCKHOP_VERSION="${PROJECT_VERSION}")
 

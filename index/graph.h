@@ -40,6 +40,14 @@ concept ListGraph = requires(G graph, Direction direction, Vertex v, bool (*visi
   graph.Poll();
 };
 
+// For work that pauses within a long list.
+template <class G>
+concept PiecewiseGraph = ListGraph<G> &&
+    requires(G graph, Direction direction, Vertex v, size_t index) {
+  // The pieces that ForEachArcs passes, from 0 to the one that says that it is the last.
+  { graph.ReadPiece(direction, v, index) } -> std::same_as<ListPiece>;
+};
+
 template <class G>
 concept LabelledGraph = ListGraph<G> && requires(G graph, Direction direction, Vertex v) {
   { graph.landmarks() } -> std::same_as<const LandmarkSet&>;

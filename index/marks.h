@@ -40,6 +40,13 @@ class Marks {
     if (Roomy()) BecomeDense();
   }
 
+  // The same, for so many marks that bits may be the smaller form from the start.
+  void Prepare(uint64_t slots, size_t marks) {
+    constexpr size_t kMapBytesPerMark = 32;
+    Prepare(slots);
+    if (words_.empty() && marks * kMapBytesPerMark >= slots_ / 8) BecomeDense();
+  }
+
   // Unmarks everything. `seen` is all that is marked, if `complete`.
   void Clear(std::span<const Vertex> seen, bool complete) {
     map_.Clear();
@@ -57,6 +64,25 @@ class Marks {
 #pragma GCC unroll 2
     for (const Vertex v : vertices) bits |= words[v / 64] >> v % 64;
     return (bits & 1) != 0;
+  }
+
+  bool Has(Vertex v) { return HasAny({&v, 1}); }
+
+  template <class Visit>
+  [[gnu::always_inline]] void ForEachMarked(std::span<const Vertex> vertices, Visit visit) {
+    const uint64_t* const words = words_.data();
+    if (words_.empty()) {
+      for (const Vertex v : vertices) {
+        if (map_.Find(v) != nullptr) visit(v);
+      }
+      return;
+    }
+#pragma GCC unroll 4
+    for (const Vertex v : vertices) {
+      if ((words[v / 64] >> v % 64 & 1) != 0) [[unlikely]] {
+        visit(v);
+      }
+    }
   }
 
   // Marks `vertices`, and appends the ones that were not marked to `seen`.

@@ -14,7 +14,9 @@
 #include "index/breadth_search.h"
 #include "index/label_bounds.h"
 #include "index/landmark_path.h"
+#include "index/path_edges.h"
 #include "index/spilling_search.h"
+#include "index/weighted_path_edges.h"
 #include "index/weighted_search.h"
 
 namespace rockhop {
@@ -24,24 +26,34 @@ namespace rockhop {
 template <LabelledGraph Graph>
 class Query {
  public:
-  // The searches may keep `keep_bytes` between queries, and as much again for marks.
+  // The searches may keep `keep_bytes` between queries, and twice as much for marks.
   Query(Graph& graph, Account& account, size_t keep_bytes)
       : graph_(graph),
         account_(account),
         keep_bytes_(keep_bytes),
         bounds_(graph),
         breadth_(graph, &account, keep_bytes),
-        weighted_(graph, bounds_, &account) {}
+        weighted_(graph, bounds_, &account),
+        levels_(graph, bounds_, &account, keep_bytes),
+        path_edges_(&account),
+        path_counts_(&account) {}
 
-  uint64_t expanded() const { return breadth_.expanded() + weighted_.expanded(); }
+  uint64_t expanded() const {
+    return breadth_.expanded() + weighted_.expanded() + levels_.expanded();
+  }
 
   // Gives back the scratch space of an unusually large search.
   void Trim() {
-    if (breadth_.bytes() + weighted_.bytes() > keep_bytes_) Release();
+    const size_t of_paths =
+        levels_.bytes() + path_counts_.bytes() + path_edges_.capacity() * sizeof(PathEdge);
+    if (breadth_.bytes() + weighted_.bytes() + of_paths > keep_bytes_) Release();
   }
   void Release() {
     breadth_.Release();
     weighted_.Release();
+    levels_.Release();
+    Free(path_edges_);
+    path_counts_.Release();
   }
 
   // The lower and the upper bound, from the labels alone.
@@ -75,6 +87,21 @@ class Query {
       PathThroughLandmark(graph_, source, target, bounds_.BestLane(), path);
     }
     return distance;
+  }
+
+  // Makes `paths` of all shortest paths. `distance` is their length, and is below kTooFar.
+  void AllPaths(Vertex source, Vertex target, Distance distance, PathGraph& paths) {
+    FindPathEdges(source, target, distance);
+    paths.Assign(source, target, path_edges_);
+  }
+
+  uint64_t CountPaths(Vertex source, Vertex target, Distance distance) {
+    if (source == target) return 1;
+    FindPathEdges(source, target, distance);
+    if (!graph_.weighted()) return CountPathsInOrder(path_edges_, path_counts_);
+    PathGraph paths(&account_);
+    paths.Assign(source, target, path_edges_);
+    return paths.Count([this] { graph_.Poll(); });
   }
 
   // Between, or with a `path` Path, in `bytes` and a bit for each vertex, none of it charged.
@@ -128,6 +155,18 @@ class Query {
   }
 
  private:
+  void FindPathEdges(Vertex source, Vertex target, Distance distance) {
+    path_edges_.clear();
+    if (source == target) return;
+    bounds_.SetEnd(kForward, source);
+    bounds_.SetEnd(kBackward, target);
+    if (graph_.weighted()) {
+      WeightedPathEdges(graph_, bounds_, &account_).Run(source, target, distance, path_edges_);
+    } else {
+      levels_.Run(source, target, distance, path_edges_);
+    }
+  }
+
   size_t ShareWeighted(Vertex source, std::span<const Vertex> targets, Distance limit,
                        std::span<Distance> distances) {
     weighted_.StartShared(source);
@@ -231,6 +270,9 @@ class Query {
   LabelBounds<Graph> bounds_;
   BreadthSearch<typename Graph::Lists> breadth_;
   WeightedSearch<Graph> weighted_;
+  LevelPathEdges<Graph> levels_;
+  Buffer<PathEdge> path_edges_;
+  VertexMap<uint64_t> path_counts_;
 };
 
 }  // namespace rockhop

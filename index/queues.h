@@ -23,8 +23,8 @@ void SortUnique(Buffer<Vertex>& vertices);
 // Vertices in no order, possibly repeated.
 class VertexBag {
  public:
-  VertexBag(const ScratchSpace& space, size_t bytes)
-      : capacity_(bytes / sizeof(Vertex)), overflow_(space) {}
+  VertexBag(const ScratchSpace& space, size_t bytes, Account* account = nullptr)
+      : capacity_(bytes / sizeof(Vertex)), items_(account), overflow_(space) {}
 
   bool empty() const { return items_.empty() && overflow_.empty(); }
   void Add(std::span<const Vertex> vertices) {
@@ -46,8 +46,8 @@ class VertexBag {
 // The order of BFS. Like DistanceQueue, it yields vertices by rising depth.
 class LevelQueue {
  public:
-  LevelQueue(const ScratchSpace& space, size_t bytes)
-      : levels_{{space, bytes / 6}, {space, bytes / 6}} {}
+  LevelQueue(const ScratchSpace& space, size_t bytes, Account* account = nullptr)
+      : levels_{{space, bytes / 6, account}, {space, bytes / 6, account}}, block_(account) {}
 
   // The queue must be empty.
   void Start(Distance depth, Vertex v) {
@@ -73,8 +73,10 @@ class LevelQueue {
 // The order of Dijkstra: a heap whose farther half moves to a sorted run when it is full.
 class DistanceQueue {
  public:
-  DistanceQueue(const ScratchSpace& space, size_t bytes)
-      : capacity_(std::max<size_t>(bytes / 2 / sizeof(Item), 8)), overflow_(space) {}
+  DistanceQueue(const ScratchSpace& space, size_t bytes, Account* account = nullptr)
+      : capacity_(std::max<size_t>(bytes / 2 / sizeof(Item), 8)),
+        heap_(account),
+        overflow_(space) {}
 
   void Start(Distance depth, Vertex v) { Push(depth, v); }
   void Push(Distance depth, Vertex v) {

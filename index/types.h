@@ -51,6 +51,11 @@ struct Arcs {
   Distance weight(size_t i) const { return weights != nullptr ? weights[i] : 1; }
 };
 
+struct ListPiece {
+  Arcs arcs;
+  bool last;
+};
+
 }  // namespace rockhop
 
 #endif  // ROCKHOP_INDEX_TYPES_H_

@@ -24,8 +24,8 @@ endfunction()
 rockhop_test(unit_tests unit/control_groups_test.cc unit/marks_test.cc unit/page_history_test.cc
                         unit/row_test.cc unit/spill_test.cc unit/values_test.cc)
 rockhop_test(db_tests db/api_test.cc db/cases_test.cc db/core_test.cc db/live_reader_test.cc
-                      db/load_test.cc db/property_test.cc db/proportion_test.cc db/upkeep_test.cc
-                      db/verify_test.cc)
+                      db/load_test.cc db/property_test.cc db/proportion_test.cc db/questions_test.cc
+                      db/upkeep_test.cc db/verify_test.cc)
 rockhop_test(fault_tests db/conversion_test.cc db/damage_test.cc db/fault_test.cc)
 file(ARCHIVE_EXTRACT INPUT ${CMAKE_CURRENT_SOURCE_DIR}/stored/v1-directed-weighted.tar.xz
      DESTINATION ${CMAKE_CURRENT_BINARY_DIR}/v1)

@@ -28,6 +28,7 @@ void ReleaseMemory(void* memory, size_t bytes) {
 }
 
 void Account::Charge(size_t bytes) {
+  if (whole_ != nullptr) whole_->used_.fetch_add(bytes, std::memory_order_relaxed);
   if (used_.fetch_add(bytes, std::memory_order_relaxed) + bytes <= limit_ + overdraft_) return;
   Refund(bytes);
   throw OutOfScratch();

@@ -42,16 +42,21 @@ class OutOfScratch : public std::bad_alloc {};
 // A limit shared by the scratch space of all running queries.
 class Account {
  public:
-  explicit Account(size_t limit) : limit_(limit) {}
+  // What it is charged counts for `whole` too, but is never refused by that.
+  explicit Account(size_t limit, Account* whole = nullptr) : limit_(limit), whole_(whole) {}
 
   size_t limit() const { return limit_; }
   // Allows so much beyond the limit, until the next call.
   void SetOverdraft(size_t bytes) { overdraft_ = bytes; }
   void Charge(size_t bytes);
-  void Refund(size_t bytes) { used_.fetch_sub(bytes, std::memory_order_relaxed); }
+  void Refund(size_t bytes) {
+    used_.fetch_sub(bytes, std::memory_order_relaxed);
+    if (whole_ != nullptr) whole_->used_.fetch_sub(bytes, std::memory_order_relaxed);
+  }
 
  private:
   const size_t limit_;
+  Account* const whole_;
   std::atomic<size_t> overdraft_{0};
   std::atomic<size_t> used_{0};
 };

@@ -122,6 +122,7 @@ void Settings::Set(std::string_view name, std::string_view value) {
       {"comments", [&] { read.comments = v.Marks(); }},
       {"missing", [&] { read.missing = v.ListOrNone(); }},
       {"max", [&] { max = Check(Length::Parse(value)); }},
+      {"limit", [&] { limit = v.Count(UINT64_MAX); }},
       {"timeout_ms", [&] { timeout = std::chrono::milliseconds(v.Count()); }},
       {"sync", [&] { write.sync = v.Switch(); }}};
   const auto setter = setters.find(name);

@@ -34,6 +34,7 @@ struct Settings {
   bool check_disk = true;
   ReadOptions read;
   std::optional<Length> max;
+  std::optional<uint64_t> limit;
   std::optional<std::chrono::milliseconds> timeout;
   WriteOptions write;
 };

@@ -12,6 +12,7 @@
 #include "engine/db/log_reading.h"
 #include "engine/db/running_call.h"
 #include "engine/db/verify.h"
+#include "engine/db/version_stream.h"
 
 namespace rockhop {
 namespace {
@@ -93,6 +94,41 @@ class Database final : public SharedDb {
   }
   Result<uint64_t> Degree(const Key& key, Follow follow) override {
     return Query({}, [&](Instance& index) { return index.Read({}).Degree(key, follow); });
+  }
+
+  Result<uint64_t> CountShortestPaths(const Key& source, const Key& target,
+                                      const QueryOptions& options) override {
+    return Query(options,
+                 [&](Instance& index) { return index.Read(options).CountPaths(source, target); });
+  }
+  Result<std::vector<KeyDistance>> Nearest(const Key& source, std::span<const Key> targets,
+                                           size_t k, const QueryOptions& options) override {
+    return Query(options,
+                 [&](Instance& index) { return index.Read(options).Nearest(source, targets, k); });
+  }
+  NewStream<std::vector<Key>> ShortestPaths(const Key& source, const Key& target,
+                                            const QueryOptions& options) override {
+    return OpenStream<std::vector<Key>>(
+        options, [&](Reader& reader) { return ProducePaths(reader, source, target); });
+  }
+  NewStream<KeyDistance> Within(const Key& centre, Length distance, Follow follow,
+                                const QueryOptions& options) override {
+    QueryOptions bounded = options;
+    bounded.max = std::min(distance, options.max.value_or(distance));
+    return OpenStream<KeyDistance>(
+        bounded, [&](Reader& reader) { return ProduceBall(reader, centre, follow); });
+  }
+  NewStream<Answer> Matrix(std::vector<Key> sources, std::vector<Key> targets,
+                           const QueryOptions& options) override {
+    return OpenStream<Answer>(options, [&](Reader& /*reader*/) {
+      return ProduceMatrix(std::move(sources), std::move(targets), environment_.threads, this);
+    });
+  }
+  NewStream<Key> Vertices(const QueryOptions& options) override {
+    return OpenStream<Key>(options, [](Reader& /*reader*/) { return ProduceVertices(); });
+  }
+  NewStream<KeyEdge> Edges(const QueryOptions& options) override {
+    return OpenStream<KeyEdge>(options, [](Reader& /*reader*/) { return ProduceEdges(); });
   }
 
   Result<bool> Write(const Batch& batch, const WriteOptions& options) override {
@@ -235,6 +271,16 @@ class Database final : public SharedDb {
   template <class Work>
   Result<std::invoke_result_t<Work, Instance&>> Query(const QueryOptions& options, Work work) {
     return Call(RunningCall::kQuery, options, work);
+  }
+
+  template <class Row, class Make>
+  NewStream<Row> OpenStream(const QueryOptions& options, Make make) {
+    const QueryRunner run = [this](const QueryOptions& later, const auto& work) {
+      return Call<const std::function<void(Instance&)>&>(RunningCall::kQuery, later, work);
+    };
+    return Query(options, [&](Instance& index) -> std::unique_ptr<RowStream<Row>> {
+      return std::make_unique<VersionStream<Row>>(index, options, run, make);
+    });
   }
 
   Status BetweenCommits(const std::function<void(SharedState&, Replica&)>& work) {

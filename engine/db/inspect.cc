@@ -1,7 +1,7 @@
 #include "engine/db/inspect.h"
 
 #include "engine/db/current_labels.h"
-#include "engine/db/reader.h"
+#include "engine/db/edge_cursor.h"
 
 namespace rockhop {
 namespace {
@@ -49,27 +49,16 @@ Stats DescribeGraph(Draft& graph) {
 
 // The sink may block, or query, so it is called with the graph ended.
 void ExportGraph(PagedGraph& graph, EdgeSink& sink) {
-  Dictionary& keys = graph.keys();
-  NeighbourWalker walker;
-  const PagedGraph::Use use(graph);
-  const auto emit = [&](auto call) {
-    graph.End();
-    Check(call());
-    graph.Begin();
-    return true;
-  };
-  for (Vertex v = 0; v < graph.slots(); ++v) {
-    if (!graph.Contains(v)) continue;
-    const Key key = keys.KeyOf(v);
-    if (graph.Degree(kForward, v) + graph.Degree(kBackward, v) == 0)
-      emit([&] { return sink.AddVertex(key); });
-    walker.Walk(
-        graph, kForward, v, [](Vertex /*w*/) {},
-        [&](Vertex w, Distance weight) {
-          if (!graph.directed() && w < v) return true;
-          const Key other = keys.KeyOf(w);
-          return emit([&] { return sink.AddEdge(key, other, ToLength(weight, graph.weighted())); });
-        });
+  EdgeCursor cursor;
+  std::vector<KeyEdge> edges;
+  for (bool more = true; more; edges.clear()) {
+    {
+      const PagedGraph::Use use(graph);
+      more = cursor.Read(graph, true, edges);
+    }
+    for (const auto& [source, target, weight] : edges) {
+      Check(source == target ? sink.AddVertex(source) : sink.AddEdge(source, target, weight));
+    }
   }
 }
 

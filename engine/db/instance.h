@@ -34,7 +34,9 @@ class Instance {
   void Refresh(const QueryOptions& options) {
     if (access_ == Access::kRead && watch_->MayBeBehind()) CatchUp(options);
   }
-  Reader Read(const QueryOptions& options) { return {gate_, shared_, options}; }
+  Reader Read(const QueryOptions& options, const HeldVersion* version = nullptr) {
+    return {gate_, shared_, options, version};
+  }
   // Returns whether the batch was applied.
   bool Write(const Batch& batch, const WriteOptions& options);
   // Both run `work` while no commit does.

@@ -5,13 +5,9 @@
 
 #include "engine/base/text.h"
 #include "engine/db/inspect.h"
+#include "index/nearest.h"
 
 namespace rockhop {
-namespace {
-
-Direction ToDirection(Follow follow) { return follow == Follow::kOutgoing ? kForward : kBackward; }
-
-}  // namespace
 
 void CheckInterrupt(const Gate& gate, const QueryOptions& options) {
   if (options.cancelled && options.cancelled()) Fail(Code::kCancelled, "the query was cancelled");
@@ -23,7 +19,8 @@ void CheckInterrupt(const Gate& gate, const QueryOptions& options) {
   }
 }
 
-Reader::Reader(Gate& gate, const std::unique_ptr<SharedState>& shared, const QueryOptions& options)
+Reader::Reader(Gate& gate, const std::unique_ptr<SharedState>& shared, const QueryOptions& options,
+               const HeldVersion* version)
     : gate_(gate), options_(options), poll_([this] { CheckInterrupt(gate_, options_); }) {
   CheckInterrupt(gate, options);
   gate.lock.LockShared(poll_);
@@ -31,7 +28,8 @@ Reader::Reader(Gate& gate, const std::unique_ptr<SharedState>& shared, const Que
     shared_ = shared.get();
     if (shared_ == nullptr) Check(ClosedStatus());
     session_ = &shared_->sessions.Acquire(poll_);
-    version_ = shared_->versions.Acquire(poll_);
+    version_ = version != nullptr ? shared_->versions.Share(version->version())
+                                  : shared_->versions.Acquire(poll_);
   } catch (...) {
     if (session_ != nullptr) shared_->sessions.Release(*session_);
     gate.lock.unlock_shared();
@@ -60,37 +58,42 @@ Answer Reader::ToAnswer(Distance distance) const {
   return {Answer::kDistance, ToLength(distance, session_->graph.weighted())};
 }
 
-Distance Reader::UsualSearch(Vertex source, Vertex target, Buffer<Vertex>* path) {
-  if (path == nullptr) return session_->query.Between(source, target, limit_);
-  return session_->query.Path(source, target, limit_, *path);
-}
-
-Distance Reader::Search(Vertex source, Vertex target, Buffer<Vertex>* path) {
+template <class Work, class LastResort>
+auto Reader::WithRoom(Work search, LastResort last_resort) {
   try {
-    return UsualSearch(source, target, path);
+    return search();
   } catch (const OutOfScratch&) {
     session_->query.Release();
   }
   session_->graph.End();
-  const Distance distance = LargeSearch(source, target, path);
+  std::optional<decltype(search())> result;
+  {
+    const SessionPool::Overdraft overdraft(shared_->sessions, poll_);
+    const PagedGraph::Use use(session_->graph, &poll_);
+    try {
+      result = search();
+    } catch (const OutOfScratch&) {
+      result.reset();
+    }
+    session_->query.Release();
+    if (!result) result = last_resort(overdraft.bytes());
+  }
   session_->graph.pages().Resume();
-  return distance;
+  return *result;
 }
 
-Distance Reader::LargeSearch(Vertex source, Vertex target, Buffer<Vertex>* path) {
+Distance Reader::Search(Vertex source, Vertex target, Distance limit, Buffer<Vertex>* path) {
   constexpr size_t kLeastQueueBytes = 4 * kKiB;
-  const SessionPool::Overdraft overdraft(shared_->sessions, poll_);
-  const PagedGraph::Use use(session_->graph, &poll_);
-  std::optional<Distance> distance;
-  try {
-    distance = UsualSearch(source, target, path);
-  } catch (const OutOfScratch&) {
-    distance.reset();
-  }
-  session_->query.Release();
-  if (distance) return *distance;
-  return session_->query.Spilling(source, target, limit_, path, shared_->space,
-                                  std::max(kLeastQueueBytes, overdraft.bytes() / 2));
+  Query<PagedGraph>& query = session_->query;
+  return WithRoom(
+      [&] {
+        return path == nullptr ? query.Between(source, target, limit)
+                               : query.Path(source, target, limit, *path);
+      },
+      [&](size_t bytes) {
+        return query.Spilling(source, target, limit, path, shared_->space,
+                              std::max(kLeastQueueBytes, bytes / 2));
+      });
 }
 
 Answer Reader::Between(Vertex source, Vertex target) {
@@ -98,7 +101,7 @@ Answer Reader::Between(Vertex source, Vertex target) {
   if (source == kNoVertex || target == kNoVertex) return {Answer::kUnknown, {}};
   session_->query.Prefetch(0, source, target);
   if (!graph.Contains(source) || !graph.Contains(target)) return {Answer::kUnknown, {}};
-  return ToAnswer(Search(source, target, nullptr));
+  return ToAnswer(Search(source, target, limit_));
 }
 
 Answer Reader::Between(const Key& source, const Key& target) {
@@ -107,18 +110,27 @@ Answer Reader::Between(const Key& source, const Key& target) {
 }
 
 template <class KeyOf>
-void Reader::FindEnds(Direction side, std::span<Vertex> vertices, KeyOf key_of) {
+void Reader::FindAll(std::span<Vertex> vertices, KeyOf key_of) {
   constexpr size_t kMost = Dictionary::kMostAtOnce;
-  PagedGraph& graph = session_->graph;
   for (size_t first = 0; first < vertices.size(); first += kMost) {
     const std::span<Vertex> part =
         vertices.subspan(first, std::min(kMost, vertices.size() - first));
     const Key* keys[kMost];
     for (size_t i = 0; i < part.size(); ++i) keys[i] = &key_of(first + i);
-    graph.keys().FindAll({keys, part.size()}, part);
-    if (graph.rows_resident()) continue;
+    session_->graph.keys().FindAll({keys, part.size()}, part);
+  }
+}
+
+template <class KeyOf>
+void Reader::FindEnds(Direction side, std::span<Vertex> vertices, KeyOf key_of) {
+  constexpr size_t kMost = Dictionary::kMostAtOnce;
+  FindAll(vertices, key_of);
+  if (session_->graph.rows_resident()) return;
+  for (size_t first = 0; first < vertices.size(); first += kMost) {
+    const std::span<Vertex> part =
+        vertices.subspan(first, std::min(kMost, vertices.size() - first));
     Vertex known[kMost];
-    graph.FetchEnds(side, {known, std::ranges::remove_copy(part, known, kNoVertex).out});
+    session_->graph.FetchEnds(side, {known, std::ranges::remove_copy(part, known, kNoVertex).out});
   }
 }
 
@@ -171,7 +183,7 @@ size_t Reader::From(const Key& source, std::span<const Key> targets, std::span<A
     session_->query.Release();
   }
   for (size_t i = 0; i < places.size(); ++i) {
-    answers[places[i]] = ToAnswer(i < shared ? distances[i] : Search(start, vertices[i], nullptr));
+    answers[places[i]] = ToAnswer(i < shared ? distances[i] : Search(start, vertices[i], limit_));
   }
   return count;
 }
@@ -181,10 +193,70 @@ Path Reader::ShortestPath(const Key& source, const Key& target) {
   const Vertex end = session_->graph.Find(target);
   if (start == kNoVertex || end == kNoVertex) return {{Answer::kUnknown, {}}, {}};
   Buffer<Vertex> vertices;
-  Path path{ToAnswer(Search(start, end, &vertices)), {}};
+  Path path{ToAnswer(Search(start, end, limit_, &vertices)), {}};
   path.keys.reserve(vertices.size());
   for (const Vertex v : vertices) path.keys.push_back(session_->graph.keys().KeyOf(v));
   return path;
+}
+
+template <class Use>
+void Reader::WithDistance(const Key& source, const Key& target, Use use) {
+  const Vertex start = Require(source);
+  const Vertex end = Require(target);
+  const Distance distance = Search(start, end, limit_);
+  if (ToAnswer(distance).kind != Answer::kDistance) return;
+  const auto search = [&] {
+    use(start, end, distance);
+    return true;
+  };
+  WithRoom(search, [](size_t /*bytes*/) -> bool {
+    Fail(Code::kMemoryBudget,
+         "the shortest paths pass more vertices than the budget holds; raise --memory");
+  });
+}
+
+uint64_t Reader::CountPaths(const Key& source, const Key& target) {
+  uint64_t count = 0;
+  WithDistance(source, target, [&](auto... ends) { count = session_->query.CountPaths(ends...); });
+  return count;
+}
+
+void Reader::FindPaths(const Key& source, const Key& target, PathGraph& paths) {
+  WithDistance(source, target, [&](auto... ends) { session_->query.AllPaths(ends..., paths); });
+}
+
+std::vector<KeyDistance> Reader::Nearest(const Key& source, std::span<const Key> targets,
+                                         size_t k) {
+  const Vertex start = Require(source);
+  std::vector<Vertex> vertices(targets.size());
+  FindAll(vertices, [&](size_t i) -> const Key& { return targets[i]; });
+  // A removed vertex keeps its number, and nothing leads to it.
+  std::erase(vertices, kNoVertex);
+  if (k == 0) return {};
+  NearestTargets search(graph(), start, vertices, k, limit_);
+  bool found = false;
+  try {
+    found = search.SearchBall(*NewBall(start, kForward, shared_->sessions.account()));
+  } catch (const OutOfScratch&) {
+    session_->query.Release();
+  }
+  if (!found)
+    search.SearchByBounds(
+        [&](Vertex target, Distance limit) { return Search(start, target, limit); });
+  std::vector<KeyDistance> nearest;
+  for (const auto [distance, v] : search.nearest())
+    nearest.push_back({graph().keys().KeyOf(v), ToAnswer(distance).length});
+  return nearest;
+}
+
+std::unique_ptr<HeldVersion> Reader::HoldVersion() {
+  return std::make_unique<HeldVersion>(shared_->streams, shared_->versions.Share(version_));
+}
+
+std::unique_ptr<Ball> Reader::NewBall(Vertex centre, Direction direction, Account& account) {
+  constexpr size_t kQueuesPerAccount = 16;
+  return std::make_unique<Ball>(centre, direction, limit_, shared_->space,
+                                account.limit() / kQueuesPerAccount, &account);
 }
 
 Vertex Reader::Require(const Key& key) {

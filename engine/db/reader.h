@@ -8,6 +8,7 @@
 #include <span>
 
 #include "engine/db/shared_state.h"
+#include "index/ball.h"
 #include "rockhop/db.h"
 
 namespace rockhop {
@@ -16,14 +17,19 @@ inline Length ToLength(Distance distance, bool weighted) {
   return weighted ? Length::Micros(distance) : Length::Units(distance);
 }
 
+inline Direction ToDirection(Follow follow) {
+  return follow == Follow::kOutgoing ? kForward : kBackward;
+}
+
 // Throws if a query should stop.
 void CheckInterrupt(const Gate& gate, const QueryOptions& options);
 
 // While it lives, it sees the graph as one commit left it. Everything throws.
 class Reader {
  public:
-  // `shared` is read only once the gate is passed.
-  Reader(Gate& gate, const std::unique_ptr<SharedState>& shared, const QueryOptions& options);
+  // `shared` is read only once the gate is passed. Without a `version`, it takes the last.
+  Reader(Gate& gate, const std::unique_ptr<SharedState>& shared, const QueryOptions& options,
+         const HeldVersion* version);
   Reader(const Reader&) = delete;
   ~Reader();
 
@@ -38,18 +44,38 @@ class Reader {
   std::vector<Neighbour> Neighbours(const Key& key, Follow follow);
   uint64_t Degree(const Key& key, Follow follow);
   void Export(EdgeSink& sink);
+  uint64_t CountPaths(const Key& source, const Key& target);
+  // It leaves `paths` alone if there is none.
+  void FindPaths(const Key& source, const Key& target, PathGraph& paths);
+  std::vector<KeyDistance> Nearest(const Key& source, std::span<const Key> targets, size_t k);
+
+  // For streams.
+
+  PagedGraph& graph() { return session_->graph; }
+  SharedState& shared() { return *shared_; }
+  std::unique_ptr<HeldVersion> HoldVersion();
+  Vertex Require(const Key& key);
+  // It ends where QueryOptions::max says.
+  std::unique_ptr<Ball> NewBall(Vertex centre, Direction direction, Account& account);
+  Answer ToAnswer(Distance distance) const;
 
  private:
-  Vertex Require(const Key& key);
   Answer Between(Vertex source, Vertex target);
+  // Runs `search`, and if it is out of scratch space again with more. If that is too little as
+  // well, it runs last_resort(bytes).
+  template <class Work, class LastResort>
+  auto WithRoom(Work search, LastResort last_resort);
   // Fills `path` too, unless that is null.
-  Distance Search(Vertex source, Vertex target, Buffer<Vertex>* path);
-  Distance UsualSearch(Vertex source, Vertex target, Buffer<Vertex>* path);
-  Distance LargeSearch(Vertex source, Vertex target, Buffer<Vertex>* path);
-  // Numbers the keys key_of(0) ... of the searches from one side, and fetches their first pages.
+  Distance Search(Vertex source, Vertex target, Distance limit, Buffer<Vertex>* path = nullptr);
+  // Calls use(source, target, distance) if there is a path.
+  template <class Use>
+  void WithDistance(const Key& source, const Key& target, Use use);
+  // Numbers the keys key_of(0) ... key_of(vertices.size() - 1).
+  template <class KeyOf>
+  void FindAll(std::span<Vertex> vertices, KeyOf key_of);
+  // The same for the searches from one side, whose first pages it fetches.
   template <class KeyOf>
   void FindEnds(Direction side, std::span<Vertex> vertices, KeyOf key_of);
-  Answer ToAnswer(Distance distance) const;
 
   Gate& gate_;
   const QueryOptions& options_;

@@ -11,11 +11,11 @@ void CountReads(const PagedGraph& graph, Counters& counters) {
   counters.pages_read += graph.pages().pages_read();
 }
 
-SessionPool::SessionPool(PageCache& cache, size_t bytes, int threads)
+SessionPool::SessionPool(PageCache& cache, Account& account, int threads)
     : cache_(cache),
-      account_(bytes),
+      account_(account),
       threads_(threads),
-      most_(std::clamp<size_t>(bytes / (2 * kMiB), 4, std::max<size_t>(64, threads))) {}
+      most_(std::clamp<size_t>(account.limit() / (2 * kMiB), 4, std::max<size_t>(64, threads))) {}
 
 Session& SessionPool::Acquire(const std::function<void()>& poll) {
   std::unique_lock lock(mutex_);
@@ -27,7 +27,7 @@ Session& SessionPool::Acquire(const std::function<void()>& poll) {
     lock.lock();
   }
   if (idle_.empty()) {
-    // Idle sessions keep at most half of the account, and the first ones keep the most.
+    // Idle sessions keep at most three quarters of the account, and the first ones keep the most.
     const size_t sharers = sessions_.size() < threads_ ? std::min(threads_, most_) : most_;
     const size_t keep_bytes = std::min(32 * kMiB, account_.limit() / 8 / sharers);
     idle_.reserve(sessions_.size() + 1);

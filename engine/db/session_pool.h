@@ -29,7 +29,7 @@ void CountReads(const PagedGraph& graph, Counters& counters);
 
 class SessionPool {
  public:
-  SessionPool(PageCache& cache, size_t bytes, int threads);
+  SessionPool(PageCache& cache, Account& account, int threads);
 
   Account& account() { return account_; }
   // Calls `poll`, which may throw, every few milliseconds while all sessions are taken.
@@ -54,7 +54,7 @@ class SessionPool {
 
  private:
   PageCache& cache_;
-  Account account_;
+  Account& account_;
   size_t threads_;
   size_t most_;
   std::timed_mutex overdraft_mutex_;

@@ -7,6 +7,7 @@
 
 #include "engine/db/environment.h"
 #include "engine/db/folder.h"
+#include "engine/db/held_version.h"
 #include "engine/db/session_pool.h"
 #include "engine/db/state_lock.h"
 #include "engine/store/store.h"
@@ -24,7 +25,10 @@ struct SharedState {
         cache(settings.budget.pages, settings.budget.pages + settings.budget.reader_pages,
               settings.budget.least_ring, space),
         versions(cache),
-        sessions(cache, settings.budget.queries, settings.threads) {}
+        streams(std::make_shared<StreamBase>(versions, settings.budget.queries)),
+        sessions(cache, streams->queries, settings.threads) {}
+  SharedState(const SharedState&) = delete;
+  ~SharedState() { streams->Close(); }
 
   const Environment environment;
   IndexFolder folder;
@@ -32,6 +36,7 @@ struct SharedState {
   Store store;
   PageCache cache;
   Versions versions;
+  const std::shared_ptr<StreamBase> streams;
   SessionPool sessions;
 };
 

@@ -85,9 +85,13 @@ bool ReadsBack(const std::string& rows, bool weighted) {
 
 class BufferedWriter final : public RowWriter {
  public:
-  BufferedWriter(bool weighted, const std::function<Status(std::string_view)>& write)
-      : RowWriter(weighted), write_(write) {}
+  BufferedWriter(bool weighted, LoneVertices lone,
+                 const std::function<Status(std::string_view)>& write)
+      : RowWriter(weighted), lone_(lone), write_(write) {}
 
+  Status AddVertex(const Key& key) override {
+    return lone_ == LoneVertices::kAsLoops ? AddEdge(key, key, Length()) : Status();
+  }
   Status AddEdge(const Key& source, const Key& target, Length weight) override {
     Check(RowWriter::AddEdge(source, target, weight));
     return rows().size() > 2 * LineReader::kSampleBytes ? Flush() : Status();
@@ -103,6 +107,7 @@ class BufferedWriter final : public RowWriter {
   }
 
  private:
+  LoneVertices lone_;
   const std::function<Status(std::string_view)>& write_;
   bool started_ = false;
 };
@@ -122,8 +127,13 @@ void AppendKey(std::string& out, const Key& key) {
 
 Status WriteEdges(const EdgeSource& edges, bool weighted,
                   const std::function<Status(std::string_view)>& write) {
+  return WriteEdges(edges, weighted, LoneVertices::kLeftOut, write);
+}
+
+Status WriteEdges(const EdgeSource& edges, bool weighted, LoneVertices lone,
+                  const std::function<Status(std::string_view)>& write) {
   return Guard([&] {
-    BufferedWriter writer(weighted, write);
+    BufferedWriter writer(weighted, lone, write);
     Check(edges(writer));
     Check(writer.Flush());
   });

@@ -14,7 +14,7 @@ uint64_t PagedLists::MissedDegree(Direction direction, Vertex v) {
   return PackedLists::At(view.packed).Degree(Slot(v));
 }
 
-PagedLists::Piece PagedLists::ReadPiece(Direction direction, Vertex v, size_t index) {
+ListPiece PagedLists::ReadPiece(Direction direction, Vertex v, size_t index) {
   const PageId page = PageOf(direction, v);
   const uint32_t slot = Slot(v);
   PageAccess::View view{pages_.Peek(page), {}};

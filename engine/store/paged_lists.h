@@ -47,11 +47,14 @@ class PagedLists {
     for (size_t i = 0;; ++i) {
       const ListPage* page = Hit(direction, v);  // Anew for each chunk, which may evict it.
       const bool plain = page != nullptr && !page->hub(Slot(v));
-      const Piece piece = plain ? Piece{page->ArcsOf(Slot(v)), true} : ReadPiece(direction, v, i);
+      const ListPiece piece =
+          plain ? ListPiece{page->ArcsOf(Slot(v)), true} : ReadPiece(direction, v, i);
       if (!visit(piece.arcs)) return false;
       if (piece.last) return true;
     }
   }
+
+  ListPiece ReadPiece(Direction direction, Vertex v, size_t index);
 
   [[gnu::always_inline]] void PrefetchDegree(Direction direction, Vertex v) const {
     const uint64_t entry = pages_.Entry(PageOf(direction, v));
@@ -91,11 +94,6 @@ class PagedLists {
  private:
   static constexpr size_t kMostPrefetched = 4 * kCacheLine;
 
-  struct Piece {
-    Arcs arcs;
-    bool last;
-  };
-
   static void PrefetchBytes(const void* start, size_t bytes) {
     for (size_t i = 0; i < bytes; i += kCacheLine)
       PrefetchLine(static_cast<const char*>(start) + i);
@@ -107,7 +105,6 @@ class PagedLists {
   }
   bool MissedContains(Vertex v);
   uint64_t MissedDegree(Direction direction, Vertex v);
-  Piece ReadPiece(Direction direction, Vertex v, size_t index);
   Arcs ReadChunk(uint32_t chunk);
   static const PackedLists* PackedAt(uint64_t entry) {
     if ((entry & kPacked) == 0) return nullptr;

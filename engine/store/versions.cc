@@ -24,6 +24,13 @@ Versions::Handle Versions::Acquire(const std::function<void()>& poll) {
   return std::prev(versions_.end());
 }
 
+Versions::Handle Versions::Share(Handle version) {
+  const std::lock_guard lock(mutex_);
+  ++running_;
+  ++version->users;
+  return version;
+}
+
 void Versions::Release(Handle version) {
   if (cache_.needs_sweep()) cache_.Sweep();
   std::unique_lock lock(mutex_);

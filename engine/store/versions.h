@@ -34,6 +34,8 @@ class Versions {
 
   // The last version. It calls `poll`, which may throw, every few milliseconds if it must wait.
   Handle Acquire(const std::function<void()>& poll);
+  // One more use of a version that is in use.
+  Handle Share(Handle version);
   void Release(Handle version);
 
   // For the writer.

@@ -63,6 +63,35 @@ static void CheckQueries(rockhop_db* db, rockhop_options* options) {
   EXPECT(rockhop_distance(db, options, keys[0], keys[1], answers) == ROCKHOP_CANCELLED);
 }
 
+static int CountPathKeys(void* count, const rockhop_key* keys, size_t size) {
+  *(int*)count += (int)size;
+  return keys[size - 1].integer != 3;
+}
+
+static void CheckListings(rockhop_db* db) {
+  const rockhop_key keys[] = {rockhop_integer(1), rockhop_integer(3), rockhop_text("b")};
+  rockhop_options* options = rockhop_options_new();
+  rockhop_answer answers[6];
+  uint64_t sums[4] = {0, 0, 0, 0};
+  int count = 0;
+  EXPECT(rockhop_paths(db, NULL, keys[0], keys[1], CountPathKeys, &count) == ROCKHOP_OK &&
+         count == 3);
+  EXPECT(rockhop_paths(db, NULL, keys[0], keys[2], CountPathKeys, &count) == ROCKHOP_CANCELLED);
+  EXPECT(rockhop_count_paths(db, NULL, keys[0], keys[1], sums) == ROCKHOP_OK && sums[0] == 1);
+  EXPECT(rockhop_within(db, NULL, keys[1], ROCKHOP_INFINITE, 1, AddWeight, sums + 1) ==
+             ROCKHOP_OK &&
+         sums[1] == 2500000);
+  EXPECT(rockhop_nearest(db, NULL, keys[0], keys + 1, 2, 1, AddWeight, sums + 2) == ROCKHOP_OK &&
+         sums[2] == 500000);
+  EXPECT(rockhop_edges(db, NULL, AddEdge, sums + 3) == ROCKHOP_OK && sums[3] == 1500000);
+  EXPECT(rockhop_matrix(db, NULL, keys, 2, keys, 3, answers) == ROCKHOP_OK &&
+         answers[2].length == 500000 && answers[5].kind == ROCKHOP_NO_PATH);
+  count = 0;
+  EXPECT(rockhop_options_set(options, "limit", "3") == ROCKHOP_OK &&
+         rockhop_vertices(db, options, CountKey, &count) == ROCKHOP_OK && count == 3);
+  rockhop_options_free(options);
+}
+
 static void CheckChanges(rockhop_db* db) {
   rockhop_batch* batch = rockhop_batch_new();
   uint64_t value = 0;
@@ -147,6 +176,7 @@ int main(void) {
          rockhop_load("index", options, Produce, NULL) == ROCKHOP_OK);
   EXPECT(rockhop_open("index", options, &db) == ROCKHOP_OK);
   CheckQueries(db, options);
+  CheckListings(db);
   CheckChanges(db);
   EXPECT(rockhop_export(db, CloseIndex, &db) == ROCKHOP_OK && db == NULL);
   EXPECT(rockhop_open("index", NULL, &db) == ROCKHOP_OK && rockhop_close(db) == ROCKHOP_OK);

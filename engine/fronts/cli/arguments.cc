@@ -6,6 +6,7 @@
 
 #include "engine/base/error.h"
 #include "engine/base/settings.h"
+#include "engine/base/text.h"
 #include "rockhop/db.h"
 
 namespace rockhop::cli {
@@ -83,11 +84,12 @@ class Parser {
   std::pair<size_t, size_t> OperandRange() const {
     const std::string& name = args_.command;
     if (name == "load") return {1, SIZE_MAX};
+    if (args_.sources_file) return {0, 0};
     if (name == "backup" || name == "neighbours" || name == "degree" ||
         args_.read.rows == Rows::kKeys)
       return {1, 1};
     if (args_.rows_file || args_.vertex) return {0, 0};
-    if (name == "distance" || name == "path" || name == "remove") return {2, 2};
+    if (name == "distance" || name == "path" || name == "within" || name == "remove") return {2, 2};
     return name == "insert" ? std::pair<size_t, size_t>(2, 3) : std::pair<size_t, size_t>(0, 0);
   }
 
@@ -126,6 +128,14 @@ class Parser {
     return Value(command, name, "FILE", description, [this, rows](const std::string& file) {
       args_.rows_file = file;
       args_.read.rows = rows;
+    });
+  }
+
+  static CLI::Option* Count(CLI::App& command, const char* name, const char* type,
+                            const char* description, std::optional<uint64_t>& count) {
+    return Value(command, name, type, description, [name, &count](const std::string& text) {
+      count = ParseUnsigned(text);
+      if (!count) throw CLI::ValidationError(name, Excerpt(text) + " is not a whole number");
     });
   }
 
@@ -221,16 +231,41 @@ class Parser {
   }
 
   void AddQuestions() {
-    CLI::App& distance = Command("distance", "INDEX U V | INDEX --pairs FILE | INDEX U --to FILE",
-                                 "Print exact distances: a number, inf, unknown or >D");
+    CLI::App& distance =
+        Command("distance",
+                "INDEX U V | INDEX --pairs FILE | INDEX U --to FILE | INDEX --from FILE --to FILE",
+                "Print exact distances: a number, inf, unknown or >D");
     CLI::Option* pairs = RowsFile(distance, "--pairs", Rows::kPairs,
                                   "Answer each row of this file, or of - for standard input");
-    RowsFile(distance, "--to", Rows::kKeys, "Answer from U to each key in this file")
-        ->excludes(pairs);
+    CLI::Option* to =
+        RowsFile(distance, "--to", Rows::kKeys, "Answer from U to each key in this file")
+            ->excludes(pairs);
+    CLI::Option* from =
+        Value(distance, "--from", "FILE", "Answer from each key in this file, in place of U",
+              [this](const std::string& file) { args_.sources_file = file; })
+            ->needs(to);
+    Count(distance, "--nearest", "K", "Only the K nearest that can be reached, nearest first",
+          args_.nearest)
+        ->needs(to)
+        ->excludes(from);
     AddMax(distance);
     AddReading(distance);
     AddWarm(distance);
-    AddMax(Command("path", "INDEX U V", "Print one shortest path, a key a line"));
+
+    CLI::App& path = Command("path", "INDEX U V", "Print one shortest path, a key a line");
+    CLI::Option* all = path.add_flag("--all", args_.all_paths,
+                                     "Every shortest path, one a line, with tabs between its keys");
+    path.add_flag("--count", args_.count_paths, "Their number")->excludes(all);
+    Count(path, "--limit", "N", "At most so many paths", args_.limit)->needs(all);
+    AddMax(path);
+
+    CLI::App& within =
+        Command("within", "INDEX U D",
+                "Print each vertex within the distance D of U, and its distance, nearest first");
+    Count(within, "--limit", "N", "At most so many", args_.limit);
+    within.add_flag("--incoming", args_.incoming,
+                    "In a directed graph, those from which U is within D");
+
     for (CLI::App* command :
          {Command("neighbours", "INDEX V",
                   "Print a vertex's neighbours, with weights if it has them")
@@ -281,7 +316,9 @@ class Parser {
         .add_flag("--json", args_.json, "As one JSON object");
     Command("verify", "INDEX",
             "Check every checksum, and that the labels are exactly the minimal ones");
-    Command("export", "INDEX", "Print each edge once, in a form that load reads back");
+    Command("export", "INDEX", "Print each edge once, in a form that load reads back")
+        .add_flag("--lone-vertices", args_.lone_vertices,
+                  "Also each vertex that has no edge, as a loop");
     Command("backup", "INDEX DEST", "Make a consistent copy that opens as an index");
     AddLandmarks(Command("rebuild", "INDEX", "Choose landmarks afresh and relabel, atomically"));
     Command("log", "INDEX", "List the commits in the log, and find damage");

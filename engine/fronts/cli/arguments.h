@@ -26,11 +26,17 @@ struct Arguments {
   bool landmarks_given = false;
   ReadOptions read;
   GenerateOptions generate;
-  std::optional<std::string> rows_file;  // --pairs, --to or --edges.
+  std::optional<std::string> rows_file;     // --pairs, --to or --edges.
+  std::optional<std::string> sources_file;  // --from.
   std::optional<std::string> vertex;
   std::optional<std::string> vertices_file;
   std::optional<Length> max;
+  std::optional<uint64_t> limit;
+  std::optional<uint64_t> nearest;
   uint64_t batch = 0;
+  bool all_paths = false;
+  bool count_paths = false;
+  bool lone_vertices = false;
   bool overwrite = false;
   bool no_disk_check = false;
   bool ack = false;

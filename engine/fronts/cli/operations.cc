@@ -48,8 +48,10 @@ void Verify(Run& run) {
 void Export(Run& run) {
   Db& db = run.Open(Run::kRead);
   const auto write = [&](std::string_view rows) { return Guard([&] { Print(rows); }); };
-  Check(WriteEdges([&](EdgeSink& sink) { return db.Export(sink); }, db.GetIndexOptions().weighted,
-                   write));
+  const auto edges = [&](EdgeSink& sink) { return db.Export(sink); };
+  const LoneVertices lone =
+      run.args().lone_vertices ? LoneVertices::kAsLoops : LoneVertices::kLeftOut;
+  Check(WriteEdges(edges, db.GetIndexOptions().weighted, lone, write));
   run.Count(1);
 }
 

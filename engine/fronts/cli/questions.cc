@@ -9,16 +9,6 @@
 namespace rockhop::cli {
 namespace {
 
-QueryOptions Querying(const Arguments& args) {
-  QueryOptions options;
-  options.max = args.max;
-  return options;
-}
-
-Follow Following(const Arguments& args) {
-  return args.incoming ? Follow::kIncoming : Follow::kOutgoing;
-}
-
 // Fails with the name of a key that is no vertex.
 void RequireVertices(Db& db, const std::vector<std::string>& keys) {
   for (const std::string& key : keys) {
@@ -43,16 +33,17 @@ class Answerer final : public EdgeSink {
   }
 
   Status Idle() override {
-    const QueryOptions options = Querying(run_.args());
+    const QueryOptions options = run_.Querying();
     const std::vector<Answer> answers =
         Check(targets_.empty() ? db_.Distances(pairs_, options)
                                : db_.DistancesFrom(source_, targets_, options));
     text_.clear();
     for (size_t i = 0; i < answers.size(); ++i) {
-      AppendKey(text_, targets_.empty() ? pairs_[i].source : source_);
-      text_ += '\t';
-      AppendKey(text_, targets_.empty() ? pairs_[i].target : targets_[i]);
-      text_.append("\t").append(answers[i].ToString()).append("\n");
+      if (targets_.empty()) {
+        AppendAnswer(text_, pairs_[i].source, pairs_[i].target, answers[i]);
+      } else {
+        AppendAnswer(text_, source_, targets_[i], answers[i]);
+      }
     }
     pairs_.clear();
     targets_.clear();
@@ -80,12 +71,21 @@ class Answerer final : public EdgeSink {
 
 }  // namespace
 
+void AppendAnswer(std::string& text, const Key& source, const Key& target, const Answer& answer) {
+  AppendKey(text, source);
+  text += '\t';
+  AppendKey(text, target);
+  text.append("\t").append(answer.ToString()).append("\n");
+}
+
 void Distance(Run& run) {
   const Arguments& args = run.args();
+  if (args.nearest) return ShowNearest(run);
+  if (args.sources_file) return ShowMatrix(run);
   Db& db = run.Open(Run::kRead);
   RequireVertices(db, args.operands);
   if (!args.rows_file) {
-    Print(Check(db.Distance(args.operands[0], args.operands[1], Querying(args))).ToString() + "\n");
+    Print(Check(db.Distance(args.operands[0], args.operands[1], run.Querying())).ToString() + "\n");
     return run.Count(1);
   }
   ReadOptions options = run.Reading({});
@@ -97,15 +97,18 @@ void Distance(Run& run) {
   Check(read);
 }
 
+void FailWithoutPath(const Arguments& args) {
+  Fail(Code::kNotFound, "there is no path from {} to {}{}", Excerpt(args.operands[0]),
+       Excerpt(args.operands[1]), args.max ? " within " + args.max->ToString() : "");
+}
+
 void ShowPath(Run& run) {
   const Arguments& args = run.args();
+  if (args.all_paths || args.count_paths) return ShowAllPaths(run);
   Db& db = run.Open(Run::kRead);
   RequireVertices(db, args.operands);
-  const Path path = Check(db.ShortestPath(args.operands[0], args.operands[1], Querying(args)));
-  if (path.keys.empty()) {
-    Fail(Code::kNotFound, "there is no path from {} to {}{}", Excerpt(args.operands[0]),
-         Excerpt(args.operands[1]), args.max ? " within " + args.max->ToString() : "");
-  }
+  const Path path = Check(db.ShortestPath(args.operands[0], args.operands[1], run.Querying()));
+  if (path.keys.empty()) FailWithoutPath(args);
   std::string text;
   for (const Key& key : path.keys) {
     AppendKey(text, key);
@@ -119,8 +122,7 @@ void ShowNeighbours(Run& run) {
   Db& db = run.Open(Run::kRead);
   const bool weighted = db.GetIndexOptions().weighted;
   std::string text;
-  for (const Neighbour& neighbour :
-       Check(db.Neighbours(run.args().operands[0], Following(run.args())))) {
+  for (const Neighbour& neighbour : Check(db.Neighbours(run.args().operands[0], run.Following()))) {
     AppendKey(text, neighbour.key);
     text += weighted ? fmt::format("\t{}\n", neighbour.weight.ToString()) : "\n";
   }
@@ -129,8 +131,8 @@ void ShowNeighbours(Run& run) {
 }
 
 void ShowDegree(Run& run) {
-  Print(fmt::format(
-      "{}\n", Check(run.Open(Run::kRead).Degree(run.args().operands[0], Following(run.args())))));
+  Print(fmt::format("{}\n",
+                    Check(run.Open(Run::kRead).Degree(run.args().operands[0], run.Following()))));
   run.Count(1);
 }
 

@@ -71,7 +71,7 @@ int Main(int argc, const char* const* argv, const TableOpener& open_table) {
       {"stats", ShowStats},    {"verify", Verify},
       {"export", Export},      {"backup", Backup},
       {"rebuild", Rebuild},    {"log", ShowLog},
-      {"repair", Repair}};
+      {"repair", Repair},      {"within", ShowWithin}};
   std::get<Arguments>(parsed).read.open_table = open_table;
   Run run(std::get<Arguments>(std::move(parsed)), start);
   return run.Execute(commands.at(run.args().command));

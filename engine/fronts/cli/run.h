@@ -24,6 +24,8 @@ class Run {
   Db& Open(Access access);
   // For reading the input of an index of this kind.
   ReadOptions Reading(const IndexOptions& kind) const;
+  QueryOptions Querying() const { return {.max = args_.max, .limit = args_.limit}; }
+  Follow Following() const { return args_.incoming ? Follow::kIncoming : Follow::kOutgoing; }
   void Count(uint64_t operations) { operations_ += operations; }
 
   // Runs the command, closes the index, prints any error and the timing, and returns the status.
@@ -44,6 +46,10 @@ void Destroy(Run& run);
 void Generate(Run& run);
 void Distance(Run& run);
 void ShowPath(Run& run);
+void ShowAllPaths(Run& run);  // Or their number.
+void ShowWithin(Run& run);
+void ShowNearest(Run& run);
+void ShowMatrix(Run& run);
 void ShowNeighbours(Run& run);
 void ShowDegree(Run& run);
 void ChangeGraph(Run& run);  // insert and remove.
@@ -54,6 +60,10 @@ void Backup(Run& run);
 void Rebuild(Run& run);
 void ShowLog(Run& run);
 void Repair(Run& run);
+
+// The row that answers a pair.
+void AppendAnswer(std::string& text, const Key& source, const Key& target, const Answer& answer);
+[[noreturn]] void FailWithoutPath(const Arguments& args);
 
 // The whole program. Returns its exit status.
 int Main(int argc, const char* const* argv, const TableOpener& open_table = {});

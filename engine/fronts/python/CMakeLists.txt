@@ -3,7 +3,7 @@ execute_process(COMMAND ${Python_EXECUTABLE} -m nanobind --cmake_dir
                 OUTPUT_VARIABLE nanobind_ROOT OUTPUT_STRIP_TRAILING_WHITESPACE)
 find_package(nanobind CONFIG REQUIRED)
 
-nanobind_add_module(_native NB_SUPPRESS_WARNINGS NOMINSIZE module.cc object_frame.cc tables.cc)
+nanobind_add_module(_native NB_SUPPRESS_WARNINGS NOMINSIZE index.cc module.cc object_frame.cc tables.cc)
 target_compile_options(nanobind-static PRIVATE -w)
 target_link_libraries(_native PRIVATE rockhop_cli)
 target_link_options(_native PRIVATE LINKER:--exclude-libs,ALL)

@@ -92,8 +92,12 @@ class KeyColumn {
     for (const nb::handle value : values) keys_.push_back(ToKey(value));
   }
 
-  // These two need no GIL.
+  // These need no GIL.
   size_t size() const { return array_.is_valid() ? array_.size() : keys_.size(); }
+  std::vector<Key> Keys() const {
+    if (!array_.is_valid()) return keys_;
+    return {array_.data(), array_.data() + array_.size()};
+  }
   Key operator[](size_t i) const { return array_.is_valid() ? Key(array_.data()[i]) : keys_[i]; }
 
  private:

@@ -41,10 +41,10 @@ class EdgeFinder {
   // The index is named because statistics from when the table was small would lead to a scan.
   std::string Sql(const Definition& table) const {
     const IndexOnEnds index = index_.value_or(IndexOnEnds{"", "BINARY", "BINARY"});
-    return fmt::format(
-        "{}{} WHERE e.{} COLLATE {} IN (?1, ?2, ?3) AND e.{} COLLATE {} IN (?4, ?5, ?6)",
-        table.SelectEdges(), index_ ? " INDEXED BY " + Quote(index.name) : "", Quote(table.source),
-        index.source_collation, Quote(table.target), index.target_collation);
+    return fmt::format("{} AND {} COLLATE {} IN (?1, ?2, ?3) AND {} COLLATE {} IN (?4, ?5, ?6)",
+                       table.SelectEdges(index.name), table.EdgeColumn(table.source),
+                       index.source_collation, table.EdgeColumn(table.target),
+                       index.target_collation);
   }
 
   void LowerByRows(const Key& source, const Key& target, std::optional<Length>& weight) {

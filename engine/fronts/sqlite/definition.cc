@@ -12,8 +12,11 @@ namespace rockhop::sqlite {
 
 Definition::Definition(std::span<const char* const> arguments)
     : schema(arguments[1]), name(arguments[2]) {
-  const std::map<std::string, std::string*> names = {
-      {"edges", &edges}, {"source", &source}, {"target", &target}, {"weight", &weight}};
+  const std::map<std::string, std::string*> names = {{"edges", &edges},
+                                                     {"source", &source},
+                                                     {"target", &target},
+                                                     {"weight", &weight},
+                                                     {"where", &condition}};
   for (const std::string_view argument : arguments.subspan(3)) {
     const size_t equals = argument.find('=');
     const std::string key = Lowercase(Unquote(argument.substr(0, equals)));
@@ -21,11 +24,14 @@ Definition::Definition(std::span<const char* const> arguments)
                          key == "landmarks" || key == "select" || key == "core";
     if (equals == std::string_view::npos || (!setting && !names.contains(key))) {
       Fail(Code::kInvalidArgument,
-           "{} is not one of edges=, source=, target=, weight=, directed=, memory=, threads=, "
+           "{} is not one of edges=, source=, target=, weight=, where=, directed=, memory=, "
+           "threads=, "
            "landmarks=, select= and core=",
            Excerpt(argument));
     }
-    const std::string value = Unquote(argument.substr(equals + 1));
+    const std::string_view text = argument.substr(equals + 1);
+    const std::string value = key == "where" ? UnquoteCondition(text) : Unquote(text);
+    if (key == "where" && value.empty()) Fail(Code::kInvalidArgument, "where= needs a condition");
     if (setting) {
       settings.Set(key, value);
     } else {
@@ -42,9 +48,12 @@ Definition::Definition(std::span<const char* const> arguments)
 }
 
 // Qualified, because SQLite reads an unknown name in double quotes as a string.
-std::string Definition::SelectEdges() const {
-  return fmt::format("SELECT e.{}, e.{}, {} FROM {} AS e", Quote(source), Quote(target),
-                     weight.empty() ? "1" : "e." + Quote(weight), Qualified(edges));
+// The condition may end in a comment.
+std::string Definition::SelectEdges(std::string_view index) const {
+  return fmt::format("SELECT {}, {}, {} FROM {}{} WHERE ({}\n)", EdgeColumn(source),
+                     EdgeColumn(target), weight.empty() ? "1" : EdgeColumn(weight),
+                     Qualified(edges), index.empty() ? "" : " INDEXED BY " + Quote(index),
+                     condition.empty() ? "1" : condition);
 }
 
 std::string Definition::RebuildCommand() const {

@@ -21,8 +21,13 @@ struct Definition {
 
   std::string Qualified(std::string_view table) const { return Quote(schema) + "." + Quote(table); }
   std::string log() const { return name + "_changes"; }
-  // Selects source, target and weight, from the edge table as "e".
-  std::string SelectEdges() const;
+  // A column of the edge table, for the statement below.
+  std::string EdgeColumn(std::string_view column) const {
+    return Quote(edges) + "." + Quote(column);
+  }
+  // Selects source, target and weight of the rows that are edges, and ends in a condition. It goes
+  // by `index` if that is not empty.
+  std::string SelectEdges(std::string_view index = "") const;
   // The statement that mends the index, for error messages.
   std::string RebuildCommand() const;
 
@@ -31,7 +36,8 @@ struct Definition {
   std::string edges;
   std::string source = "source";
   std::string target = "target";
-  std::string weight;  // Empty if unweighted.
+  std::string weight;     // Empty if unweighted.
+  std::string condition;  // That a row must meet, in SQL. Empty if all do.
   Settings settings;
 };
 

@@ -8,6 +8,26 @@
 
 namespace rockhop::sqlite {
 
+namespace {
+
+// A row must meet it for as long as it is not changed. So must that of a partial index, and SQLite
+// checks that of a statement which is never run.
+void CheckCondition(sqlite3* db, const Definition& definition) {
+  if (definition.condition.empty()) return;
+  Status status = Guard([&] {
+    const Statement partial(db, fmt::format("CREATE INDEX {} ON {}((1)) WHERE {}",
+                                            definition.Qualified(definition.log() + "_where"),
+                                            Quote(definition.edges), definition.condition));
+  });
+  if (status.ok() && DependsOnTheClock(definition.condition))
+    status = {Code::kInvalidArgument, "it reads the clock"};
+  if (status.code() != Code::kInvalidArgument) return Check(status);
+  Fail(Code::kInvalidArgument, "where= must depend on nothing but the columns of a row: {}",
+       status.message());
+}
+
+}  // namespace
+
 EdgeTable::EdgeTable(sqlite3* db, const Definition& definition) {
   Statement table(db,
                   "SELECT type, wr FROM pragma_table_list(?1) WHERE schema = ?2 COLLATE NOCASE");
@@ -18,6 +38,7 @@ EdgeTable::EdgeTable(sqlite3* db, const Definition& definition) {
          Excerpt(definition.edges), Excerpt(definition.name));
   }
   const Statement columns_exist(db, definition.SelectEdges());
+  CheckCondition(db, definition);
   ReadColumns(db, definition, table.Integer(1) == 0);
   ReadUniqueKeys(db, definition);
 }

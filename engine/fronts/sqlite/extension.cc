@@ -1,10 +1,9 @@
 // The virtual table and the SQL functions, which query it.
 
-#include <nlohmann/json.hpp>
-
 #include "engine/base/coding.h"
-#include "engine/base/error.h"
+#include "engine/fronts/sqlite/calls.h"
 #include "engine/fronts/sqlite/follower.h"
+#include "engine/fronts/sqlite/table_functions.h"
 
 const sqlite3_api_routines* sqlite3_api = nullptr;  // NOLINT(readability-identifier-naming)
 
@@ -14,8 +13,6 @@ namespace {
 enum Column { kSource, kTarget, kDistance, kPath, kCommand };
 // What a query plan uses, besides the two ends.
 enum Plan { kWithMax = 1, kWithPath = 2 };
-
-using Value = std::unique_ptr<sqlite3_value, void (*)(sqlite3_value*)>;
 
 struct Table : sqlite3_vtab {
   Table(sqlite3* db, Definition definition) : sqlite3_vtab(), follower(db, std::move(definition)) {}
@@ -32,21 +29,6 @@ struct Cursor : sqlite3_vtab_cursor {
 
 Table& TableOf(sqlite3_vtab* table) { return *static_cast<Table*>(table); }
 Cursor& CursorOf(sqlite3_vtab_cursor* cursor) { return *static_cast<Cursor*>(cursor); }
-
-int ToResultCode(Code code) {
-  return code == Code::kInUse       ? SQLITE_BUSY
-         : code == Code::kCancelled ? SQLITE_INTERRUPT
-                                    : SQLITE_ERROR;
-}
-
-template <class Work>
-int Call(char** message, Work work) {
-  const Status status = Guard(work);
-  if (status.ok()) return SQLITE_OK;
-  sqlite3_free(*message);
-  *message = sqlite3_mprintf("rockhop: %s", status.message().c_str());
-  return ToResultCode(status.code());
-}
 
 template <bool kCreate>
 int Connect(sqlite3* db, void* /*module*/, int count, const char* const* arguments,
@@ -122,6 +104,8 @@ int Filter(sqlite3_vtab_cursor* base, int plan, const char* /*text*/, int count,
            "a query must give both source = ... and target = ...; to copy the database, use "
            "backup(), VACUUM INTO or the shell's .dump, not iterdump(), which selects every row");
     }
+    if (void* request = sqlite3_value_pointer(values[kSource], kFollowerRequest))
+      *static_cast<Follower**>(request) = &TableOf(base->pVtab).follower;
     for (const int end : {kSource, kTarget}) cursor.ends[end].reset(sqlite3_value_dup(values[end]));
     const std::optional<Key> source = ToKey(values[kSource]);
     const std::optional<Key> target = ToKey(values[kTarget]);
@@ -140,31 +124,15 @@ int Filter(sqlite3_vtab_cursor* base, int plan, const char* /*text*/, int count,
   });
 }
 
-std::string ToJson(const std::vector<Key>& keys) {
-  auto array = nlohmann::json::array();
-  for (const Key& key : keys) {
-    const bool negative =
-        key.text().starts_with('-') && key == Key(std::strtoll(key.text().c_str(), nullptr, 10));
-    array.push_back(key.is_integer() || negative ? nlohmann::json::parse(key.ToString())
-                                                 : nlohmann::json(key.text()));
-  }
-  return array.dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
-}
-
 int ReadColumn(sqlite3_vtab_cursor* base, sqlite3_context* context, int column) {
   return Call(&base->pVtab->zErrMsg, [&] {
     const Cursor& cursor = CursorOf(base);
     const Answer& answer = cursor.path.answer;
     if (column <= kTarget) return sqlite3_result_value(context, cursor.ends[column].get());
     if (answer.kind != Answer::kDistance || column == kCommand) return;
-    if (column == kPath)
-      return sqlite3_result_text(context, sqlite3_mprintf("%s", ToJson(cursor.path.keys).c_str()),
-                                 -1, sqlite3_free);
-    if (TableOf(base->pVtab).follower.definition().weight.empty()) {
-      sqlite3_result_int64(context, static_cast<int64_t>(answer.length.units()));
-    } else {
-      sqlite3_result_double(context, answer.length.ToDouble());
-    }
+    if (column == kPath) return ResultText(context, ToJson(cursor.path.keys));
+    ResultLength(context, answer.length,
+                 !TableOf(base->pVtab).follower.definition().weight.empty());
   });
 }
 
@@ -219,7 +187,7 @@ sqlite3_module MakeModule() {
 // rockhop_distance and rockhop_path select their column, so SQLite finds the table by its own
 // rules.
 void SelectColumn(sqlite3_context* context, int /*count*/, sqlite3_value** values) {
-  const Status status = Guard([&] {
+  Call(context, [&] {
     auto* select = static_cast<Statement*>(sqlite3_get_auxdata(context, 0));
     std::unique_ptr<Statement> fresh;
     if (select == nullptr) {
@@ -240,9 +208,6 @@ void SelectColumn(sqlite3_context* context, int /*count*/, sqlite3_value** value
       sqlite3_set_auxdata(context, 0, fresh.release(),
                           [](void* statement) { delete static_cast<Statement*>(statement); });
   });
-  if (status.ok()) return;
-  sqlite3_result_error(context, status.message().c_str(), -1);
-  sqlite3_result_error_code(context, ToResultCode(status.code()));
 }
 
 }  // namespace
@@ -265,5 +230,5 @@ extern "C" ROCKHOP_EXPORT int sqlite3_rockhopsqlite_init(sqlite3* db, char** mes
                                      const_cast<char*>(column), rockhop::sqlite::SelectColumn,
                                      nullptr, nullptr);
   }
-  return result;
+  return result == SQLITE_OK ? rockhop::sqlite::AddTableFunctions(db) : result;
 }

@@ -120,6 +120,14 @@ void Follower::Query(const std::function<void(Db&, Patience&)>& query) {
   query(*index_->db(), patience);
 }
 
+// The lock keeps other connections from closing the index meanwhile.
+void Follower::Continue(const std::function<void(Patience&)>& read) {
+  Patience patience(connection_);
+  std::shared_lock lock(index_->mutex(), std::defer_lock);
+  if (!index_->inherited()) patience.Acquire(lock);
+  read(patience);
+}
+
 void Follower::Synchronise(uint64_t seen, Patience& patience) {
   Outcome outcome = kAgain;
   while (outcome == kAgain) {

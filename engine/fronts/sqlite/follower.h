@@ -29,6 +29,8 @@ class Follower {
   void Destroy();
   // Runs `query`, or refuses.
   void Query(const std::function<void(Db&, Patience&)>& query);
+  // Runs `read`, which reads on in a stream that a query has opened.
+  void Continue(const std::function<void(Patience&)>& read);
   // "trim", "rebuild" or "verify".
   void Command(std::string_view command);
 

@@ -81,6 +81,29 @@ std::string Unquote(std::string_view text) {
   return plain;
 }
 
+std::string UnquoteCondition(std::string_view text) {
+  const std::vector<Token> tokens = Tokenise(text);
+  if (tokens.empty()) return "";
+  return tokens.size() == 1 ? Unquote(tokens[0].text) : std::string(text);
+}
+
+bool DependsOnTheClock(std::string_view expression) {
+  const std::vector<Token> tokens = Tokenise(expression);
+  for (size_t i = 0; i + 2 < tokens.size(); ++i) {
+    const std::string name = Lowercase(Unquote(tokens[i].text));
+    const bool of_dates = IsAnyOf(
+        name, {"date", "time", "datetime", "julianday", "unixepoch", "strftime", "timediff"});
+    if (!of_dates || !tokens[i + 1].Is("(")) continue;
+    size_t end = i + 2;
+    for (; end < tokens.size() && tokens[end].depth > tokens[i].depth; ++end) {
+      if (IsAnyOf(Lowercase(Unquote(tokens[end].text)), {"now", "localtime", "utc"})) return true;
+    }
+    // Without a time, it is the present.
+    if (end == i + (name == "strftime" ? 3 : 2)) return true;
+  }
+  return false;
+}
+
 std::string IndexCondition(std::string_view sql) {
   const std::vector<Token> tokens = Tokenise(sql);
   const auto where = std::ranges::find_if(

@@ -13,6 +13,11 @@ namespace rockhop::sqlite {
 // Without the space around it, and without quotes of any of SQLite's kinds.
 std::string Unquote(std::string_view text);
 
+// Without the quotes around it, if it is one string.
+std::string UnquoteCondition(std::string_view text);
+// Whether an expression asks a function of dates for the present, or for the local time zone.
+bool DependsOnTheClock(std::string_view expression);
+
 // What follows WHERE in a CREATE INDEX, or nothing.
 std::string IndexCondition(std::string_view sql);
 

@@ -81,7 +81,9 @@ class TriggerWriter {
     return Note(row + "." + Quote(definition_.source), row + "." + Quote(definition_.target));
   }
 
+  // Any update may move a row in or out of a condition.
   std::string EdgeChanges() const {
+    if (!definition_.condition.empty()) return "1";
     std::vector<std::string> differences;
     for (const std::string& column : {definition_.source, definition_.target, definition_.weight}) {
       if (column.empty()) continue;

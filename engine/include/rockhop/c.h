@@ -75,7 +75,7 @@ typedef struct {
  *   and rebuild:    landmarks, select, core
  *   load_files:     format, header, decimal, comments
  *   and load_arrow: columns ("a,b,w"), prefix ("a,b"), missing, where ("type=a,b"; each adds one)
- *   queries:        max ("2.5"), timeout_ms
+ *   queries:        max ("2.5"), timeout_ms, and for those that visit many rows limit
  *   write:          sync */
 ROCKHOP_EXPORT rockhop_options* rockhop_options_new(void); /* NULL if out of memory. */
 ROCKHOP_EXPORT void rockhop_options_free(rockhop_options* options);
@@ -127,6 +127,34 @@ ROCKHOP_EXPORT int rockhop_degree(rockhop_db* db, rockhop_key key, int incoming,
 ROCKHOP_EXPORT int rockhop_neighbours(rockhop_db* db, rockhop_key key, int incoming,
                                       int (*visit)(void* context, rockhop_key key, uint64_t weight),
                                       void* context);
+
+/* Queries about many paths or vertices. Their visitors may call the index. */
+ROCKHOP_EXPORT int rockhop_paths(rockhop_db* db, const rockhop_options* options, rockhop_key source,
+                                 rockhop_key target,
+                                 int (*visit)(void* context, const rockhop_key* keys, size_t count),
+                                 void* context);
+ROCKHOP_EXPORT int rockhop_count_paths(rockhop_db* db, const rockhop_options* options,
+                                       rockhop_key source, rockhop_key target, uint64_t* count);
+ROCKHOP_EXPORT int rockhop_within(rockhop_db* db, const rockhop_options* options,
+                                  rockhop_key centre, uint64_t distance, int incoming,
+                                  int (*visit)(void* context, rockhop_key key, uint64_t distance),
+                                  void* context);
+ROCKHOP_EXPORT int rockhop_nearest(rockhop_db* db, const rockhop_options* options,
+                                   rockhop_key source, const rockhop_key* targets, size_t count,
+                                   size_t k,
+                                   int (*visit)(void* context, rockhop_key key, uint64_t distance),
+                                   void* context);
+/* `answers` has room for a row of `target_count` for each source. */
+ROCKHOP_EXPORT int rockhop_matrix(rockhop_db* db, const rockhop_options* options,
+                                  const rockhop_key* sources, size_t source_count,
+                                  const rockhop_key* targets, size_t target_count,
+                                  rockhop_answer* answers);
+ROCKHOP_EXPORT int rockhop_vertices(rockhop_db* db, const rockhop_options* options,
+                                    int (*visit)(void* context, rockhop_key key), void* context);
+ROCKHOP_EXPORT int rockhop_edges(rockhop_db* db, const rockhop_options* options,
+                                 int (*visit)(void* context, rockhop_key source, rockhop_key target,
+                                              uint64_t weight),
+                                 void* context);
 
 /* Changes. A batch that was given a bad value fails from then on, until it is cleared. */
 ROCKHOP_EXPORT rockhop_batch* rockhop_batch_new(void); /* NULL if out of memory. */

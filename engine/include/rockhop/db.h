@@ -22,6 +22,7 @@
 #include "rockhop/options.h"
 #include "rockhop/reports.h"
 #include "rockhop/status.h"
+#include "rockhop/stream.h"
 #include "rockhop/types.h"
 
 namespace rockhop {
@@ -118,6 +119,30 @@ class ROCKHOP_EXPORT Db {
   // From a callback or a signal handler that has interrupted a call on this thread, it returns at
   // once. That call then stops as soon as it can, and closes the index.
   virtual Status Close() = 0;
+
+  // Queries about many paths or vertices. Each is answered from one commit. The first four fail
+  // with Code::kUnknownVertex if the source, the target or the centre names no vertex.
+
+  // Every shortest path, as its keys. A path repeats no vertex.
+  virtual NewStream<std::vector<Key>> ShortestPaths(const Key& source, const Key& target,
+                                                    const QueryOptions& options = {}) = 0;
+  // Their number. It fails with Code::kOverflow if that does not fit, or if circles of weight zero
+  // make it too hard to find.
+  virtual Result<uint64_t> CountShortestPaths(const Key& source, const Key& target,
+                                              const QueryOptions& options = {}) = 0;
+  // Each vertex that is no farther than `distance`, nearest first, from the centre itself on.
+  virtual NewStream<KeyDistance> Within(const Key& centre, Length distance,
+                                        Follow follow = Follow::kOutgoing,
+                                        const QueryOptions& options = {}) = 0;
+  // The `k` nearest of the distinct targets that can be reached, nearest first. Ties go any way.
+  virtual Result<std::vector<KeyDistance>> Nearest(const Key& source, std::span<const Key> targets,
+                                                   size_t k, const QueryOptions& options = {}) = 0;
+  // An answer for each source and target, by source and then by target.
+  virtual NewStream<Answer> Matrix(std::vector<Key> sources, std::vector<Key> targets,
+                                   const QueryOptions& options = {}) = 0;
+  virtual NewStream<Key> Vertices(const QueryOptions& options = {}) = 0;
+  // Each edge once.
+  virtual NewStream<KeyEdge> Edges(const QueryOptions& options = {}) = 0;
 };
 
 }  // namespace rockhop

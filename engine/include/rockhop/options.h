@@ -107,6 +107,8 @@ struct QueryOptions {
   // Polled during the search, by every thread that works on it. Once it returns true the call
   // fails with Code::kCancelled. It may close the index, and make no other call to it.
   std::function<bool()> cancelled;
+  // A stream ends after so many rows.
+  std::optional<uint64_t> limit;
 };
 
 struct WriteOptions {

@@ -74,6 +74,17 @@ struct Neighbour {
   Length weight;
 };
 
+struct KeyDistance {
+  Key key;
+  Length distance;
+};
+
+struct KeyEdge {
+  Key source;
+  Key target;
+  Length weight;
+};
+
 }  // namespace rockhop
 
 #endif  // ROCKHOP_REPORTS_H_

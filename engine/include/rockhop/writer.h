@@ -22,6 +22,13 @@ ROCKHOP_EXPORT void AppendKey(std::string& out, const Key& key);
 ROCKHOP_EXPORT Status WriteEdges(const EdgeSource& edges, bool weighted,
                                  const std::function<Status(std::string_view)>& write);
 
+// A loop makes its vertex and no edge, wherever it is loaded or inserted.
+enum class LoneVertices { kLeftOut, kAsLoops };
+
+// The same, with a choice about declared vertices.
+ROCKHOP_EXPORT Status WriteEdges(const EdgeSource& edges, bool weighted, LoneVertices lone,
+                                 const std::function<Status(std::string_view)>& write);
+
 }  // namespace rockhop
 
 #endif  // ROCKHOP_WRITER_H_

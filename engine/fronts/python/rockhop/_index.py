@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+import math
+import operator
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from decimal import Decimal
+from itertools import chain, starmap
 from types import TracebackType
 from typing import Any, Literal, SupportsIndex
 from uuid import UUID
@@ -24,6 +27,25 @@ CoreUse = Literal["auto", "on", "off"]
 
 def named_options(**options: object) -> dict[str, str]:
     return {name: str(value) for name, value in options.items() if value is not None}
+
+
+def _count(name: str, value: int) -> int:
+    if operator.index(value) < 0:
+        raise ValueError(f"{name} must not be negative")
+    return min(operator.index(value), 2**64 - 1)
+
+
+def _limit(value: int | None) -> int | None:
+    return None if value is None else _count("limit", value)
+
+
+def _items(stream: _native.Stream) -> Iterator[Any]:
+    """Of a stream with one column."""
+    return chain.from_iterable(chain.from_iterable(iter(stream.next, None)))
+
+
+def _tuples(stream: _native.Stream) -> Iterator[Any]:
+    return chain.from_iterable(starmap(zip, iter(stream.next, None)))
 
 
 class Batch:
@@ -79,6 +101,7 @@ class Index:
 
     Distances are ints, or floats in a weighted index. `math.inf` means no path, or none within
     `max`. An unknown vertex raises KeyError, and `timeout` seconds raise TimeoutError.
+    An iterator shows the commit before its call, holds up no writer, and takes `timeout` for each step.
     A read-only one can be pickled, and then opens the same index in the process that gets it.
     """
 
@@ -141,6 +164,71 @@ class Index:
     ) -> list[int | str] | None:
         """One shortest path, from source to target, or None."""
         return self._handle.path(source, target, max, timeout) or None
+
+    def paths(
+        self,
+        source: Key,
+        target: Key,
+        *,
+        limit: int | None = None,
+        max: Weight | None = None,
+        timeout: float | None = None,
+    ) -> Iterator[list[int | str]]:
+        """Every shortest path. A path repeats no vertex."""
+        return _items(self._handle.paths(source, target, _limit(limit), max, timeout))
+
+    def count_paths(
+        self, source: Key, target: Key, *, max: Weight | None = None, timeout: float | None = None
+    ) -> int:
+        """Their number. Raises OverflowError from 2**64 on, or if it is too hard to find."""
+        return self._handle.count_paths(source, target, max, timeout)
+
+    def within(
+        self,
+        vertex: Key,
+        distance: Weight,
+        *,
+        limit: int | None = None,
+        incoming: bool = False,
+        timeout: float | None = None,
+    ) -> Iterator[tuple[int | str, float]]:
+        """Each vertex that is no farther, with its distance, nearest first, from `vertex` on."""
+        bound = None if distance == math.inf else distance
+        return _tuples(self._handle.within(vertex, bound, _limit(limit), incoming, timeout))
+
+    def nearest(
+        self,
+        source: Key,
+        targets: Iterable[Key],
+        k: int,
+        *,
+        max: Weight | None = None,
+        timeout: float | None = None,
+    ) -> list[tuple[int | str, float]]:
+        """The `k` nearest targets that can be reached, with their distances, nearest first."""
+        keys = _tables.key_column(targets)
+        return list(
+            zip(*self._handle.nearest(source, keys, _count("k", k), max, timeout), strict=True)
+        )
+
+    def matrix(
+        self,
+        sources: Iterable[Key],
+        targets: Iterable[Key],
+        *,
+        max: Weight | None = None,
+        timeout: float | None = None,
+    ) -> NDArray[np.float64]:
+        """A row of distances for each source, with a column for each target."""
+        rows, columns = _tables.key_column(sources), _tables.key_column(targets)
+        return self._handle.matrix(rows, columns, max, timeout).reshape(len(rows), len(columns))
+
+    def vertices(self) -> Iterator[int | str]:
+        return _items(self._handle.vertices())
+
+    def edges(self) -> Iterator[tuple[int | str, int | str, float]]:
+        """Each edge once, as its source, its target and its weight."""
+        return _tuples(self._handle.edges())
 
     def bounds(self, source: Key, target: Key) -> tuple[float, float]:
         """A lower and an upper bound on the distance, without a search."""
