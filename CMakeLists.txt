@@ -5,6 +5,8 @@ project(rockhop VERSION 0.1.0 LANGUAGES C CXX
 option(ROCKHOP_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(ROCKHOP_BUILD_BENCH "Build the benchmarks" ${PROJECT_IS_TOP_LEVEL})
 option(ROCKHOP_BUILD_SQLITE "Build the SQLite extension" ${PROJECT_IS_TOP_LEVEL})
+option(ROCKHOP_BUILD_POSTGRES "Build the PostgreSQL extension, if the server's headers are there"
+       ${PROJECT_IS_TOP_LEVEL})
 option(ROCKHOP_BUILD_PYTHON "Build the Python module; pip sets this" OFF)
 option(ROCKHOP_BUILD_FUZZERS "Build the libFuzzer targets; needs Clang" OFF)
 option(ROCKHOP_INSTALL "Add the install rules" ${PROJECT_IS_TOP_LEVEL})

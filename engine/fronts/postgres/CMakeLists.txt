@@ -1,0 +1,30 @@
+find_program(PG_CONFIG pg_config HINTS /usr/lib/postgresql/15/bin)
+foreach(fact version includedir-server pkglibdir sharedir)
+  execute_process(COMMAND ${PG_CONFIG} --${fact} OUTPUT_VARIABLE pg_${fact}
+                  OUTPUT_STRIP_TRAILING_WHITESPACE ERROR_QUIET)
+endforeach()
+if(NOT pg_version MATCHES "^PostgreSQL 15" OR NOT EXISTS ${pg_includedir-server}/postgres.h)
+  message(STATUS "Without the server headers of PostgreSQL 15, its extension is left out")
+  unset(PG_CONFIG CACHE)
+  return()
+endif()
+
+add_library(rockhop_postgres MODULE
+            admin_functions.cc admission.cc after_commit.cc backlog.cc boundary.cc decoder.cc
+            definitions.cc edge_changes.cc edge_tables.cc follower.cc launcher.cc live_index.cc
+            module.cc moment.cc permit.cc preparation.cc question.cc registry.cc set_functions.cc
+            settings.cc shape.cc slot.cc stamp.cc value_functions.cc values.cc waiting.cc worker.cc)
+target_include_directories(rockhop_postgres SYSTEM PRIVATE ${pg_includedir-server})
+# The server's inline functions are written for these.
+target_compile_options(rockhop_postgres PRIVATE -fno-strict-aliasing -fwrapv)
+target_link_libraries(rockhop_postgres PRIVATE rockhop_static)
+target_link_options(rockhop_postgres PRIVATE LINKER:--exclude-libs,ALL)
+set_target_properties(rockhop_postgres PROPERTIES PREFIX "" OUTPUT_NAME rockhop
+                      LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/postgres)
+
+if(ROCKHOP_INSTALL)
+  install(TARGETS rockhop_postgres LIBRARY DESTINATION ${pg_pkglibdir}
+          COMPONENT postgres EXCLUDE_FROM_ALL)
+  install(FILES rockhop.control rockhop--1.sql rockhop_age.control rockhop_age--1.sql
+          DESTINATION ${pg_sharedir}/extension COMPONENT postgres EXCLUDE_FROM_ALL)
+endif()

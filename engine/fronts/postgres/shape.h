@@ -1,0 +1,48 @@
+// Where an index's rows are: which tables hold them, and in which columns.
+//
+// Invariant: while the fingerprint stays the same, every change of those rows is in the WAL as a
+// change of a row. A rewrite, a TRUNCATE, and a partition that comes or goes all change it.
+
+#ifndef ROCKHOP_ENGINE_FRONTS_POSTGRES_SHAPE_H_
+#define ROCKHOP_ENGINE_FRONTS_POSTGRES_SHAPE_H_
+
+#include <string>
+#include <vector>
+
+#include "engine/fronts/postgres/definitions.h"
+#include "engine/fronts/postgres/values.h"
+
+namespace rockhop::postgres {
+
+// Of the three columns that make an edge.
+enum Role { kSourceRole, kTargetRole, kWeightRole, kRoles };
+
+// A table that stores rows.
+struct Member {
+  Oid table = InvalidOid;
+  std::array<AttrNumber, kRoles> columns{};
+};
+
+struct Shape {
+  std::vector<Member> members;      // In the order of their oids.
+  std::array<Oid, kRoles> types{};  // Stored types. The weight's is invalid if there is none.
+  KeyFamily family = KeyFamily::kInteger;
+  uint64_t fingerprint = 0;
+
+  bool weighted() const { return OidIsValid(types[kWeightRole]); }
+  const Member* Find(Oid table) const;
+};
+
+// From the catalogs as they are now, without a lock. Refuses tables that cannot be followed.
+Shape ReadShape(const Definition& definition);
+
+// With its schema, and quoted.
+std::string QualifiedName(Oid table);
+std::string Quoted(const std::string& name);
+
+// Whether the WAL has both ends of each row that is deleted from `relation`.
+bool LogsEnds(Relation relation, const Member& member);
+
+}  // namespace rockhop::postgres
+
+#endif  // ROCKHOP_ENGINE_FRONTS_POSTGRES_SHAPE_H_
