@@ -1,4 +1,12 @@
 cmake_minimum_required(VERSION 3.22)
+
+# A project that includes this one has its compiler by now.
+include(CheckLanguage)
+check_language(CXX)
+if(NOT CMAKE_CXX_COMPILER)
+  message(FATAL_ERROR "A C++ compiler is missing. On Debian, run: sudo apt install g++")
+endif()
+
 project(rockhop VERSION 0.1.0 LANGUAGES C CXX
         DESCRIPTION "Exact shortest-path distances on changing graphs, stored on disk")
 
@@ -45,18 +53,34 @@ if(ROCKHOP_BUILD_FUZZERS)
   add_compile_options(-fsanitize=fuzzer-no-link)
 endif()
 
+function(rockhop_missing what debian_package)
+  message(FATAL_ERROR "${what} is missing. On Debian, run: sudo apt install ${debian_package}\n"
+                      "In a checkout, ./dev setup installs all that building needs.")
+endfunction()
+
+# Finds a package as find_package does, or says what to install.
+macro(rockhop_require debian_package name)
+  find_package(${name} ${ARGN})
+  if(NOT ${name}_FOUND)
+    rockhop_missing(${name} ${debian_package})
+  endif()
+endmacro()
+
 include(GNUInstallDirs)
 find_package(Threads REQUIRED)
-find_package(RocksDB REQUIRED)
-find_package(fmt REQUIRED)
-find_package(hwy REQUIRED)
-find_package(ZLIB REQUIRED)
-find_package(LibArchive REQUIRED)
-find_package(EXPAT 2.4 REQUIRED)
-find_package(CLI11 REQUIRED)
-find_package(nlohmann_json REQUIRED)
-find_package(PkgConfig REQUIRED)
-pkg_check_modules(xxhash REQUIRED IMPORTED_TARGET libxxhash)
+rockhop_require(librocksdb-dev RocksDB)
+rockhop_require(libfmt-dev fmt)
+rockhop_require(libhwy-dev hwy)
+rockhop_require(zlib1g-dev ZLIB)
+rockhop_require(libarchive-dev LibArchive)
+rockhop_require(libexpat1-dev EXPAT 2.4)
+rockhop_require(libcli11-dev CLI11)
+rockhop_require(nlohmann-json3-dev nlohmann_json)
+rockhop_require(pkg-config PkgConfig)
+pkg_check_modules(xxhash IMPORTED_TARGET libxxhash)
+if(NOT xxhash_FOUND)
+  rockhop_missing(xxHash libxxhash-dev)
+endif()
 
 # One layer of the library, which may use only the layers that it links.
 function(rockhop_layer name)

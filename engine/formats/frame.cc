@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "engine/formats/column_choice.h"
 #include "engine/formats/edge_rows.h"
 
 namespace rockhop {
@@ -88,6 +89,22 @@ class FrameReader {
 
 void ReadFrame(Frame& frame, const FrameUse& use, ReadCall& call) {
   FrameReader(frame, use, call).Run();
+}
+
+FrameColumns ChooseFrameColumns(Frame& frame, const FrameUse& use, ReadCall& call) {
+  TableSample sample = frame.Describe();
+  sample.typed = true;
+  sample.rows.resize(std::min<size_t>(frame.NextBatch().value_or(0), kSampleRows));
+  for (size_t row = 0; row < sample.rows.size(); ++row) {
+    sample.rows[row].Resize(sample.width);
+    for (size_t column = 0; column < sample.width; ++column)
+      frame.Get(column, row, sample.rows[row].At(column));
+  }
+  const InputName name{use.name, "", ""};
+  Place place{use.name, "row"};
+  Emitter out(place, name, call);
+  const EdgeRows rows(sample, ChooseColumns(sample, use.rows, use.format, out), out);
+  return {rows.layout(), rows.UsedColumns()};
 }
 
 void AssignFloat(double value, int digits, Field& field) {

@@ -33,6 +33,15 @@ struct FrameUse {
 
 void ReadFrame(Frame& frame, const FrameUse& use, ReadCall& call);
 
+// What a frame's columns would mean to ReadFrame, and all that it would look at.
+struct FrameColumns {
+  Layout layout;
+  std::vector<size_t> used;
+};
+
+// From the first batch, which is a sample of a larger table.
+FrameColumns ChooseFrameColumns(Frame& frame, const FrameUse& use, ReadCall& call);
+
 // A float as a field: an integer if it is whole and `digits` bits hold it exactly, and null for
 // NaN.
 void AssignFloat(double value, int digits, Field& field);

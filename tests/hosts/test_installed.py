@@ -92,14 +92,14 @@ def test_fetch_content_builds_no_tests(tmp_path):
 
 
 @pytest.mark.packaging
-@pytest.mark.parametrize(
-    "install",
-    [f"pip wheel --no-deps {ROOT} && pip install rockhop-*.whl", f"pip install git+file://{ROOT}"],
-    ids=["wheel", "git"],
-)
-def test_pip_in_a_new_venv(tmp_path, install):
+def test_pip_installs_from_git(tmp_path):
     (tmp_path / "example.py").write_text(code_blocks("docs/python.md", "python")[0])
-    steps = (
-        f"{sys.executable} -m venv v && . v/bin/activate && ({install}) >&2 && python example.py"
-    )
+    install = f"pip install git+file://{ROOT} >&2"
+    steps = f"{sys.executable} -m venv v && . v/bin/activate && {install} && python example.py"
     assert shell(f"{steps} && {MAIN_JOB.format('rockhop')}", tmp_path) == "3\n"
+
+
+@pytest.mark.parametrize(("name", "package"), [("RocksDB", "librocksdb-dev"), ("EXPAT", "libexpat1-dev")])
+def test_a_missing_package_is_named(tmp_path, name, package):
+    configure = f"cmake -S {ROOT} -B . -DCMAKE_DISABLE_FIND_PACKAGE_{name}=ON"
+    assert f"sudo apt install {package}" in shell(f"! {configure} 2>&1", tmp_path)

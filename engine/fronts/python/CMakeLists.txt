@@ -1,4 +1,4 @@
-find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module)
+rockhop_require(python3-dev Python 3.10 COMPONENTS Interpreter Development.Module)
 execute_process(COMMAND ${Python_EXECUTABLE} -m nanobind --cmake_dir
                 OUTPUT_VARIABLE nanobind_ROOT OUTPUT_STRIP_TRAILING_WHITESPACE)
 find_package(nanobind CONFIG REQUIRED)
@@ -9,12 +9,15 @@ target_link_libraries(_native PRIVATE rockhop_cli)
 target_link_options(_native PRIVATE LINKER:--exclude-libs,ALL)
 
 if(SKBUILD)
-  install(TARGETS _native LIBRARY DESTINATION rockhop)
+  install(TARGETS _native rockhop_sqlite LIBRARY DESTINATION rockhop)
 else()
   # The package is laid out under the build folder, so that tests import it without installing.
   set(package ${PROJECT_BINARY_DIR}/python/rockhop)
   set_target_properties(_native PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${package})
-  file(GLOB sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/rockhop rockhop/*.py)
+  file(MAKE_DIRECTORY ${package})
+  file(CREATE_LINK ../../rockhop_sqlite.so ${package}/rockhop_sqlite.so SYMBOLIC)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/rockhop
+       rockhop/*.py)
   foreach(source ${sources})
     configure_file(rockhop/${source} ${package}/${source} COPYONLY)
   endforeach()

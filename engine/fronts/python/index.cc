@@ -7,6 +7,7 @@
 #include "engine/db/database.h"
 #include "engine/fronts/python/streams.h"
 #include "engine/fronts/python/tables.h"
+#include "engine/store/draft.h"
 
 namespace rockhop::python {
 namespace {
@@ -27,6 +28,9 @@ Distances ToArray(std::vector<double> values) {
 double ToDouble(const Answer& answer) {
   return answer.kind == Answer::kDistance ? answer.length.ToDouble() : INFINITY;
 }
+
+// What stands for the distance of an unknown vertex. Nothing: it raises KeyError.
+using Unknown = std::optional<double>;
 
 class PairCollector final : public EdgeSink {
  public:
@@ -143,7 +147,7 @@ class Index {
 
   // One source goes with every target.
   Distances Many(nb::handle source_values, nb::handle target_values, nb::handle max,
-                 Timeout timeout) {
+                 Timeout timeout, Unknown unknown) {
     const KeyColumn sources(source_values);
     const KeyColumn targets(target_values);
     const bool shared = sources.size() == 1;
@@ -156,12 +160,12 @@ class Index {
       for (size_t i = 0; i < targets.size(); ++i) pairs.push_back({sources[i], targets[i]});
       return db_->Distances(pairs, options);
     });
-    return KnownDistances(answers, [&](size_t i) {
+    return ToDistances(answers, unknown, [&](size_t i) {
       return KeyPair{sources[shared ? 0 : i], targets[i]};
     });
   }
 
-  Distances OfTables(nb::handle parts, nb::handle max, Timeout timeout) {
+  Distances OfTables(nb::handle parts, nb::handle max, Timeout timeout, Unknown unknown) {
     Released released;
     ReadOptions reading = Reading({}, released);
     reading.rows = Rows::kPairs;
@@ -171,7 +175,7 @@ class Index {
     const std::vector<Answer> answers = Ask(max, timeout, [&](const QueryOptions& options) {
       return db_->Distances(asked.pairs, options);
     });
-    return KnownDistances(answers, [&](size_t i) { return asked.pairs[i]; });
+    return ToDistances(answers, unknown, [&](size_t i) { return asked.pairs[i]; });
   }
 
   nb::tuple DistanceBounds(nb::handle source, nb::handle target) {
@@ -188,6 +192,13 @@ class Index {
       weights[FromKey(neighbour.key)] = FromLength(neighbour.weight, weighted_);
     }
     return weights;
+  }
+
+  // How many the index has had since it was loaded.
+  uint64_t Commits() {
+    uint64_t sequence = 0;
+    Released().Run([&] { return db_->Inspect([&](Draft& graph) { sequence = graph.info().sequence; }); });
+    return sequence;
   }
 
   nb::dict Describe() {
@@ -224,11 +235,16 @@ class Index {
   }
 
   template <class PairAt>
-  Distances KnownDistances(const std::vector<Answer>& answers, PairAt pair_at) {
+  Distances ToDistances(const std::vector<Answer>& answers, Unknown unknown, PairAt pair_at) {
     std::vector<double> values(answers.size());
     for (size_t i = 0; i < answers.size(); ++i) {
-      if (answers[i].kind == Answer::kUnknown) Known(answers[i], pair_at(i));
       values[i] = ToDouble(answers[i]);
+      if (answers[i].kind != Answer::kUnknown) continue;
+      if (unknown) {
+        values[i] = *unknown;
+      } else {
+        Known(answers[i], pair_at(i));
+      }
     }
     return ToArray(std::move(values));
   }
@@ -273,8 +289,8 @@ void DefineIndex(nb::module_& module) {
   nb::class_<Index>(module, "Index")
       .def(nb::init<const std::string&, const NamedOptions&>())
       .def("distance", &Index::Distance, any, any, any, any)
-      .def("distances", &Index::Many, any, any, any, any)
-      .def("distances_of", &Index::OfTables, any, any, any)
+      .def("distances", &Index::Many, any, any, any, any, any)
+      .def("distances_of", &Index::OfTables, any, any, any, any)
       .def("path", &Index::ShortestPath, any, any, any, any)
       .def("paths", &Index::Paths, any, any, any, any, any, keeps_index)
       .def("count_paths", &Index::CountPaths, any, any, any, any)
@@ -302,6 +318,8 @@ void DefineIndex(nb::module_& module) {
            })
       .def("position", [](Index& index) { return index.db().Position(); })
       .def("identity", [](Index& index) { return index.db().IndexIdentity(); })
+      .def("commits", &Index::Commits)
+      .def("weighted", [](Index& index) { return index.db().GetIndexOptions().weighted; })
       .def("stats", &Index::Describe)
       .def("counters",
            [](Index& index) {

@@ -4,6 +4,7 @@
 #include <nanobind/stl/optional.h>
 #include <nanobind/stl/vector.h>
 
+#include "engine/formats/arrow_frame.h"
 #include "engine/fronts/cli/run.h"
 #include "engine/fronts/python/index.h"
 #include "engine/fronts/python/tables.h"
@@ -11,11 +12,47 @@
 namespace rockhop::python {
 namespace {
 
-nb::dict Load(const std::string& path, const std::vector<std::string>& files, nb::handle parts,
-              const NamedOptions& names, const std::vector<std::string>& conditions) {
+class NoEdges final : public EdgeSink {
+ public:
+  Status AddEdge(const Key& /*source*/, const Key& /*target*/, Length /*weight*/) override { return {}; }
+  Status AddVertex(const Key& /*key*/) override { return {}; }
+};
+
+Settings WithConditions(const NamedOptions& names, const std::vector<std::string>& conditions) {
   Settings settings = ToSettings(names);
   for (const std::string& condition : conditions)
     Raise(Guard([&] { settings.Set("where", condition); }));
+  return settings;
+}
+
+// Returns the ends, the weight if there is one that is used, all columns that are used, and whether
+// a row is no more than its ends and its weight.
+nb::tuple ChooseColumnsOf(nb::handle sample, const NamedOptions& names,
+                          const std::vector<std::string>& conditions, bool pairs) {
+  Released released;
+  ReadOptions reading = Reading(WithConditions(names, conditions), released);
+  reading.rows = pairs ? Rows::kPairs : Rows::kEdges;
+  ArrowArrayStream stream{};
+  TakeStream(sample, &stream);
+  const FrameColumns columns = released.Run([&] {
+    return Guard([&] {
+      const FrameUse use{.rows = reading.rows};
+      ArrowFrame frame(stream, use.name);
+      NoEdges none;
+      ReadCall call(reading, none);
+      return ChooseFrameColumns(frame, use, call);
+    });
+  });
+  const Layout& layout = columns.layout;
+  const bool weighted = layout.has_weights && std::ranges::count(columns.used, layout.weight) > 0;
+  const bool plain = !layout.vertex && !layout.cost && !layout.direction;
+  return nb::make_tuple(layout.ends[kSource], layout.ends[kTarget],
+                        weighted ? std::optional(layout.weight) : std::nullopt, columns.used, plain);
+}
+
+nb::dict Load(const std::string& path, const std::vector<std::string>& files, nb::handle parts,
+              const NamedOptions& names, const std::vector<std::string>& conditions) {
+  const Settings settings = WithConditions(names, conditions);
   Released released;
   LoadOptions options = settings.ForLoad();
   options.progress = released.Progress();
@@ -76,6 +113,7 @@ NB_MODULE(_native, module) {           // NOLINT
   rockhop::python::DefineBatch(module);
   rockhop::python::DefineIndex(module);
   module.def("load", rockhop::python::Load);
+  module.def("choose_columns", rockhop::python::ChooseColumnsOf);
   module.def("destroy", rockhop::python::Destroy);
   module.def("main", rockhop::python::Main);
   module.def("version", rockhop::Version);

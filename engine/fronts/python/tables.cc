@@ -3,7 +3,6 @@
 #include "engine/formats/arrow_frame.h"
 
 namespace rockhop::python {
-namespace {
 
 void TakeStream(nb::handle capsule, ArrowArrayStream* out) {
   auto* const stream =
@@ -12,8 +11,6 @@ void TakeStream(nb::handle capsule, ArrowArrayStream* out) {
   *out = *stream;
   stream->release = nullptr;
 }
-
-}  // namespace
 
 void Tables::Read(const ReadOptions& options, EdgeSink& sink) {
   std::optional<ReadCall> of_edges;

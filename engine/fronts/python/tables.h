@@ -29,6 +29,9 @@ class Tables {
   bool in_order_ = false;  // Its columns have been chosen already, as a graph's have.
 };
 
+// Moves the stream out of a capsule from __arrow_c_stream__. It needs the GIL.
+void TakeStream(nb::handle capsule, ArrowArrayStream* out);
+
 // Opens Parquet and Arrow files with pyarrow. For use inside Released::Run.
 TableOpener OpenWithPyarrow(Released& released);
 

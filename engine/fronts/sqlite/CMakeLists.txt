@@ -1,4 +1,4 @@
-find_package(SQLite3 REQUIRED)
+rockhop_require(libsqlite3-dev SQLite3)
 
 # It calls SQLite through the table that the host passes in, and so does not link it.
 add_library(rockhop_sqlite MODULE calls.cc catch_up.cc comparison.cc definition.cc edge_table.cc

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from itertools import chain
 from typing import Any, Literal
 
-from . import _edges, _native, _tables
+from . import _edges, _native, _tables, sqlite
 from ._address import Address
 from ._errors import CorruptionError, Error, InUseError
 from ._index import Batch, CoreUse, Index, Key, PathLike, Selection, named_options
@@ -20,6 +20,7 @@ __all__ = [
     "destroy",
     "load",
     "open",
+    "sqlite",
 ]
 __version__ = _native.version()
 
@@ -70,7 +71,7 @@ def load(
         files, edges = [os.fspath(item) for item in edges], ()
     if directed is None:
         directed = _edges.is_directed(edges)
-    conditions = _conditions(edges, where)
+    conditions = _tables.conditions(edges, where)
     tested = [condition.partition("=")[0] for condition in conditions]
     sides = prefix.split(",") if isinstance(prefix, str) else prefix or ()
     request = _edges.Request(weighted, directed, columns, tested, sides)
@@ -78,10 +79,10 @@ def load(
     options = named_options(
         directed=directed,
         weighted=weighted,
-        columns=_listed(chosen) if chosen else None,
-        prefix=_listed(prefix),
+        columns=_tables.listed(chosen) if chosen else None,
+        prefix=_tables.listed(prefix),
         comments=comments,
-        missing=None if missing is None else _listed(missing) or "none",
+        missing=None if missing is None else _tables.listed(missing) or "none",
         decimal=decimal,
         header=header,
         format=format,
@@ -98,23 +99,6 @@ def load(
     # Nothing is taken from `edges` until the load holds its folder.
     tables = chain([_tables.of_vertices(vertices)], () if files else _edges.tables(edges, request))
     return _native.load(os.fspath(path), files, tables, options, conditions)
-
-
-def _listed(values: object) -> str | None:
-    """As the program's options have a list. Text is one already."""
-    if values is None or isinstance(values, str):
-        return values
-    items = values if isinstance(values, Iterable) else [values]
-    return ",".join('"' + str(item).replace('"', '""') + '"' for item in items)
-
-
-def _conditions(edges: Any, where: str | Mapping[Any, object] | None) -> list[str]:
-    if isinstance(where, str):
-        return [where]
-    return [
-        f"{_tables.column_option(edges, column)}={_listed([wanted] if isinstance(wanted, str) else wanted)}"
-        for column, wanted in (where or {}).items()
-    ]
 
 
 def create(

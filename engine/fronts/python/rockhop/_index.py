@@ -144,19 +144,23 @@ class Index:
         *,
         max: Weight | None = None,
         timeout: float | None = None,
+        unknown: float | None = None,
     ) -> NDArray[np.float64]:
-        """Takes pairs alone, sources and targets of one length, or one source and its targets."""
+        """Takes pairs alone, sources and targets of one length, or one source and its targets.
+
+        A pair with an unknown vertex gets `unknown`, such as `math.nan`, if that is given.
+        """
         if targets is None and isinstance(sources, np.ndarray) and sources.shape[1:] == (2,):
             sources, targets = sources[:, 0], sources[:, 1]
         elif targets is None:
             if frame := _tables.of_frame(sources):
-                return self._handle.distances_of([frame], max, timeout)
+                return self._handle.distances_of([frame], max, timeout, unknown)
             pairs = list(sources)
             sources, targets = [u for u, _ in pairs], [v for _, v in pairs]
         elif isinstance(sources, str | int | np.integer | UUID):
             sources = [sources]
         return self._handle.distances(
-            _tables.key_column(sources), _tables.key_column(targets), max, timeout
+            _tables.key_column(sources), _tables.key_column(targets), max, timeout, unknown
         )
 
     def path(

@@ -1,6 +1,6 @@
 """Turns frames and arrays into tables for the native reader, which chooses their columns."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
 from typing import Any
@@ -191,3 +191,20 @@ def column_option(data: Any, column: str | int) -> str:
     if not by_number and str(column).isdigit() and column in labels:
         return str(labels.index(column) + 1)
     return str(column)
+
+
+def listed(values: object) -> str | None:
+    """As the program's options have a list. Text is one already."""
+    if values is None or isinstance(values, str):
+        return values
+    items = values if isinstance(values, Iterable) else [values]
+    return ",".join('"' + str(item).replace('"', '""') + '"' for item in items)
+
+
+def conditions(edges: Any, where: str | Mapping[Any, object] | None) -> list[str]:
+    if isinstance(where, str):
+        return [where]
+    return [
+        f"{column_option(edges, column)}={listed([wanted] if isinstance(wanted, str) else wanted)}"
+        for column, wanted in (where or {}).items()
+    ]
