@@ -31,7 +31,7 @@ class Chooser {
     layout_.rows = rows;
   }
 
-  Layout Run(std::string_view format) {
+  ColumnLayout Run(std::string_view format) {
     std::optional<ChosenColumns>& last = out_.call().last_choice;
     const bool remembers =
         out_.call().has_several_inputs() && !sample_.ends && !sample_.rows.empty();
@@ -218,7 +218,7 @@ class Chooser {
   Emitter& out_;
   const ReadOptions& options_;
   bool given_;
-  Layout layout_;
+  ColumnLayout layout_;
   std::optional<EndGuess> guess_;
   std::vector<size_t> weights_;  // The columns that have as good a claim.
   bool named_weight_ = false;
@@ -226,7 +226,7 @@ class Chooser {
 
 }  // namespace
 
-Layout ChooseColumns(const TableSample& sample, Rows rows, std::string_view format, Emitter& out) {
+ColumnLayout ChooseColumns(const TableSample& sample, Rows rows, std::string_view format, Emitter& out) {
   return Chooser(sample, rows, out).Run(format);
 }
 

@@ -5,7 +5,7 @@
 
 namespace rockhop {
 
-CommentRows::CommentRows(const Dialect& dialect, const Layout& layout, bool integer_keys,
+CommentRows::CommentRows(const Dialect& dialect, const ColumnLayout& layout, bool integer_keys,
                          Emitter& out)
     : dialect_(dialect), layout_(layout), integer_keys_(integer_keys), out_(out) {
   for (const Row& row : dialect.sample.rows) {

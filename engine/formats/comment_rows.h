@@ -9,7 +9,7 @@ namespace rockhop {
 // may be an edge that was commented out, a spreadsheet's "#N/A", or a tag.
 class CommentRows {
  public:
-  CommentRows(const Dialect& dialect, const Layout& layout, bool integer_keys, Emitter& out);
+  CommentRows(const Dialect& dialect, const ColumnLayout& layout, bool integer_keys, Emitter& out);
 
   // Whether to read it as a row. If not, it gives a note where that is in doubt.
   bool IsRow(std::string_view line, bool above_rows);
@@ -20,7 +20,7 @@ class CommentRows {
   void Skip();
 
   const Dialect& dialect_;
-  const Layout& layout_;
+  const ColumnLayout& layout_;
   bool integer_keys_;
   Emitter& out_;
   bool keys_have_marks_ = false;  // Past the start of a sampled row.

@@ -27,7 +27,7 @@ bool IsNegative(std::string_view text) {
 
 }  // namespace
 
-EdgeRows::EdgeRows(const TableSample& sample, const Layout& layout, Emitter& out)
+EdgeRows::EdgeRows(const TableSample& sample, const ColumnLayout& layout, Emitter& out)
     : layout_(layout),
       out_(out),
       keys_{{sample, layout.ends[kSource], layout.ends[kTarget], layout.rows, out},

@@ -12,9 +12,9 @@ namespace rockhop {
 
 class EdgeRows {
  public:
-  EdgeRows(const TableSample& sample, const Layout& layout, Emitter& out);
+  EdgeRows(const TableSample& sample, const ColumnLayout& layout, Emitter& out);
 
-  const Layout& layout() const { return layout_; }
+  const ColumnLayout& layout() const { return layout_; }
   bool has_integer_keys() const;
   // Whether rows whose ends are plain integers may go straight to Emitter::Edges.
   bool needs_only_ends() const;
@@ -38,7 +38,7 @@ class EdgeRows {
   Way ReadWay(const Row& row) const;
   Length ReadWeight(const Field& field);
 
-  Layout layout_;
+  ColumnLayout layout_;
   Emitter& out_;
   KeyReader keys_[2];
   SpaceKeeper spaces_;

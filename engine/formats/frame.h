@@ -35,7 +35,7 @@ void ReadFrame(Frame& frame, const FrameUse& use, ReadCall& call);
 
 // What a frame's columns would mean to ReadFrame, and all that it would look at.
 struct FrameColumns {
-  Layout layout;
+  ColumnLayout layout;
   std::vector<size_t> used;
 };
 

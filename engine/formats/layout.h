@@ -12,7 +12,7 @@ namespace rockhop {
 enum EdgeEnd { kSource, kTarget };
 
 // What the columns of a table mean. They are numbered from 0.
-struct Layout {
+struct ColumnLayout {
   Rows rows = Rows::kEdges;  // kKeys also for a table of vertices among those of edges.
   size_t ends[2] = {0, 1};
   size_t weight = 2;
@@ -28,7 +28,7 @@ struct Layout {
 // A choice, with the shape of the table that it was made for.
 struct ChosenColumns {
   std::string shape;
-  Layout layout;
+  ColumnLayout layout;
 };
 
 }  // namespace rockhop

@@ -9,7 +9,7 @@ bool DeclaresSpaces(const TableSample& sample, ColumnPair ends) {
          (DeclaredSpace(sample.NameOf(ends.first)) && DeclaredSpace(sample.NameOf(ends.second)));
 }
 
-SpaceKeeper::SpaceKeeper(const TableSample& sample, const Layout& layout, Emitter& out)
+SpaceKeeper::SpaceKeeper(const TableSample& sample, const ColumnLayout& layout, Emitter& out)
     : out_(out) {
   const std::vector<std::string>& prefix = out.options().prefix;
   if (prefix.size() == 2) return;

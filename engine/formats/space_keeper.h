@@ -11,7 +11,7 @@ namespace rockhop {
 // columns. One key in two spaces would merge two vertices.
 class SpaceKeeper {
  public:
-  SpaceKeeper(const TableSample& sample, const Layout& layout, Emitter& out);
+  SpaceKeeper(const TableSample& sample, const ColumnLayout& layout, Emitter& out);
 
   bool active() const { return mode_ != Mode::kOff; }
   const std::optional<ColumnPair>& type_columns() const { return type_columns_; }

@@ -26,7 +26,7 @@ void Split(std::string_view line, std::string_view separator, LineReader& lines,
 
 class TableReader {
  public:
-  TableReader(const Dialect& dialect, const Layout& layout, LineReader& lines, Emitter& out)
+  TableReader(const Dialect& dialect, const ColumnLayout& layout, LineReader& lines, Emitter& out)
       : dialect_(dialect),
         separator_(dialect.sample.separator),
         layout_(layout),
@@ -137,7 +137,7 @@ class TableReader {
 
   const Dialect& dialect_;
   const std::string& separator_;
-  const Layout& layout_;
+  const ColumnLayout& layout_;
   LineReader& lines_;
   Emitter& out_;
   const ReadOptions& options_;
@@ -176,7 +176,7 @@ void ReadTable(const Dialect& dialect, Rows rows, LineReader& lines, Emitter& ou
     ReadMatrix(dialect, lines, out);
     return explain();
   }
-  Layout layout{rows};
+  ColumnLayout layout{rows};
   if (dialect.literal) {
     out.Announce(dialect.description);
   } else {

@@ -43,7 +43,7 @@ nb::tuple ChooseColumnsOf(nb::handle sample, const NamedOptions& names,
       return ChooseFrameColumns(frame, use, call);
     });
   });
-  const Layout& layout = columns.layout;
+  const ColumnLayout& layout = columns.layout;
   const bool weighted = layout.has_weights && std::ranges::count(columns.used, layout.weight) > 0;
   const bool plain = !layout.vertex && !layout.cost && !layout.direction;
   return nb::make_tuple(layout.ends[kSource], layout.ends[kTarget],
