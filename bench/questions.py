@@ -83,7 +83,7 @@ class Comparison:
     def nearest(self) -> str:
         return self.compare(
             lambda: [(self.random.choice(self.keys), self.pick(10_000)) for _ in range(20)],
-            lambda case: self.db.nearest(*case, 10),
+            lambda case: self.db.nearest(case[0], case[1], 10),
             lambda case: self.db.distances(*case),
             lambda ours, theirs: [d for _, d in ours] == sorted(theirs[np.isfinite(theirs)])[:10],
         )

@@ -66,9 +66,13 @@ class BreadthSearch {
     });
   }
 
-  // Adds a level to the forward side, and returns it.
-  std::span<const Vertex> GrowSource() {
+  // Adds a level to the forward side, and returns it. It does not expand a vertex that a landmark
+  // reaches as early, since the labels know the way on from there for every target.
+  template <class Bounds>
+  std::span<const Vertex> GrowSource(const Bounds& bounds) {
     Side& side = sides_[kForward];
+    if (bounds.PruningMayPay(0))
+      DropIf(side, bounds, [&](Vertex v) { return bounds.IsCovered(v, side.depth); });
     Advance(kForward, [&](Arcs arcs) {
       side.marks.Add(arcs.heads, side.seen);
       return true;
@@ -251,6 +255,16 @@ class BreadthSearch {
   bool PruningIsDue(Direction direction) {
     Side& side = sides_[direction];
     return (side.waited += sides_[Reverse(direction)].cost) >= side.frontier().size();
+  }
+
+  // Takes vertices out of the frontier, by a test that reads their rows. They stay marked.
+  template <class Bounds, class Useless>
+  static void DropIf(Side& side, const Bounds& bounds, Useless is_useless) {
+    constexpr size_t kAhead = 8;
+    for (size_t i = side.begin; i < side.seen.size(); ++i) {
+      if (i + kAhead < side.seen.size()) bounds.Prefetch(side.seen[i + kAhead]);
+      if (is_useless(side.seen[i])) std::swap(side.seen[i], side.seen[side.begin++]);
+    }
   }
 
   // Takes vertices that cannot lie on a path below `bound` out of the frontier. They stay marked.

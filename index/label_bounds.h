@@ -60,6 +60,11 @@ class LabelBounds {
            format.ExcessReaches(graph_.Row(goal, v), End(goal, goal), distance);
   }
 
+  // Whether a path through a landmark leads from s to `v` within `distance`.
+  bool IsCovered(Vertex v, Distance distance) const {
+    return graph_.format().MinSum(End(kForward, kBackward), graph_.Row(kForward, v)) <= distance;
+  }
+
   // Rows that must be read from the store pay only where they cut off nearly all of a search: in a
   // web graph's core that has a landmark near every vertex, and across a deep graph such as a road
   // network.

@@ -116,7 +116,7 @@ class LevelPathEdges {
 
     Set set;
     Buffer<Range> levels;  // The members of each that were not dropped.
-    uint64_t cost = 0;  // The edges of the last level.
+    uint64_t cost = 0;     // The edges of the last level.
   };
 
   Direction Cheaper() const {
@@ -190,7 +190,8 @@ class LevelPathEdges {
   // Makes `set` of the ends at which a search in `direction` enters these edges.
   void Gather(Direction direction, std::span<const PathEdge> edges, Set& set) {
     fresh_.clear();
-    for (const PathEdge edge : edges) fresh_.push_back(direction == kForward ? edge.tail : edge.head);
+    for (const PathEdge edge : edges)
+      fresh_.push_back(direction == kForward ? edge.tail : edge.head);
     set.Reset(graph_.slots());
     set.marks.Add(fresh_, set.members);
   }
@@ -209,7 +210,8 @@ class LevelPathEdges {
       Gather(direction, Step(place(depth)), needed_);
       const size_t first = found_.size();
       if (depth > 1) {
-        Collect(*inner_, direction, Members(direction, side.levels[depth - 1]), needed_.marks, found_);
+        Collect(*inner_, direction, Members(direction, side.levels[depth - 1]), needed_.marks,
+                found_);
       } else {
         for (const Vertex w : needed_.members)
           found_.push_back(PathEdge::Of(direction, side.set.members[0], w));

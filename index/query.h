@@ -183,6 +183,7 @@ class Query {
 
   size_t ShareBreadth(Vertex source, std::span<const Vertex> targets, Distance limit,
                       std::span<Distance> distances) {
+    bounds_.SetEnd(kForward, source);
     breadth_.Start(source, graph_.landmarks(), graph_.core());
     VertexMap<Distance> reached(&account_);  // The depths at which the source's side saw gates.
     for (const Vertex target : targets) {
@@ -240,23 +241,25 @@ class Query {
     });
   }
 
-  // Grows by a level, and on until the search that was given up is a small part of the work.
+  // Grows by a level, and on while that costs no more than a few times the search that was given
+  // up.
   bool GrowSource(uint64_t wasted, VertexMap<Distance>& reached) {
-    const uint64_t until = breadth_.expanded() + 4 * wasted;
+    const uint64_t until = breadth_.expanded() + kGrowthPerWaste * wasted;
     std::span<const Vertex> level;
     do {
       if (breadth_.bytes() + breadth_.source_cost() * kBytesPerEdge >
           account_.limit() / kSharedShare)
         return false;
-      level = breadth_.GrowSource();
+      level = breadth_.GrowSource(bounds_);
       for (const Vertex v : level) {
         if (Distance* depth = reached.Find(v)) *depth = breadth_.source_depth();
       }
-    } while (!level.empty() && breadth_.expanded() < until);
+    } while (!level.empty() && breadth_.expanded() + level.size() <= until);
     return true;
   }
 
-  static constexpr uint64_t kBuildCost = 2;     // Of building over an edge, against testing it.
+  static constexpr uint64_t kBuildCost = 2;  // Of building over an edge, against testing it.
+  static constexpr uint64_t kGrowthPerWaste = 4;
   static constexpr uint64_t kLeastSample = 32;  // So that one costly target does not speak for all.
 
   // A source's side may take these parts of the account. A weighted one doubles as it grows.

@@ -226,7 +226,8 @@ class Chooser {
 
 }  // namespace
 
-ColumnLayout ChooseColumns(const TableSample& sample, Rows rows, std::string_view format, Emitter& out) {
+ColumnLayout ChooseColumns(const TableSample& sample, Rows rows, std::string_view format,
+                           Emitter& out) {
   return Chooser(sample, rows, out).Run(format);
 }
 

@@ -11,7 +11,8 @@ namespace rockhop {
 
 // Finds the meaning of each column, from the options, the names and the values. Announces it as
 // that of a table in `format`, and gives a note for each doubt that is left.
-ColumnLayout ChooseColumns(const TableSample& sample, Rows rows, std::string_view format, Emitter& out);
+ColumnLayout ChooseColumns(const TableSample& sample, Rows rows, std::string_view format,
+                           Emitter& out);
 
 // The column that an option means by a name or a number from 1. Throws if there is none.
 size_t ResolveColumn(const TableSample& sample, std::string_view given, std::string_view option,

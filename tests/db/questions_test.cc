@@ -270,8 +270,8 @@ TEST(Streams, FailByNameAndStayFailed) {
 
 TEST(Streams, AMatrixLargerThanOneCallKeepsItsOrderAndItsMax) {
   Harness index(Diamonds({}, 2));
-  std::vector<Key> targets;
-  for (int i = 0; i < 100'000; ++i) targets.emplace_back(i % 7);
+  std::vector<Key> targets(100'000);
+  for (size_t i = 0; i < targets.size(); ++i) targets[i] = i % 7;
   const QueryOptions options{.max = Length::Units(2)};
   std::vector<Answer> expected;
   for (const int source : {0, 6, 3}) {

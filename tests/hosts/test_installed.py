@@ -99,7 +99,9 @@ def test_pip_installs_from_git(tmp_path):
     assert shell(f"{steps} && {MAIN_JOB.format('rockhop')}", tmp_path) == "3\n"
 
 
-@pytest.mark.parametrize(("name", "package"), [("RocksDB", "librocksdb-dev"), ("EXPAT", "libexpat1-dev")])
+@pytest.mark.parametrize(
+    ("name", "package"), [("RocksDB", "librocksdb-dev"), ("EXPAT", "libexpat1-dev")]
+)
 def test_a_missing_package_is_named(tmp_path, name, package):
     configure = f"cmake -S {ROOT} -B . -DCMAKE_DISABLE_FIND_PACKAGE_{name}=ON"
     assert f"sudo apt install {package}" in shell(f"! {configure} 2>&1", tmp_path)

@@ -197,7 +197,8 @@ class Index {
   // How many the index has had since it was loaded.
   uint64_t Commits() {
     uint64_t sequence = 0;
-    Released().Run([&] { return db_->Inspect([&](Draft& graph) { sequence = graph.info().sequence; }); });
+    Released().Run(
+        [&] { return db_->Inspect([&](Draft& graph) { sequence = graph.info().sequence; }); });
     return sequence;
   }
 

@@ -14,7 +14,9 @@ namespace {
 
 class NoEdges final : public EdgeSink {
  public:
-  Status AddEdge(const Key& /*source*/, const Key& /*target*/, Length /*weight*/) override { return {}; }
+  Status AddEdge(const Key& /*source*/, const Key& /*target*/, Length /*weight*/) override {
+    return {};
+  }
   Status AddVertex(const Key& /*key*/) override { return {}; }
 };
 
@@ -47,7 +49,8 @@ nb::tuple ChooseColumnsOf(nb::handle sample, const NamedOptions& names,
   const bool weighted = layout.has_weights && std::ranges::count(columns.used, layout.weight) > 0;
   const bool plain = !layout.vertex && !layout.cost && !layout.direction;
   return nb::make_tuple(layout.ends[kSource], layout.ends[kTarget],
-                        weighted ? std::optional(layout.weight) : std::nullopt, columns.used, plain);
+                        weighted ? std::optional(layout.weight) : std::nullopt, columns.used,
+                        plain);
 }
 
 nb::dict Load(const std::string& path, const std::vector<std::string>& files, nb::handle parts,
