@@ -83,6 +83,20 @@ void InTransaction(Work work) {
   Call(CommitTransactionCommand);
 }
 
+// Frees what the server allocates during `work`, which would otherwise stay until the statement or
+// the transaction ends.
+template <class Work>
+void WithScratchMemory(Work work) {
+  MemoryContext callers = CurrentMemoryContext;
+  MemoryContext scratch = Call([&] {
+    return AllocSetContextCreateInternal(callers, "Rockhop scratch", ALLOCSET_SMALL_SIZES);
+  });
+  MemoryContextSwitchTo(scratch);
+  work();
+  MemoryContextSwitchTo(callers);
+  Call([&] { MemoryContextDelete(scratch); });
+}
+
 // Until the process's latch is set, or for so long. It then takes in signals.
 void Rest(std::chrono::milliseconds time);
 

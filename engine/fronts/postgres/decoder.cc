@@ -169,7 +169,7 @@ void Decoder::SetCallbacks(OutputPluginCallbacks& callbacks) {
   callbacks.change_cb = [](Context* context, ReorderBufferTXN* transaction, Relation relation,
                            ReorderBufferChange* change) {
     const auto* const decoder = static_cast<Decoder*>(context->output_plugin_private);
-    Enter([&] { decoder->OnChange(*transaction, relation, *change); });
+    Enter([&] { WithScratchMemory([&] { decoder->OnChange(*transaction, relation, *change); }); });
   };
   callbacks.truncate_cb = [](Context* context, ReorderBufferTXN* transaction, int count,
                              Relation* relations, ReorderBufferChange* /*change*/) {

@@ -16,7 +16,7 @@ bool Await(const std::function<bool(const Registry&)>& done,
     Registry::AwaitAnnouncement(kPatience);
     if (!meanwhile || Clock::now() < due) continue;
     Registry::StopAwaiting();
-    willing = meanwhile();
+    WithScratchMemory([&] { willing = meanwhile(); });
     due = Clock::now() + kPatience;
   }
   Registry::StopAwaiting();
