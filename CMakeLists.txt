@@ -1,10 +1,11 @@
 cmake_minimum_required(VERSION 3.22)
 
-# A project that includes this one has its compiler by now.
-include(CheckLanguage)
-check_language(CXX)
-if(NOT CMAKE_CXX_COMPILER)
-  message(FATAL_ERROR "A C++ compiler is missing. On Debian, run: sudo apt install g++")
+# CMake's own error names no package. check_language cannot serve: before project() it fails under Ninja.
+if(NOT CMAKE_CXX_COMPILER AND NOT DEFINED ENV{CXX} AND NOT CMAKE_TOOLCHAIN_FILE)
+  find_program(any_compiler NAMES c++ g++ clang++ NO_CACHE)
+  if(NOT any_compiler)
+    message(FATAL_ERROR "A C++ compiler is missing. On Debian, run: sudo apt install g++")
+  endif()
 endif()
 
 project(rockhop VERSION 0.1.0 LANGUAGES C CXX

@@ -105,3 +105,8 @@ def test_pip_installs_from_git(tmp_path):
 def test_a_missing_package_is_named(tmp_path, name, package):
     configure = f"cmake -S {ROOT} -B . -DCMAKE_DISABLE_FIND_PACKAGE_{name}=ON"
     assert f"sudo apt install {package}" in shell(f"! {configure} 2>&1", tmp_path)
+
+
+def test_a_missing_compiler_is_named(tmp_path):
+    configure = f"env -u CXX PATH={tmp_path} $(command -v cmake) -S {ROOT} -B ."
+    assert "sudo apt install g++" in shell(f"! {configure} 2>&1", tmp_path)
