@@ -127,6 +127,17 @@ def test_a_job_keeps_its_commit(spark, tmp_path):
     assert list(tmp_path.iterdir()) == []
 
 
+def test_jobs_go_on_after_a_shipped_copy_is_released(spark):
+    edges = spark.createDataFrame([(1, 2)], ["a.b", "c`d"])
+    rockhop.spark.load("g", edges)
+    released = rockhop.spark.distances("g", edges, ship=True)
+    rockhop.spark.release("g")
+    with pytest.raises(Exception, match="has been released"):
+        released.collect()
+    answers = rockhop.spark.distances("g", edges, ship=True)
+    assert (answers.columns, tuple(answers.first())) == (["a.b", "c`d", "distance"], (1, 2, 1))
+
+
 def test_a_stream_that_is_stopped_applies_each_batch_once(spark, tmp_path):
     rockhop.create("g")
     (tmp_path / "in").mkdir()

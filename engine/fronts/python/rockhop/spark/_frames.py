@@ -1,6 +1,6 @@
 """The columns of a DataFrame, and its rows on the driver."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,7 +8,7 @@ import pyarrow as pa
 from pyspark.sql import Column, DataFrame
 from pyspark.sql import functions as sql
 from pyspark.sql.pandas.types import to_arrow_schema
-from pyspark.sql.types import AtomicType
+from pyspark.sql.types import AtomicType, StructType
 
 from .. import _native, _tables
 from .._index import named_options
@@ -78,6 +78,19 @@ def choose_columns(
     )
 
 
+def map_batches(
+    frame: DataFrame, function: Callable[[Iterable[Any]], Iterator[Any]], schema: StructType | str
+) -> DataFrame:
+    """`mapInArrow`, which by itself fails on a name that has a dot or a backtick."""
+    names = frame.columns
+
+    def with_names(batches: Iterable[Any]) -> Iterator[Any]:
+        return function(batch.rename_columns(names) for batch in batches)
+
+    numbered = frame.toDF(*(f"column{number}" for number in range(len(names))))
+    return numbered.mapInArrow(with_names, schema)
+
+
 def _pack(batches: Iterable[Any]) -> Iterator[Any]:
     for batch in batches:
         sink = pa.BufferOutputStream()
@@ -88,6 +101,6 @@ def _pack(batches: Iterable[Any]) -> Iterator[Any]:
 
 def stream(frame: DataFrame) -> Iterator[Any]:
     """Its rows in order, as Arrow batches. The driver holds two partitions at a time."""
-    packed = frame.mapInArrow(_pack, "batch binary")
+    packed = map_batches(frame, _pack, "batch binary")
     for row in packed.toLocalIterator(prefetchPartitions=True):
         yield from pa.ipc.open_stream(row[0])

@@ -15,7 +15,7 @@ import rockhop
 
 from .._index import PathLike, Weight
 from . import _snapshots
-from ._frames import choose_columns, no_rows
+from ._frames import choose_columns, map_batches, no_rows
 
 LONGEST_KEY = 1024  # In bytes.
 
@@ -49,7 +49,7 @@ def distances(
                 name, _answers(db, batch[ends.source], batch[ends.target], max)
             )
 
-    return pairs.mapInArrow(answer, StructType([*pairs.schema, StructField(name, DoubleType())]))
+    return map_batches(pairs, answer, StructType([*pairs.schema, StructField(name, DoubleType())]))
 
 
 # Spark keeps a worker for later tasks. Keeping one index only makes `memory` its bound.

@@ -43,6 +43,7 @@ class _Commit:
 
 _lock = threading.Lock()
 _made: dict[_Commit, tuple[Snapshot, Path]] = {}
+_emptied: list[Path] = []
 
 
 def _prefix(index: Path) -> str:
@@ -74,13 +75,26 @@ def _new_folder(index: Path, parent: Path) -> Path:
     return folder
 
 
+def _archive(folder: Path, archive: Path) -> None:
+    """Spark refuses an entry for the folder itself."""
+    with tarfile.open(archive, "w") as tar:
+        for entry in folder.iterdir():
+            tar.add(entry, arcname=entry.name)
+
+
 def _ship(session: SparkSession, copy: Path) -> Snapshot:
     archive = copy.with_name(f"rockhop-{uuid.uuid4().hex}.tar")
-    with tarfile.open(archive, "w") as tar:
-        tar.add(copy, arcname=".")
+    _archive(copy, archive)
     shutil.rmtree(copy)
     session.sparkContext.addArchive(str(archive))
     return Snapshot(archive.name, shipped=True)
+
+
+def _empty(archive: Path) -> None:
+    """An executor fetches every archive before any task, so one that is gone fails all later jobs."""
+    empty = archive.with_name("empty")
+    tarfile.open(empty, "w").close()
+    empty.replace(archive)
 
 
 def take(
@@ -114,15 +128,29 @@ def take(
         return _made[commit][0]
 
 
-@atexit.register
-def release(path: PathLike | None = None) -> None:
-    """Removes the copies that `distances` has made of one index, or of all.
+def _is_ours(folder: Path) -> bool:
+    """Not so in the child of a fork."""
+    return f"-{os.getpid()}-" in folder.name
 
-    The DataFrames that it returned for them can no longer be computed. The driver's exit calls it.
+
+def release(path: PathLike | None = None) -> None:
+    """Frees the copies that `distances` has made of one index, or of all, as the driver's exit does.
+
+    The DataFrames that it returned for them can no longer be computed.
     """
     with _lock:
-        for commit, (_, folder) in list(_made.items()):
-            is_ours = f"-{os.getpid()}-" in folder.name  # Not so in the child of a fork.
-            if is_ours and (path is None or commit.index == str(Path(path).resolve())):
+        for commit, (snapshot, folder) in list(_made.items()):
+            if not _is_ours(folder) or (path and commit.index != str(Path(path).resolve())):
+                continue
+            if snapshot.shipped and folder.exists():
+                _empty(folder / snapshot.location)
+                _emptied.append(folder)
+            else:
                 shutil.rmtree(folder, ignore_errors=True)
-                del _made[commit]
+            del _made[commit]
+
+
+@atexit.register
+def _remove_all() -> None:
+    for folder in filter(_is_ours, [*_emptied, *(folder for _, folder in _made.values())]):
+        shutil.rmtree(folder, ignore_errors=True)
