@@ -10,10 +10,12 @@ if(NOT pg_version MATCHES "^PostgreSQL 15" OR NOT EXISTS ${pg_includedir-server}
 endif()
 
 add_library(rockhop_postgres MODULE
-            admin_functions.cc admission.cc after_commit.cc backlog.cc boundary.cc decoder.cc
-            definitions.cc edge_changes.cc edge_tables.cc follower.cc launcher.cc live_index.cc
-            module.cc moment.cc permit.cc preparation.cc question.cc registry.cc set_functions.cc
-            settings.cc shape.cc slot.cc stamp.cc value_functions.cc values.cc waiting.cc worker.cc)
+            admin_functions.cc admission.cc after_commit.cc backlog.cc boundary.cc btree.cc
+            database_commands.cc decoder.cc definitions.cc descriptors.cc edge_changes.cc
+            edge_tables.cc follower.cc index_limit.cc launcher.cc live_index.cc message_encoding.cc
+            module.cc moment.cc permit.cc preparation.cc question.cc registry.cc replica_identity.cc
+            set_functions.cc settings.cc shape.cc slot.cc stamp.cc standby.cc utility_hook.cc
+            value_functions.cc values.cc waiting.cc worker.cc)
 target_include_directories(rockhop_postgres SYSTEM PRIVATE ${pg_includedir-server})
 # The server's inline functions are written for these.
 target_compile_options(rockhop_postgres PRIVATE -fno-strict-aliasing -fwrapv)
@@ -25,6 +27,7 @@ set_target_properties(rockhop_postgres PROPERTIES PREFIX "" OUTPUT_NAME rockhop
 if(ROCKHOP_INSTALL)
   install(TARGETS rockhop_postgres LIBRARY DESTINATION ${pg_pkglibdir}
           COMPONENT postgres EXCLUDE_FROM_ALL)
-  install(FILES rockhop.control rockhop--1.sql rockhop_age.control rockhop_age--1.sql
+  install(FILES rockhop.control rockhop--1.sql rockhop--1--2.sql
+                rockhop_age.control rockhop_age--1.sql
           DESTINATION ${pg_sharedir}/extension COMPONENT postgres EXCLUDE_FROM_ALL)
 endif()

@@ -5,10 +5,11 @@
 
 #include "engine/fronts/postgres/admission.h"
 #include "engine/fronts/postgres/after_commit.h"
+#include "engine/fronts/postgres/index_limit.h"
+#include "engine/fronts/postgres/message_encoding.h"
 #include "engine/fronts/postgres/moment.h"
 #include "engine/fronts/postgres/preparation.h"
 #include "engine/fronts/postgres/registry.h"
-#include "engine/fronts/postgres/slot.h"
 
 namespace rockhop::postgres {
 namespace {
@@ -47,17 +48,22 @@ Definition FromArguments(std::span<const NullableDatum> arguments,
   return definition;
 }
 
-// Returns one that has the name but has lost its table.
-std::optional<Definition> CheckNameIsFree(const std::string& name) {
-  std::optional<Definition> taken = FindDefinition(name);
+void CheckNameIsFree(const std::string& name) {
+  const std::optional<Definition> taken = FindDefinition(name);
   if (taken && taken->HasItsTables())
     Refuse(ERRCODE_DUPLICATE_OBJECT, "the Rockhop index \"{}\" already exists", name);
-  return taken;
 }
 
 void Drop(const Definition& definition) {
   RemoveDefinition(definition);
   RemoveAfterCommit(definition.id);
+}
+
+// Those whose table has been dropped, and whose workers have not yet noticed.
+std::vector<Definition> Orphans() {
+  std::vector<Definition> definitions = ReadDefinitions();
+  std::erase_if(definitions, std::mem_fn(&Definition::HasItsTables));
+  return definitions;
 }
 
 Datum Create(const Definition& definition) {
@@ -66,13 +72,12 @@ Datum Create(const Definition& definition) {
   CheckOwnership(definition);
   CheckNameIsFree(definition.name);
   Call(CheckLogicalDecodingRequirements);
-  if (!HasFreeSlot()) {
-    Refuse(ERRCODE_CONFIGURATION_LIMIT_EXCEEDED,
-           "all replication slots are in use; raise max_replication_slots");
-  }
+  for (const Definition& orphan : Orphans()) RemoveAfterCommit(orphan.id);
+  CheckRoomForIndex(CountIndexesAfterCommit());
   PrepareTables(definition, ReadShape(definition));
   LockDefinitions();
-  if (const std::optional<Definition> orphan = CheckNameIsFree(definition.name)) Drop(*orphan);
+  CheckNameIsFree(definition.name);
+  for (const Definition& orphan : Orphans()) Drop(orphan);
   AddDefinition(definition);
   LoadAfterCommit(definition.id);
   return 0;
@@ -129,8 +134,8 @@ ROCKHOP_SQL_FUNCTION(rockhop_sql_drop_index) {
     if (entry->worker != 0 && entry->standing.state == State::kLoading)
       kill(entry->worker, SIGTERM);
   }
-  DropUnusedBtrees(definition);
   Drop(definition);
+  UndoUnneededPreparations(WithDescendants(definition.tables));
   return 0;
 }
 
@@ -152,7 +157,8 @@ ROCKHOP_SQL_FUNCTION(rockhop_sql_status) {
     const XLogRecPtr followed = entry->standing.followed;
     if (!XLogRecPtrIsInvalid(followed)) lag = {UInt64GetDatum(EndOfWal() - followed)};
     if (entry->worker != 0) worker = {Int32GetDatum(entry->worker)};
-    if (entry->error[0] != '\0' && MayRead(definition)) error = {ToText(entry->error)};
+    if (entry->error[0] != '\0' && MayRead(definition))
+      error = {ToText(ToClientMessage(entry->error))};
   }
   TupleDesc columns = nullptr;
   Call([&] {

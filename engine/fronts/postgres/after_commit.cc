@@ -1,6 +1,8 @@
 #include "engine/fronts/postgres/after_commit.h"
 
 #include <algorithm>
+#include <utility>
+#include <vector>
 
 #include "engine/fronts/postgres/waiting.h"
 
@@ -9,16 +11,25 @@ namespace {
 
 struct Errand {
   enum Kind { kLoad, kRemove };
-
   Kind kind;
   IndexId id;
   SubTransactionId from;
 };
 
 std::vector<Errand> errands;
-object_access_hook_type next_access_hook = nullptr;
 
-// The server has switched its timer off by now, and raises no errors.
+bool IsToBeRemoved(const IndexId& id) {
+  return std::ranges::any_of(errands, [&](const Errand& errand) {
+    return errand.kind == Errand::kRemove && errand.id == id;
+  });
+}
+
+// Not if the same transaction has dropped the index again.
+bool LoadsIndex(const Errand& errand) {
+  return errand.kind == Errand::kLoad && !IsToBeRemoved(errand.id);
+}
+
+// The server has switched its timer off by now, and holds interrupts.
 bool IsStillWilling() {
   const bool timed_out =
       StatementTimeout > 0 && TimestampDifferenceExceeds(GetCurrentStatementStartTimestamp(),
@@ -26,12 +37,15 @@ bool IsStillWilling() {
   return !timed_out && !IsCancelled();
 }
 
+// These two return false if they have given up waiting.
+
 bool Load(const IndexId& id) {
-  if (!AwaitRound(id, IsStillWilling)) return false;
+  // The connection may still hold advisory locks, for which an open transaction may be waiting.
+  if (!AwaitRound(id, [&] { return IsStillWilling() && !WorkerWaitsForUs(id); })) return false;
   std::string error;
   if (const Registry registry(LW_SHARED); const Entry* entry = registry.Find(id))
     error = entry->error;
-  if (!error.empty()) Report(WARNING, "the new Rockhop index cannot answer yet: " + error);
+  if (!error.empty()) Refuse(ERRCODE_DATA_EXCEPTION, "{}", error);
   return true;
 }
 
@@ -44,13 +58,18 @@ bool Remove(const IndexId& id) {
                IsStillWilling);
 }
 
+// Removals come first, since they make room under the limit.
 void RunErrands() {
   bool finished = true;
-  for (const Errand& errand : std::exchange(errands, {})) {
+  for (const Errand& errand : errands) {
+    if (errand.kind == Errand::kRemove && !Remove(errand.id)) finished = false;
+  }
+  for (const Errand& errand : errands) {
+    if (!LoadsIndex(errand)) continue;
     try {
-      if (!(errand.kind == Errand::kLoad ? Load(errand.id) : Remove(errand.id))) finished = false;
+      if (!Load(errand.id)) finished = false;
     } catch (const Refusal& refusal) {
-      Report(WARNING, refusal.message);
+      Report(WARNING, "the new Rockhop index cannot answer yet: " + refusal.message);
     }
   }
   if (finished) return;
@@ -58,10 +77,31 @@ void RunErrands() {
   Report(WARNING, "the transaction has committed, and Rockhop goes on in the background");
 }
 
+// What is left that can fail, such as an allocation, only ends the wait. The callers' context is
+// kept out of the messages, because the client's encoding may not hold it.
+void RunErrandsWithoutErrors() noexcept {
+  const uint32 held_interrupts = InterruptHoldoffCount;
+  const uint32 held_cancels = QueryCancelHoldoffCount;
+  ErrorContextCallback* const error_context = std::exchange(error_context_stack, nullptr);
+  MemoryContext memory = CurrentMemoryContext;
+  try {
+    RunErrands();
+  } catch (...) {
+    // A server's error has reset the counts, and may have left a lock held.
+    InterruptHoldoffCount = held_interrupts;
+    QueryCancelHoldoffCount = held_cancels;
+    LWLockReleaseAll();
+    Registry::StopListening();
+    MemoryContextSwitchTo(memory);
+  }
+  error_context_stack = error_context;
+  errands.clear();
+}
+
 // This is the first moment at which the transaction holds no lock, and is over for all others.
 void OnRelease(ResourceReleasePhase phase, bool committed, bool top_level, void* /*argument*/) {
   if (errands.empty() || phase != RESOURCE_RELEASE_AFTER_LOCKS || !committed || !top_level) return;
-  if (CurrentResourceOwner == TopTransactionResourceOwner) Enter(RunErrands);
+  if (CurrentResourceOwner == TopTransactionResourceOwner) RunErrandsWithoutErrors();
 }
 
 void OnTransactionEnd(XactEvent event, void* /*argument*/) {
@@ -74,44 +114,6 @@ void OnSubtransactionEnd(SubXactEvent event, SubTransactionId ended, SubTransact
     std::erase_if(errands, [&](const Errand& errand) { return errand.from >= ended; });
 }
 
-std::vector<Entry> EntriesOf(Oid database) {
-  std::vector<Entry> found;
-  const Registry registry(LW_SHARED);
-  for (const Entry& entry : registry.entries()) {
-    if (entry.id.database == database) found.push_back(entry);
-  }
-  return found;
-}
-
-// They and their slots would keep the database from being dropped. The lock that this transaction
-// has on it keeps new ones out.
-void StopWorkers(Oid database) {
-  for (const Entry& seen : EntriesOf(database)) {
-    if (seen.worker == 0) continue;
-    kill(seen.worker, SIGTERM);
-    Await([&](const Registry& registry) {
-      return std::ranges::count(registry.entries(), seen.worker, &Entry::worker) == 0;
-    });
-  }
-}
-
-void RemoveAllAfterCommit(Oid database) {
-  for (const Entry& entry : EntriesOf(database)) RemoveAfterCommit(entry.id);
-}
-
-void OnAccess(ObjectAccessType access, Oid catalog, Oid object, int part, void* argument) {
-  if (next_access_hook != nullptr) next_access_hook(access, catalog, object, part, argument);
-  if (access != OAT_DROP) return;
-  if (catalog == DatabaseRelationId && object != MyDatabaseId) {
-    Enter([&] {
-      StopWorkers(object);
-      RemoveAllAfterCommit(object);
-    });
-  }
-  if (catalog == ExtensionRelationId && object == get_extension_oid("rockhop", true))
-    Enter([] { RemoveAllAfterCommit(MyDatabaseId); });
-}
-
 }  // namespace
 
 void LoadAfterCommit(const IndexId& id) {
@@ -122,8 +124,18 @@ void RemoveAfterCommit(const IndexId& id) {
   errands.push_back({Errand::kRemove, id, GetCurrentSubTransactionId()});
 }
 
+void RemoveAllAfterCommit(Oid database) {
+  for (const Entry& entry : EntriesOf(database)) RemoveAfterCommit(entry.id);
+}
+
+size_t CountIndexesAfterCommit() {
+  const auto stays = [](const Entry& entry) { return entry.is_live() && !IsToBeRemoved(entry.id); };
+  const Registry registry(LW_SHARED);
+  return std::ranges::count_if(errands, LoadsIndex) +
+         std::ranges::count_if(registry.entries(), stays);
+}
+
 void WatchCommits() {
-  next_access_hook = std::exchange(object_access_hook, OnAccess);
   Call([] {
     RegisterXactCallback(OnTransactionEnd, nullptr);
     RegisterSubXactCallback(OnSubtransactionEnd, nullptr);

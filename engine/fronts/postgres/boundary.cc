@@ -1,5 +1,9 @@
 #include "engine/fronts/postgres/boundary.h"
 
+#include <unistd.h>
+
+#include "engine/fronts/postgres/message_encoding.h"
+
 namespace rockhop::postgres {
 namespace {
 
@@ -46,7 +50,7 @@ Refusal DescribeException() {
       message += IsBackgroundWorker ? " (the budget is rockhop.worker_memory)"
                                     : " (the budget is rockhop.reader_memory)";
     }
-    return {SqlState(status.code()), message};
+    return {SqlState(status.code()), ToDatabaseMessage(message)};
   }
 }
 
@@ -74,7 +78,10 @@ void KeepException() noexcept {
       kept_server_error = error.data;
     } catch (...) {
       kept_refusal = DescribeException();
+      kept_refusal.message = ToClientMessage(kept_refusal.message);
     }
+  } catch (const ServerError& error) {
+    kept_server_error = error.data;
   } catch (const std::bad_alloc&) {
     kept_refusal = {ERRCODE_OUT_OF_MEMORY, "out of memory"};  // It is too short to allocate.
   }
@@ -88,8 +95,36 @@ void RaiseKeptException() {
   pg_unreachable();
 }
 
+bool IsCancelled() {
+  if (ProcSignalBarrierPending != 0 && gettid() == MyProcPid) Call(ProcessProcSignalBarrier);
+  return QueryCancelPending != 0 || ProcDiePending != 0;
+}
+
 void Report(int level, const std::string& message) {
-  Call([&] { ereport(level, errmsg("%s", message.c_str())); });
+  const std::string shown = ToClientMessage(message);
+  Call([&] { ereport(level, errmsg("%s", shown.c_str())); });
+}
+
+std::optional<Refusal> TryInSubtransaction(const std::function<void()>& work) {
+  MemoryContext callers_memory = CurrentMemoryContext;
+  ResourceOwner callers_resources = CurrentResourceOwner;
+  const auto end = [&](void (*how)()) {
+    Call(how);
+    MemoryContextSwitchTo(callers_memory);
+    CurrentResourceOwner = callers_resources;
+  };
+  Call([] { BeginInternalSubTransaction(nullptr); });
+  MemoryContextSwitchTo(callers_memory);
+  try {
+    work();
+  } catch (...) {
+    end(RollbackAndReleaseCurrentSubTransaction);
+    const Refusal failure = DescribeException();
+    if (failure.sqlstate == ERRCODE_QUERY_CANCELED) throw;
+    return failure;
+  }
+  end(ReleaseCurrentSubTransaction);
+  return std::nullopt;
 }
 
 void Rest(std::chrono::milliseconds time) {

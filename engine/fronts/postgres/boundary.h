@@ -2,11 +2,14 @@
 //
 // Invariant: every call that may raise a server's error is inside Call, and every function that the
 // server calls has its body inside Enter. So no jump passes a destructor, and no exception passes
-// the server. A server's error is always raised again: only that cleans up after it.
+// the server. Only a rollback cleans up after a server's error, so it is raised again or its
+// subtransaction is rolled back.
 
 #ifndef ROCKHOP_ENGINE_FRONTS_POSTGRES_BOUNDARY_H_
 #define ROCKHOP_ENGINE_FRONTS_POSTGRES_BOUNDARY_H_
 
+#include <functional>
+#include <optional>
 #include <stdexcept>
 #include <string>
 #include <type_traits>
@@ -20,7 +23,7 @@ struct ServerError {
   ErrorData* data;
 };
 
-// An error of ours that has an SQLSTATE.
+// An error of ours that has an SQLSTATE. Its message is in the database's encoding.
 struct Refusal {
   int sqlstate;
   std::string message;
@@ -68,11 +71,15 @@ inline void CheckForInterrupts() {
   if (INTERRUPTS_PENDING_CONDITION()) Call(ProcessInterrupts);
 }
 
-// For any thread.
-inline bool IsCancelled() { return QueryCancelPending != 0 || ProcDiePending != 0; }
+// For any thread, and also while interrupts are held. On the process's own thread it answers the
+// server's barriers, for which DROP DATABASE and DROP TABLESPACE wait in every process.
+bool IsCancelled();
 
 // `level` is below ERROR.
 void Report(int level, const std::string& message);
+
+// If `work` fails, this undoes it and returns why. It throws if the statement is cancelled.
+std::optional<Refusal> TryInSubtransaction(const std::function<void()>& work);
 
 // A process without a client begins and ends its own transactions.
 template <class Work>

@@ -11,12 +11,7 @@ enum DefinitionColumn { kName, kId, kTables, kSource, kTarget, kWeight, kDirecte
 
 uint64_t catalog_changes = 0;
 
-Oid DefinitionsTable() {
-  return Call([] {
-    if (!OidIsValid(get_extension_oid("rockhop", true))) return InvalidOid;
-    return get_relname_relid("definitions", get_namespace_oid("rockhop", true));
-  });
-}
+Oid DefinitionsTable() { return ExtensionTable("definitions"); }
 
 Definition ToDefinition(HeapTuple row, TupleDesc columns) {
   Datum values[kColumnCount];
@@ -57,11 +52,20 @@ void ChangeDefinitions(Change change) {
 
 }  // namespace
 
-bool Definition::HasItsTables() const {
-  return std::ranges::all_of(tables, [](Oid table) {
-    return Call([&] { return SearchSysCacheExists1(RELOID, ObjectIdGetDatum(table)); });
-  });
+Oid ExtensionOid() {
+  return Call([] { return get_extension_oid("rockhop", true); });
 }
+
+Oid ExtensionTable(const char* name) {
+  if (!OidIsValid(ExtensionOid())) return InvalidOid;
+  return Call([&] { return get_relname_relid(name, get_namespace_oid("rockhop", true)); });
+}
+
+bool TableExists(Oid table) {
+  return Call([&] { return SearchSysCacheExists1(RELOID, ObjectIdGetDatum(table)); });
+}
+
+bool Definition::HasItsTables() const { return std::ranges::all_of(tables, TableExists); }
 
 std::vector<Definition> ReadDefinitions() {
   std::vector<Definition> all;

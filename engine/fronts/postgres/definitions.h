@@ -13,6 +13,12 @@
 
 namespace rockhop::postgres {
 
+// Both are invalid if this database lacks it.
+Oid ExtensionOid();
+Oid ExtensionTable(const char* name);
+
+bool TableExists(Oid table);
+
 struct Definition {
   std::string name;
   IndexId id;

@@ -1,5 +1,8 @@
 #include "engine/fronts/postgres/edge_tables.h"
 
+#include <algorithm>
+
+#include "engine/fronts/postgres/btree.h"
 #include "engine/fronts/postgres/edge_row.h"
 #include "engine/fronts/postgres/owner.h"
 
@@ -20,6 +23,14 @@ Comparison ComparisonFor(Oid table, const std::string& column, KeyFamily family)
       Call([&] { return getBaseType(get_atttype(table, get_attnum(table, column.c_str()))); });
   if (FamilyOf(type)) return {static_cast<Oid>(family), "pg_catalog"};
   return {type, "ag_catalog"};
+}
+
+bool AreShort(std::span<const KeyPair> edges) {
+  const auto is_short = [](const Key& key) {
+    return VARSIZE_ANY_EXHDR(FromKey(key, KeyFamily::kText)) <= kLongestBtreeKey;
+  };
+  return std::ranges::all_of(
+      edges, [&](const KeyPair& edge) { return is_short(edge.source) && is_short(edge.target); });
 }
 
 }  // namespace
@@ -87,6 +98,8 @@ Portal EdgeTables::OpenCursor(Oid table, const std::span<const KeyPair>* edges) 
       sources.push_back(edge.target);
       targets.push_back(edge.source);
     }
+    if (shape_.family == KeyFamily::kText && AreShort(*edges))
+      sql += " WHERE " + ShortKeysCondition(source, target);
     types.assign(2, Call([type = type] { return get_array_type(type); }));
     arrays = {FromKeys(sources, shape_.family, type), FromKeys(targets, shape_.family, type)};
   }

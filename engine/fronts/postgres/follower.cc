@@ -4,6 +4,7 @@
 #include <thread>
 
 #include "engine/fronts/postgres/edge_changes.h"
+#include "engine/fronts/postgres/message_encoding.h"
 #include "engine/fronts/postgres/preparation.h"
 #include "engine/fronts/postgres/settings.h"
 #include "engine/fronts/postgres/slot.h"
@@ -89,14 +90,7 @@ void Follower::Round(uint64_t ticket) {
 
   Moment moment{};
   for (bool done = false; !done;) {
-    if (!db_) {
-      InTransaction([&] {
-        tables_->Refresh();
-        Call([] { PushActiveSnapshot(GetTransactionSnapshot()); });
-        PrepareIdleTables(tables_->definition(), tables_->shape());
-        Call(PopActiveSnapshot);
-      });
-    }
+    if (!db_) PrepareForLoad();
     InTransaction([&] {
       moment = Moment::Take();
       done = Follow(moment);
@@ -111,6 +105,22 @@ void Follower::Round(uint64_t ticket) {
   }
   Publish(moment, ticket);
   if (Position(moment) > confirmed_ && Clock::now() >= next_confirmation_) Confirm(moment);
+}
+
+// Each step is a transaction of its own, so that the exclusive locks of the first two are not held
+// while a B-tree is built.
+void Follower::PrepareForLoad() {
+  const auto step = [&](const auto& work) {
+    InTransaction([&] {
+      tables_->Refresh();
+      Call([] { PushActiveSnapshot(GetTransactionSnapshot()); });
+      work();
+      Call(PopActiveSnapshot);
+    });
+  };
+  step([] { UndoUnneededPreparations(); });
+  step([&] { PrepareIdleIdentities(tables_->shape()); });
+  step([&] { PrepareIdleBtrees(tables_->definition(), tables_->shape()); });
 }
 
 // The shape is checked after the moment is taken, so that it knows every table that has a change
@@ -197,7 +207,7 @@ bool Follower::Apply(const Moment& moment) {
 
 void Follower::NoteBadRow(const KeyPair& ends, const Status& cause) {
   if (bad_.empty()) {
-    first_bad_ = cause.message();
+    first_bad_ = ToDatabaseMessage(cause.message());
     Registry().BeginGeneration(entry_, State::kLoading);
   }
   if (std::exchange(stamped_, false)) RemoveStamp(id_);

@@ -32,6 +32,7 @@ class Follower {
   bool Resume(XLogRecPtr confirmed);
   void Open();
   void Discard();
+  void PrepareForLoad();
 
   // These return false if the tables must be loaded, under a newer snapshot.
   bool Follow(const Moment& moment);

@@ -3,6 +3,7 @@
 #include <map>
 
 #include "engine/fronts/postgres/admission.h"
+#include "engine/fronts/postgres/descriptors.h"
 #include "engine/fronts/postgres/moment.h"
 #include "engine/fronts/postgres/settings.h"
 #include "engine/fronts/postgres/waiting.h"
@@ -57,6 +58,7 @@ void LiveIndex::OnTransactionEnd(XactEvent event, void* /*argument*/) {
     const bool was_used = std::exchange(index.mark_, {}).has_value();
     return !index.open_ || !index.open_->permit.MayKeep(was_used);
   });
+  if (!IsBackgroundWorker) AccountForDescriptors();
 }
 
 void LiveIndex::LockTables() const {
@@ -93,6 +95,7 @@ uint64_t LiveIndex::NeededCompletions() {
   }
   if (mark != mark_ || !ActiveSnapshotSet()) {
     DeclareRead(definition_, shape_);
+    MakeRoomForDescriptors();
     needed_completions_ = CountCompletions();
     mark_ = mark;
   }
@@ -129,9 +132,10 @@ uint64_t LiveIndex::CatchUp() {
 
 void LiveIndex::Open(uint64_t generation) {
   open_.reset();
-  if (!HeldPermit::AnyIsFree()) {
+  if (!HeldPermit::AnyIsFree() || HoldsManyDescriptors()) {
     for (const auto& other : KnownIndexes()) other.second->open_.reset();
   }
+  MakeRoomForDescriptors();
   open_ = std::make_shared<OpenIndex>(definition_.id, generation);
 }
 
@@ -145,6 +149,7 @@ std::shared_ptr<OpenIndex> LiveIndex::Query(const std::function<void(Db&)>& ask)
     } catch (const Error& error) {
       status = error.status();
     }
+    AccountForDescriptors();
     CheckForInterrupts();
     const Standing standing = Look();
     if (standing.generation != generation) continue;

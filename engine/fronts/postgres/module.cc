@@ -1,10 +1,12 @@
 // What the server calls to load the module and to run its processes.
 
 #include "engine/fronts/postgres/after_commit.h"
+#include "engine/fronts/postgres/database_commands.h"
 #include "engine/fronts/postgres/decoder.h"
 #include "engine/fronts/postgres/launcher.h"
 #include "engine/fronts/postgres/live_index.h"
 #include "engine/fronts/postgres/settings.h"
+#include "engine/fronts/postgres/utility_hook.h"
 #include "engine/fronts/postgres/worker.h"
 
 namespace rockhop::postgres {
@@ -20,6 +22,8 @@ void Initialise() {
   Registry::Install();
   WatchCatalogs();
   WatchCommits();
+  WatchDrops();
+  WatchUtilityStatements();
   LiveIndex::WatchTransactions();
   if (!IsBinaryUpgrade) RegisterLauncher();
 }

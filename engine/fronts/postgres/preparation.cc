@@ -1,142 +1,167 @@
 #include "engine/fronts/postgres/preparation.h"
 
 #include <algorithm>
-#include <set>
+#include <vector>
 
+#include "engine/fronts/postgres/btree.h"
 #include "engine/fronts/postgres/owner.h"
+#include "engine/fronts/postgres/replica_identity.h"
 
 namespace rockhop::postgres {
 namespace {
-
-struct Needs {
-  bool identity = false;
-  bool identity_is_chosen = false;
-  bool btree = false;
-};
-
-void Execute(const std::string& sql) {
-  Call([&] {
-    SPI_connect();
-    SPI_execute(sql.c_str(), false, 0);
-    SPI_finish();
-  });
-}
-
-std::vector<Oid> IndexesOf(Oid table) {
-  const List* const list = Call([&] {
-    Relation relation = table_open(table, AccessShareLock);
-    const List* const indexes = RelationGetIndexList(relation);
-    table_close(relation, NoLock);
-    return indexes;
-  });
-  std::vector<Oid> indexes(list_length(list));
-  for (int i = 0; i < list_length(list); ++i) indexes[i] = list_nth_oid(list, i);
-  return indexes;
-}
-
-bool IsBtreeOnEnds(Oid index, const Member& member) {
-  return Call([&] {
-    Relation relation = index_open(index, AccessShareLock);
-    const FormData_pg_index& form = *relation->rd_index;
-    const bool fits =
-        relation->rd_rel->relam == BTREE_AM_OID && form.indisvalid && form.indnkeyatts >= 2 &&
-        RelationGetIndexPredicate(relation) == NIL &&
-        std::is_permutation(form.indkey.values, form.indkey.values + 2, member.columns.begin());
-    index_close(relation, AccessShareLock);
-    return fits;
-  });
-}
-
-Oid FindBtree(const Member& member) {
-  for (const Oid index : IndexesOf(member.table)) {
-    if (IsBtreeOnEnds(index, member)) return index;
-  }
-  return InvalidOid;
-}
-
-Needs FindNeeds(const Member& member) {
-  Relation relation = Call([&] { return try_table_open(member.table, AccessShareLock); });
-  if (relation == nullptr) return {};
-  const Needs needs{
-      .identity = !LogsEnds(relation, member),
-      .identity_is_chosen = relation->rd_rel->relreplident != REPLICA_IDENTITY_DEFAULT,
-      .btree = !OidIsValid(FindBtree(member))};
-  Call([&] { table_close(relation, NoLock); });
-  return needs;
-}
-
-std::string SetIdentitySql(const Member& member) {
-  return fmt::format("ALTER TABLE ONLY {} REPLICA IDENTITY FULL", QualifiedName(member.table));
-}
-
-Oid OurExtension() {
-  return Call([] { return get_extension_oid("rockhop", false); });
-}
-
-// It depends on the extension, which marks it as ours and makes it go with that.
-void CreateBtree(const Definition& definition, const Member& member) {
-  Execute(fmt::format("CREATE INDEX ON {} ({}, {})", QualifiedName(member.table),
-                      Quoted(definition.source), Quoted(definition.target)));
-  const ObjectAddress btree{RelationRelationId, FindBtree(member), 0};
-  const ObjectAddress extension{ExtensionRelationId, OurExtension(), 0};
-  Call([&] { recordDependencyOn(&btree, &extension, DEPENDENCY_AUTO_EXTENSION); });
-}
 
 bool TryLock(Oid table, LOCKMODE mode) {
   return Call([&] { return ConditionalLockRelationOid(table, mode); });
 }
 
-std::vector<Member> MembersIfAny(const Definition& definition) {
-  try {
-    if (definition.HasItsTables()) return ReadShape(definition).members;
-  } catch (const Refusal&) {
-    // An index that can no longer be followed must still be droppable.
+void LockExclusively(Oid table) {
+  Call([&] { LockRelationOid(table, AccessExclusiveLock); });
+}
+
+enum class IdentityNeed {
+  kNone,
+  kFull,
+  kOwnersChoice,  // Someone has chosen an identity that lacks the ends.
+};
+
+// It keeps no lock, since raising one can deadlock with writers.
+IdentityNeed IdentityNeedOf(const Member& member) {
+  Relation relation = Call([&] { return try_table_open(member.table, AccessShareLock); });
+  if (relation == nullptr) return IdentityNeed::kNone;
+  const bool logs_ends = LogsEnds(relation, member);
+  const bool is_default = relation->rd_rel->relreplident == REPLICA_IDENTITY_DEFAULT;
+  Call([&] { table_close(relation, AccessShareLock); });
+  if (logs_ends) return IdentityNeed::kNone;
+  return is_default ? IdentityNeed::kFull : IdentityNeed::kOwnersChoice;
+}
+
+void PrepareIdentity(const Member& member) {
+  if (IdentityNeedOf(member) == IdentityNeed::kFull) LockExclusively(member.table);
+  const IdentityNeed need = IdentityNeedOf(member);
+  if (need == IdentityNeed::kOwnersChoice) {
+    Refuse(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE,
+           "the table's replica identity lacks an end of its edges; run ALTER TABLE ONLY {} "
+           "REPLICA IDENTITY FULL, or {}",
+           QualifiedName(member.table), kIdentityAdvice);
   }
-  return {};
+  if (need == IdentityNeed::kNone) return;
+  LockExclusively(member.table);
+  if (SetFullIdentity(member.table)) return;
+  Refuse(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE,
+         "{} is in a publication with a column list, under which REPLICA IDENTITY FULL would make "
+         "UPDATE and DELETE fail; {}",
+         QualifiedName(member.table), kIdentityAdvice);
+}
+
+void ReportMissingBtree(const Member& member, const Refusal& cause) {
+  Report(WARNING,
+         fmt::format("Rockhop could not make a B-tree on the ends of {}, so it will scan that "
+                     "table after each UPDATE or DELETE until there is one: {}",
+                     QualifiedName(member.table), cause.message));
+}
+
+// A partition may have another owner than its parent.
+void PrepareBtree(const Definition& definition, const Shape& shape, const Member& member) {
+  if (OidIsValid(FindBtree(member)) || !TableExists(member.table)) return;
+  const auto create = [&] { CreateBtree(definition, shape, member); };
+  const bool is_owner = Call([&] { return pg_class_ownercheck(member.table, GetUserId()); });
+  const std::optional<Refusal> failure = TryInSubtransaction([&] {
+    if (is_owner) return create();
+    AsOwnerOf(member.table, create);
+  });
+  if (!failure) return;
+  if (failure->sqlstate != ERRCODE_INSUFFICIENT_PRIVILEGE) throw Refusal(*failure);
+  ReportMissingBtree(member, *failure);
+}
+
+struct Preparations {
+  std::set<Oid> Tables() const {
+    std::set<Oid> tables(identities.begin(), identities.end());
+    for (const OwnBtree& btree : btrees) tables.insert(btree.table);
+    return tables;
+  }
+
+  std::vector<Oid> identities;
+  std::vector<OwnBtree> btrees;
+};
+
+Preparations AllPreparations() { return {TablesWithChangedIdentity(), OwnBtrees()}; }
+
+// An index that cannot be followed for now keeps all that its tables have.
+void LeaveOutWhatIsNeeded(const Definition& definition, Preparations& preparations) {
+  const std::set<Oid> tables = WithDescendants(definition.tables);
+  std::erase_if(preparations.identities, [&](Oid table) { return tables.contains(table); });
+  const std::optional<Shape> shape = TryToReadShape(definition);
+  std::erase_if(preparations.btrees, [&](const OwnBtree& btree) {
+    if (!tables.contains(btree.table)) return false;
+    const Member* const member = shape ? shape->Find(btree.table) : nullptr;
+    return member == nullptr || IsBtreeOnEnds(btree.index, *member);
+  });
+}
+
+Preparations UnneededPreparations() {
+  Preparations preparations = AllPreparations();
+  for (const Definition& definition : ReadDefinitions()) {
+    if (definition.HasItsTables()) LeaveOutWhatIsNeeded(definition, preparations);
+  }
+  return preparations;
+}
+
+void Undo(const Preparations& preparations, const std::set<Oid>& locked) {
+  for (const Oid table : preparations.identities) {
+    if (locked.contains(table)) RestoreIdentity(table);
+  }
+  for (const OwnBtree& btree : preparations.btrees) {
+    if (locked.contains(btree.table)) DropBtree(btree);
+  }
 }
 
 }  // namespace
 
+// The stronger lock comes first, since raising a lock can deadlock with writers.
 void PrepareTables(const Definition& definition, const Shape& shape) {
   for (const Member& member : shape.members) {
-    const Needs needs = FindNeeds(member);
-    if (needs.identity && needs.identity_is_chosen) {
-      Refuse(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE,
-             "the table's replica identity lacks an end of its edges; run {}",
-             SetIdentitySql(member));
-    }
-    // The stronger lock comes first, since raising a lock can deadlock with writers.
-    if (needs.identity) Execute(SetIdentitySql(member));
-    if (needs.btree) CreateBtree(definition, member);
+    PrepareIdentity(member);
+    PrepareBtree(definition, shape, member);
   }
 }
 
-void PrepareIdleTables(const Definition& definition, const Shape& shape) {
+void PrepareIdleIdentities(const Shape& shape) {
   for (const Member& member : shape.members) {
-    const Needs needs = FindNeeds(member);
-    if (needs.identity && !needs.identity_is_chosen && TryLock(member.table, AccessExclusiveLock))
-      AsOwnerOf(member.table, [&] { Execute(SetIdentitySql(member)); });
-    if (needs.btree && TryLock(member.table, ShareLock))
-      AsOwnerOf(member.table, [&] { CreateBtree(definition, member); });
+    if (IdentityNeedOf(member) != IdentityNeed::kFull) continue;
+    if (!TryLock(member.table, AccessExclusiveLock)) continue;
+    const std::optional<Refusal> failure = TryInSubtransaction([&] { PrepareIdentity(member); });
+    if (failure) Report(LOG, "each deletion makes a Rockhop index load again: " + failure->message);
   }
 }
 
-void DropUnusedBtrees(const Definition& dropped) {
-  std::set<Oid> used;
-  for (const Definition& other : ReadDefinitions()) {
-    for (const Member& member : MembersIfAny(other)) {
-      if (other.id != dropped.id) used.insert(FindBtree(member));
-    }
+void PrepareIdleBtrees(const Definition& definition, const Shape& shape) {
+  for (const Member& member : shape.members) {
+    if (OidIsValid(FindBtree(member)) || !TryLock(member.table, ShareLock)) continue;
+    const std::optional<Refusal> failure = TryInSubtransaction(
+        [&] { AsOwnerOf(member.table, [&] { CreateBtree(definition, shape, member); }); });
+    if (failure && TableExists(member.table)) ReportMissingBtree(member, *failure);
   }
-  const Oid extension = OurExtension();
-  for (const Member& member : MembersIfAny(dropped)) {
-    for (const Oid index : IndexesOf(member.table)) {
-      const bool ours = Call([&] {
-        return list_member_oid(getAutoExtensionsOfObject(RelationRelationId, index), extension);
-      });
-      if (ours && !used.contains(index)) Execute("DROP INDEX " + QualifiedName(index));
+}
+
+// A new index keeps a lock on its tables until it commits, so the second look sees its needs.
+void UndoUnneededPreparations(const std::set<Oid>& awaited) {
+  std::set<Oid> locked;
+  for (const Oid table : UnneededPreparations().Tables()) {
+    if (awaited.contains(table)) {
+      LockExclusively(table);
+    } else if (!TryLock(table, AccessExclusiveLock)) {
+      continue;
     }
+    locked.insert(table);
   }
+  if (!locked.empty()) Undo(UnneededPreparations(), locked);
+}
+
+void UndoAllPreparations() {
+  const std::set<Oid> tables = AllPreparations().Tables();
+  for (const Oid table : tables) LockExclusively(table);
+  Undo(AllPreparations(), tables);
 }
 
 }  // namespace rockhop::postgres

@@ -5,19 +5,25 @@
 #ifndef ROCKHOP_ENGINE_FRONTS_POSTGRES_PREPARATION_H_
 #define ROCKHOP_ENGINE_FRONTS_POSTGRES_PREPARATION_H_
 
+#include <set>
+
 #include "engine/fronts/postgres/shape.h"
 
 namespace rockhop::postgres {
 
-// As the current user. It waits for locks, and refuses a replica identity that someone has chosen
-// and that will not do.
+// For create_index. It waits for locks, and refuses a table whose replica identity cannot be had.
 void PrepareTables(const Definition& definition, const Shape& shape);
 
-// As each table's owner. It passes over a table that is in use, or has such a replica identity.
-void PrepareIdleTables(const Definition& definition, const Shape& shape);
+// For a worker. Both pass over a table that is in use, or that cannot be prepared.
+void PrepareIdleIdentities(const Shape& shape);
+void PrepareIdleBtrees(const Definition& definition, const Shape& shape);
 
-// Drops the B-trees that were made for the tables of `dropped`, unless another index uses them.
-void DropUnusedBtrees(const Definition& dropped);
+// Undoes what no index needs any longer. It waits for locks on `awaited`, and passes over other
+// tables that are in use.
+void UndoUnneededPreparations(const std::set<Oid>& awaited = {});
+
+// For DROP EXTENSION. It waits for locks.
+void UndoAllPreparations();
 
 }  // namespace rockhop::postgres
 

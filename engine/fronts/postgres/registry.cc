@@ -4,6 +4,7 @@
 #include <memory>
 
 #include "engine/fronts/postgres/settings.h"
+#include "engine/fronts/postgres/standby.h"
 
 namespace rockhop::postgres {
 namespace {
@@ -46,6 +47,7 @@ void InitialiseMemory() {
   bool found = false;
   shared = static_cast<Shared*>(ShmemInitStruct("rockhop", SharedBytes(), &found));
   if (found) return;
+  Enter(DiscardIndexesIfInRecovery);
   *shared = {.lock = &GetNamedLWLockTranche("rockhop")->lock};
   ConditionVariableInit(&shared->announced);
   std::ranges::uninitialized_value_construct(Entries());
@@ -108,13 +110,18 @@ void Registry::WakeLauncher() const {
 
 void Registry::Announce() { ConditionVariableBroadcast(&shared->announced); }
 
-bool Registry::AwaitAnnouncement(std::chrono::milliseconds time) {
-  return !Call([&] {
-    return ConditionVariableTimedSleep(&shared->announced, time.count(), PG_WAIT_EXTENSION);
-  });
-}
+void Registry::Listen() { ConditionVariablePrepareToSleep(&shared->announced); }
 
-void Registry::StopAwaiting() { ConditionVariableCancelSleep(); }
+void Registry::StopListening() { ConditionVariableCancelSleep(); }
+
+std::vector<Entry> EntriesOf(Oid database) {
+  std::vector<Entry> found;
+  const Registry registry(LW_SHARED);
+  for (const Entry& entry : registry.entries()) {
+    if (entry.id.database == database) found.push_back(entry);
+  }
+  return found;
+}
 
 // An idle backend takes in invalidations inside a transaction of its own.
 void Nudge(pid_t connection) {

@@ -4,6 +4,7 @@
 #define ROCKHOP_ENGINE_FRONTS_POSTGRES_REGISTRY_H_
 
 #include <span>
+#include <vector>
 
 #include "engine/fronts/postgres/boundary.h"
 #include "engine/fronts/postgres/index_id.h"
@@ -40,6 +41,7 @@ struct Entry {
   int sqlstate = 0;
   char error[512] = {};  // Empty after a round that has left the index fit for queries.
 
+  bool is_live() const { return id != IndexId() && !dropped; }
   void SetError(const Refusal& refusal);
 };
 
@@ -76,10 +78,13 @@ class Registry {
 
   // Call it after a change that others may be waiting for.
   static void Announce();
-  // Sleeps until an announcement. Returns false if `time` has passed without one.
-  static bool AwaitAnnouncement(std::chrono::milliseconds time);
-  static void StopAwaiting();
+  // From one to the other, the next announcement sets this process's latch.
+  static void Listen();
+  static void StopListening();
 };
+
+// Copies of those of one database.
+std::vector<Entry> EntriesOf(Oid database);
 
 // Makes an idle connection end a transaction, at which it gives up the permits that others want.
 void Nudge(pid_t connection);

@@ -3,6 +3,8 @@
 #ifndef ROCKHOP_ENGINE_FRONTS_POSTGRES_SETTINGS_H_
 #define ROCKHOP_ENGINE_FRONTS_POSTGRES_SETTINGS_H_
 
+#include <optional>
+
 #include "rockhop/options.h"
 
 namespace rockhop::postgres {
@@ -12,6 +14,8 @@ void DefineSettings();
 Resources WorkerResources();
 Resources ReaderResources();
 int MaxReaders();
+// Nothing if the administrator has left it to Rockhop.
+std::optional<int> MaxIndexes();
 
 }  // namespace rockhop::postgres
 

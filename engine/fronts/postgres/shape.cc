@@ -6,28 +6,10 @@
 namespace rockhop::postgres {
 namespace {
 
-std::set<Oid> WithDescendants(const std::vector<Oid>& tables) {
-  std::set<Oid> all;
-  for (const Oid table : tables) {
-    const List* const family = Call([&] {
-      // The active snapshot says whether a partition that is being detached still counts.
-      PushActiveSnapshot(GetCatalogSnapshot(InheritsRelationId));
-      const List* const found = find_all_inheritors(table, NoLock, nullptr);
-      PopActiveSnapshot();
-      return found;
-    });
-    for (int i = 0; i < list_length(family); ++i) all.insert(list_nth_oid(family, i));
-  }
-  return all;
-}
-
-// Nothing if it has just been dropped.
-std::optional<FormData_pg_class> ReadClass(Oid table) {
-  HeapTuple row = Call([&] { return SearchSysCacheCopy1(RELOID, ObjectIdGetDatum(table)); });
-  if (row == nullptr) return std::nullopt;
-  FormData_pg_class form{};
-  std::memcpy(static_cast<void*>(&form), GETSTRUCT(row), CLASS_TUPLE_SIZE);
-  return form;
+bool IsAnotherConnections(Oid table) {
+  const std::optional<FormData_pg_class> form = ReadClass(table);
+  return form && form->relpersistence == RELPERSISTENCE_TEMP &&
+         !isTempOrTempToastNamespace(form->relnamespace);
 }
 
 void CheckLogged(const FormData_pg_class& table) {
@@ -55,6 +37,22 @@ AttrNumber FindColumn(Oid table, const std::string& name, Oid& type) {
   return number;
 }
 
+// The index tells keys apart by their bytes, as every deterministic collation does.
+void CheckCollation(Oid table, AttrNumber column, const std::string& name) {
+  const bool deterministic = Call([&] {
+    Oid type = InvalidOid;
+    int32 modifier = 0;
+    Oid collation = InvalidOid;
+    get_atttypetypmodcoll(table, column, &type, &modifier, &collation);
+    return !OidIsValid(collation) || get_collation_isdeterministic(collation);
+  });
+  if (deterministic) return;
+  Refuse(ERRCODE_FEATURE_NOT_SUPPORTED,
+         "the column {} of {} has a nondeterministic collation, and Rockhop compares keys by their "
+         "bytes; index a generated column that has one spelling for each key",
+         Quoted(name), QualifiedName(table));
+}
+
 const char* TypeName(Oid type) {
   return Call([&] { return format_type_be(type); });
 }
@@ -74,6 +72,31 @@ KeyFamily CheckTypes(const Shape& shape) {
 
 }  // namespace
 
+std::optional<FormData_pg_class> ReadClass(Oid table) {
+  HeapTuple row = Call([&] { return SearchSysCacheCopy1(RELOID, ObjectIdGetDatum(table)); });
+  if (row == nullptr) return std::nullopt;
+  FormData_pg_class form{};
+  std::memcpy(static_cast<void*>(&form), GETSTRUCT(row), CLASS_TUPLE_SIZE);
+  return form;
+}
+
+std::set<Oid> WithDescendants(const std::vector<Oid>& tables) {
+  std::set<Oid> all(tables.begin(), tables.end());
+  for (const Oid table : tables) {
+    const List* const family = Call([&] {
+      // The active snapshot says whether a partition that is being detached still counts.
+      PushActiveSnapshot(GetCatalogSnapshot(InheritsRelationId));
+      const List* const found = find_all_inheritors(table, NoLock, nullptr);
+      PopActiveSnapshot();
+      return found;
+    });
+    for (int i = 0; i < list_length(family); ++i) {
+      if (!IsAnotherConnections(list_nth_oid(family, i))) all.insert(list_nth_oid(family, i));
+    }
+  }
+  return all;
+}
+
 const Member* Shape::Find(Oid table) const {
   const auto found = std::ranges::lower_bound(members, table, {}, &Member::table);
   return found != members.end() && found->table == table ? &*found : nullptr;
@@ -89,6 +112,8 @@ Shape ReadShape(const Definition& definition) {
     Member member{table};
     member.columns[kSourceRole] = FindColumn(table, definition.source, shape.types[kSourceRole]);
     member.columns[kTargetRole] = FindColumn(table, definition.target, shape.types[kTargetRole]);
+    CheckCollation(table, member.columns[kSourceRole], definition.source);
+    CheckCollation(table, member.columns[kTargetRole], definition.target);
     if (definition.weight)
       member.columns[kWeightRole] = FindColumn(table, *definition.weight, shape.types[kWeightRole]);
     if (form->relkind != RELKIND_RELATION) continue;
@@ -101,6 +126,14 @@ Shape ReadShape(const Definition& definition) {
   shape.fingerprint = hash_bytes_extended(reinterpret_cast<const unsigned char*>(facts.data()),
                                           static_cast<int>(facts.size() * sizeof(uint32_t)), 0);
   return shape;
+}
+
+std::optional<Shape> TryToReadShape(const Definition& definition) {
+  try {
+    return ReadShape(definition);
+  } catch (const Refusal&) {
+    return std::nullopt;
+  }
 }
 
 std::string QualifiedName(Oid table) {

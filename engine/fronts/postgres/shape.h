@@ -6,6 +6,8 @@
 #ifndef ROCKHOP_ENGINE_FRONTS_POSTGRES_SHAPE_H_
 #define ROCKHOP_ENGINE_FRONTS_POSTGRES_SHAPE_H_
 
+#include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -35,6 +37,16 @@ struct Shape {
 
 // From the catalogs as they are now, without a lock. Refuses tables that cannot be followed.
 Shape ReadShape(const Definition& definition);
+
+// Nothing in place of that refusal.
+std::optional<Shape> TryToReadShape(const Definition& definition);
+
+// Nothing if the table has just been dropped.
+std::optional<FormData_pg_class> ReadClass(Oid table);
+
+// With their partitions and children. As a query does, it leaves out the temporary children of
+// other connections.
+std::set<Oid> WithDescendants(const std::vector<Oid>& tables);
 
 // With its schema, and quoted.
 std::string QualifiedName(Oid table);

@@ -77,6 +77,11 @@ std::vector<IndexId> ListSlots() {
   return ids;
 }
 
-bool HasFreeSlot() { return std::ranges::count(SlotNames(), std::string()) > 0; }
+int CountForeignSlots() {
+  const auto is_foreign = [](const std::string& name) {
+    return !name.empty() && !IndexId::FromName(name);
+  };
+  return static_cast<int>(std::ranges::count_if(SlotNames(), is_foreign));
+}
 
 }  // namespace rockhop::postgres

@@ -28,7 +28,8 @@ void CreateSlot(const IndexId& id);
 void DropSlot(const IndexId& id);
 
 std::vector<IndexId> ListSlots();
-bool HasFreeSlot();
+// Those that are not Rockhop's.
+int CountForeignSlots();
 
 }  // namespace rockhop::postgres
 

@@ -19,6 +19,18 @@ std::string Recode(std::string text, char* (*convert)(const char*, int, int)) {
       Call([&] { return convert(text.c_str(), static_cast<int>(text.size()), PG_UTF8); }));
 }
 
+// EUC_JP and its kin have two codes for some characters. The server holds them unequal, and in
+// UTF-8 they would be one vertex.
+std::string ToUtf8Key(std::string text) {
+  if (GetDatabaseEncoding() == PG_UTF8) return text;
+  std::string utf8 = Recode(text, pg_server_to_any);
+  if (utf8 != text && Recode(utf8, pg_any_to_server) != text) {
+    Refuse(ERRCODE_UNTRANSLATABLE_CHARACTER,
+           "the key \"{}\" has a character that UTF-8 cannot tell from another", text);
+  }
+  return utf8;
+}
+
 std::string Output(PGFunction output, Datum value) {
   return TakeString(Call([&] { return DatumGetCString(DirectFunctionCall1(output, value)); }));
 }
@@ -62,7 +74,7 @@ bool IsWeightType(Oid type) {
 
 Key ToKey(Datum value, Oid type) {
   if (type == UUIDOID) return Output(uuid_out, value);
-  if (FamilyOf(type) == KeyFamily::kText) return Recode(ToString(value), pg_server_to_any);
+  if (FamilyOf(type) == KeyFamily::kText) return ToUtf8Key(ToString(value));
   return ToInteger(value, type);
 }
 

@@ -1,6 +1,8 @@
 #include "engine/fronts/postgres/worker.h"
 
+#include "engine/fronts/postgres/descriptors.h"
 #include "engine/fronts/postgres/follower.h"
+#include "engine/fronts/postgres/preparation.h"
 
 namespace rockhop::postgres {
 namespace {
@@ -73,6 +75,7 @@ void Connect(const IndexId& id) {
       SetConfigOption(name, value, PGC_SUSET, PGC_S_OVERRIDE);
   });
   Decoder::AllowInThisProcess();
+  ReserveWorkerDescriptors();
 }
 
 uint64_t LastTicket() {
@@ -96,6 +99,9 @@ void Retire(const IndexId& id) {
     LockDefinitions();
     if (const std::optional<Definition> definition = FindDefinition(id))
       RemoveDefinition(*definition);
+    Call([] { PushActiveSnapshot(GetTransactionSnapshot()); });
+    UndoUnneededPreparations();
+    Call(PopActiveSnapshot);
   });
   const Registry registry;
   own_entry->dropped = true;
