@@ -28,7 +28,7 @@ rockhop_layer(db
   SOURCES db/changes.cc db/checkpoint.cc db/committer.cc db/current_labels.cc db/database.cc
           db/edge_cursor.cc db/environment.cc db/folder.cc db/inspect.cc db/instance.cc db/load.cc
           db/log_reading.cc db/log_tools.cc db/log_watch.cc db/new_folder.cc db/news.cc
-          db/producers.cc db/reader.cc db/relabel.cc db/replacement.cc db/replica.cc
+          db/process_instance.cc db/producers.cc db/reader.cc db/relabel.cc db/replacement.cc db/replica.cc
           db/session_pool.cc db/updater.cc db/verify.cc db/verify_core.cc
   USES rockhop_load rockhop_wal)
 target_compile_definitions(rockhop_db PRIVATE ROCKHOP_VERSION="${PROJECT_VERSION}")
@@ -44,7 +44,8 @@ rockhop_layer(formats
           formats/numbers.cc formats/pajek.cc formats/read_call.cc formats/reader.cc
           formats/row_direction.cc formats/separator.cc formats/source.cc formats/space_keeper.cc
           formats/stream.cc formats/table.cc formats/table_sample.cc formats/triples.cc
-          formats/unsupported.cc formats/writer.cc
+          formats/unsupported.cc formats/writer.cc formats/bit_reader.cc
+          formats/operation_column.cc formats/quoting.cc formats/webgraph.cc
   USES rockhop_base ZLIB::ZLIB LibArchive::LibArchive EXPAT::EXPAT)
 
 set(layers rockhop_base rockhop_index rockhop_wal rockhop_store rockhop_load rockhop_db

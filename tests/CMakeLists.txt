@@ -1,5 +1,5 @@
 if(ROCKHOP_BUILD_FUZZERS)
-  foreach(name log page reader)
+  foreach(name log page reader webgraph)
     add_executable(fuzz_${name} fuzz/${name}.cc)
     target_link_libraries(fuzz_${name} PRIVATE rockhop_static)
     target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)

@@ -12,6 +12,8 @@ namespace rockhop {
 // Both respect the process's control groups, and its affinity or address-space limit.
 int UsableCores();
 uint64_t UsableMemory();
+// The memory budget of a job that was given none.
+inline uint64_t DefaultMemoryBudget() { return UsableMemory() / 4; }
 
 // Runs work(0) ... work(count - 1) at once, the first on the calling thread. Waits for all of
 // them, and rethrows the first exception.

@@ -83,6 +83,13 @@ struct Value {
     return text == "none" ? std::vector<std::string>() : List();
   }
 
+  Quotes QuoteStyle() const {
+    if (text == "double") return Quotes::kDouble;
+    if (text == "single") return Quotes::kSingle;
+    if (text != "backslash") Refuse("double, single or backslash");
+    return Quotes::kBackslash;
+  }
+
   char DecimalMark() const {
     if (text != "comma" && text != "point") Refuse("comma or point");
     return text == "comma" ? ',' : '.';
@@ -105,6 +112,7 @@ void Settings::Set(std::string_view name, std::string_view value) {
       {"max_replay_ms", [&] { open.max_replay = std::chrono::milliseconds(v.Count()); }},
       {"landmark_upkeep", [&] { open.landmark_upkeep = v.Switch(); }},
       {"query_during_commits", [&] { open.query_during_commits = v.Switch(); }},
+      {"follow_replacement", [&] { open.follow_replacement = v.Switch(); }},
       {"directed", [&] { index.directed = v.Switch(); }},
       {"weighted", [&] { index.weighted = v.Switch(); }},
       {"position", [&] { position = v.Count(UINT64_MAX); }},
@@ -121,6 +129,8 @@ void Settings::Set(std::string_view name, std::string_view value) {
       {"where", [&] { read.where.push_back(v.Where()); }},
       {"comments", [&] { read.comments = v.Marks(); }},
       {"missing", [&] { read.missing = v.ListOrNone(); }},
+      {"quotes", [&] { read.quotes = v.QuoteStyle(); }},
+      {"direction_columns", [&] { read.direction_columns = v.Switch(); }},
       {"max", [&] { max = Check(Length::Parse(value)); }},
       {"limit", [&] { limit = v.Count(UINT64_MAX); }},
       {"timeout_ms", [&] { timeout = std::chrono::milliseconds(v.Count()); }},
@@ -140,17 +150,25 @@ ReadOptions Settings::ForRead() const {
   options.directed = index.directed;
   options.weighted = index.weighted;
   options.threads = open.threads;
+  options.memory = open.memory;
   options.note = open.note;
   return options;
 }
 
 Figures FiguresOf(const Stats& stats) {
-  return {{"vertices", stats.vertices},           {"edges", stats.edges},
-          {"directed", stats.directed},           {"weighted", stats.weighted},
-          {"landmarks", stats.landmarks.size()},  {"label_entries", stats.label_entries},
-          {"label_bytes", stats.label_bytes},     {"disk_bytes", stats.disk_bytes},
-          {"position", stats.position},           {"format_version", stats.format_version},
-          {"core_vertices", stats.core_vertices}, {"core_edges", stats.core_edges}};
+  return {{"vertices", stats.vertices},
+          {"edges", stats.edges},
+          {"directed", stats.directed},
+          {"weighted", stats.weighted},
+          {"landmarks", stats.landmarks.size()},
+          {"label_entries", stats.label_entries},
+          {"label_bytes", stats.label_bytes},
+          {"disk_bytes", stats.disk_bytes},
+          {"position", stats.position},
+          {"format_version", stats.format_version},
+          {"core_vertices", stats.core_vertices},
+          {"core_edges", stats.core_edges},
+          {"replaced", stats.replaced}};
 }
 
 Figures FiguresOf(const Counters& counters, const Recovery& recovery) {

@@ -4,12 +4,12 @@
 #include "engine/db/database.h"
 
 #include <atomic>
-#include <mutex>
 
 #include "engine/base/machine.h"
 #include "engine/db/inspect.h"
 #include "engine/db/instance.h"
 #include "engine/db/log_reading.h"
+#include "engine/db/process_instance.h"
 #include "engine/db/running_call.h"
 #include "engine/db/verify.h"
 #include "engine/db/version_stream.h"
@@ -26,11 +26,10 @@ class Database final : public SharedDb {
  public:
   Database(const HeldFolder& folder, Access access, const Options& options,
            const Environment& environment)
-      : folder_(folder), access_(access), options_(options), environment_(environment) {
-    const Instance& index = Open(folder);
-    index_options_ = index.index_options();
-    identity_ = index.identity();
-  }
+      : environment_(environment),
+        instances_(folder, access, options, environment_),
+        index_options_(instances_.Get()->index_options()),
+        identity_(instances_.Get()->identity()) {}
 
   ~Database() override { static_cast<void>(Close()); }
 
@@ -170,7 +169,7 @@ class Database final : public SharedDb {
         [&](SharedState& /*shared*/, Replica& replica) { look(replica.graph()); });
   }
 
-  uint64_t IndexIdentity() const override { return identity_; }
+  uint64_t IndexIdentity() const override { return ReportOr(&Instance::identity, identity_); }
 
   Status Export(EdgeSink& sink) override {
     return Call(RunningCall::kExclusive, {}, [&](Instance& index) { index.Read({}).Export(sink); });
@@ -191,14 +190,16 @@ class Database final : public SharedDb {
   Standing GetStanding() const override { return ReportOr(&Instance::standing, Standing()); }
 
   Result<Stats> GetStats() override {
-    Stats stats;
-    const Status status = BetweenCommits([&](SharedState& shared, Replica& replica) {
-      stats = DescribeGraph(replica.graph());
-      stats.disk_bytes = shared.folder.held().files().TreeSize(shared.folder.path());
-      stats.format_version = shared.folder.version();
+    return Call(RunningCall::kExclusive, {}, [&](Instance& index) {
+      Stats stats;
+      index.BetweenCommits([&](SharedState& shared, Replica& replica) {
+        stats = DescribeGraph(replica.graph());
+        stats.disk_bytes = shared.folder.held().files().TreeSize(shared.folder.path());
+        stats.format_version = shared.folder.version();
+      });
+      stats.replaced = instances_.IsReplaced(index);
+      return stats;
     });
-    if (!status.ok()) return status;
-    return stats;
   }
 
   uint64_t Position() const override { return ReportOr<uint64_t>(&Instance::position, 0); }
@@ -209,48 +210,17 @@ class Database final : public SharedDb {
   }
 
   Status Close() override {
-    closed_ = true;
-    Opened& opened = opened_.Get();
-    if (RunningCall::On(this) != nullptr) {
-      if (Instance* index = opened.ready) index->BeginClosing();
-      return {};
-    }
-    const std::lock_guard lock(opened.mutex);
-    return opened.instance ? Guard([&] { opened.instance->Close(); }) : Status();
+    if (RunningCall::On(this) == nullptr) return Guard([&] { instances_.Close(); });
+    instances_.BeginClosing();
+    return {};
   }
 
  private:
-  struct Opened {
-    std::mutex mutex;  // Held to open and to close.
-    std::unique_ptr<Instance> instance;
-    std::atomic<Instance*> ready = nullptr;
-  };
-
-  Instance& Open(const HeldFolder& folder) const {
-    Opened& opened = opened_.Get();
-    const std::lock_guard lock(opened.mutex);
-    if (opened.instance) return *opened.instance;
-    if (closed_) Check(ClosedStatus());
-    opened.instance = std::make_unique<Instance>(folder, access_, options_, environment_);
-    opened.ready = opened.instance.get();
-    return *opened.instance;
-  }
-
-  // A forked child leaves what it inherited alone. A reader opens the same folder again there,
-  // under a lock of its own.
-  Instance& Current() const {
-    if (Instance* index = opened_.Get().ready) return *index;
-    if (access_ == Access::kRead) return Open(folder_.Renewed());
-    if (closed_) Check(ClosedStatus());
-    Fail(Code::kInvalidArgument,
-         "{} was opened for writing before this process was forked; open it again here",
-         folder_.path());
-  }
-
+  // Runs `work` on `index`, which is set to the latest instance if it is null.
   template <class Work, class Outcome = OutcomeOf<std::invoke_result_t<Work, Instance&>>>
-  Outcome Call(RunningCall::Kind kind, const QueryOptions& options, Work work) {
+  Outcome CallOn(std::shared_ptr<Instance>& index, RunningCall::Kind kind,
+                 const QueryOptions& options, Work work) {
     const RunningCall* const outer = RunningCall::On(this);
-    Instance* index = nullptr;
     Outcome outcome = Guard([&] {
       if (outer != nullptr && !outer->Admits(kind)) {
         Fail(Code::kInvalidArgument,
@@ -258,14 +228,21 @@ class Database final : public SharedDb {
              "handler; that may only close it");
       }
       const RunningCall running(this, kind);
-      index = &Current();
+      if (!index) index = outer == nullptr ? instances_.Latest() : instances_.Get();
       if (index->closing()) Check(ClosedStatus());
       if (outer == nullptr) index->Refresh(options);
       return work(*index);
     });
     // The commits are in the log, so nothing is lost if this fails.
-    if (outer == nullptr && index != nullptr && index->closing()) static_cast<void>(Close());
+    if (outer == nullptr && index && index->closing()) static_cast<void>(Close());
     return outcome;
+  }
+
+  template <class Work>
+  OutcomeOf<std::invoke_result_t<Work, Instance&>> Call(RunningCall::Kind kind,
+                                                        const QueryOptions& options, Work work) {
+    std::shared_ptr<Instance> latest;
+    return CallOn(latest, kind, options, work);
   }
 
   template <class Work>
@@ -275,12 +252,16 @@ class Database final : public SharedDb {
 
   template <class Row, class Make>
   NewStream<Row> OpenStream(const QueryOptions& options, Make make) {
-    const QueryRunner run = [this](const QueryOptions& later, const auto& work) {
-      return Call<const std::function<void(Instance&)>&>(RunningCall::kQuery, later, work);
-    };
-    return Query(options, [&](Instance& index) -> std::unique_ptr<RowStream<Row>> {
-      return std::make_unique<VersionStream<Row>>(index, options, run, make);
-    });
+    std::shared_ptr<Instance> held;
+    return CallOn(held, RunningCall::kQuery, options,
+                  [&](Instance& index) -> std::unique_ptr<RowStream<Row>> {
+                    const QueryRunner run = [this, held](const QueryOptions& later,
+                                                         const auto& work) mutable {
+                      return CallOn<const std::function<void(Instance&)>&>(
+                          held, RunningCall::kQuery, later, work);
+                    };
+                    return std::make_unique<VersionStream<Row>>(index, options, run, make);
+                  });
   }
 
   Status BetweenCommits(const std::function<void(SharedState&, Replica&)>& work) {
@@ -294,10 +275,10 @@ class Database final : public SharedDb {
   template <class Value, class Getter>
   Value ReportOr(Getter getter, Value fallback) const {
     const Result<Value> value = Guard([&]() -> Value {
-      Instance& index = Current();
+      if (RunningCall::On(this) != nullptr) return std::invoke(getter, instances_.Get());
       // What is known will do if it cannot follow.
-      if (RunningCall::On(this) == nullptr) static_cast<void>(Guard([&] { index.Refresh({}); }));
-      return (index.*getter)();
+      static_cast<void>(Guard([&] { instances_.Latest()->Refresh({}); }));
+      return std::invoke(getter, instances_.Get());
     });
     return value.ok() ? *value : fallback;
   }
@@ -307,18 +288,15 @@ class Database final : public SharedDb {
     if (!progress) return {};
     return [this, &progress](const Progress& step) {
       const RunningCall on_this_thread(this, RunningCall::kExclusive);
-      return progress(step) && !Current().closing();
+      return progress(step) && !instances_.closing();
     };
   }
 
-  const HeldFolder folder_;
-  const Access access_;
-  const Options options_;
   const Environment environment_;
-  IndexOptions index_options_;  // As of opening.
-  uint64_t identity_ = 0;
-  std::atomic<bool> closed_ = false;
-  PerProcess<Opened> opened_;
+  ProcessInstance instances_;
+  // As of opening.
+  const IndexOptions index_options_;
+  const uint64_t identity_;
 };
 
 std::unique_ptr<Database> OpenDatabase(const std::string& path, Access access,

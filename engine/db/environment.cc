@@ -14,7 +14,7 @@ namespace {
 constexpr int kMaxThreads = 1024;
 
 size_t CheckedMemory(uint64_t asked) {
-  if (asked == 0) return std::max<size_t>(Budget::kLeast, UsableMemory() / 4);
+  if (asked == 0) return std::max<size_t>(Budget::kLeast, DefaultMemoryBudget());
   if (asked < Budget::kLeast) {
     Fail(Code::kInvalidArgument, "a memory budget of {} bytes is below the least, 64M", asked);
   }

@@ -10,7 +10,7 @@ namespace rockhop {
 
 Instance::Instance(const HeldFolder& folder, Access access, const Options& options,
                    const Environment& environment)
-    : access_(access), options_(options) {
+    : folder_(folder), access_(access), options_(options) {
   if (access == Access::kWrite) lock_.emplace(folder, ".", FileLock::kExclusive, kOneWriter);
   shared_ = std::make_unique<SharedState>(folder, access == Access::kRead, environment);
   identity_ = shared_->folder.identity();

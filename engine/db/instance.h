@@ -50,6 +50,10 @@ class Instance {
   void WriteAside(const Batch& batch);
   Standing standing() const { return {aside_, watch_->removed()}; }
 
+  // False if nobody has tried to destroy or to overwrite the index. It takes no system call.
+  bool MayBeRemoved() const { return !watch_->has_news() || watch_->removed(); }
+
+  const HeldFolder& folder() const { return folder_; }
   uint64_t identity() const { return identity_; }
   uint64_t position() const { return position_; }
   const Recovery& recovery() const { return recovery_; }
@@ -71,6 +75,7 @@ class Instance {
   void MakeDurable();
   void Report();
 
+  const HeldFolder folder_;
   const Access access_;
   const Options options_;
   Gate gate_;

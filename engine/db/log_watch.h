@@ -16,6 +16,7 @@ class LogWatch {
   explicit LogWatch(const IndexFolder& folder);
 
   News Read() const { return board_->Read(); }
+  bool has_news() const { return mapped_ != nullptr; }
   // It takes one load, once the index has a file of news.
   bool MayBeBehind() const {
     const NewsBoard* const board = mapped_;

@@ -67,12 +67,14 @@ class VersionStream final : public RowStream<Row> {
               "the stream was opened before this process was forked; ask again here"};
     if (!version_->open()) return ClosedStatus();
     options.max = max_;
-    return run_(options, [&](Instance& index) { Fill(index, options); });
+    const QueryRunner run = run_;  // The last rows end the stream, and with it run_.
+    return run(options, [&](Instance& index) { Fill(index, options); });
   }
 
   void End() {
     producer_.reset();
     version_.reset();
+    run_ = nullptr;
   }
 
   QueryRunner run_;

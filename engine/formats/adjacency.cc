@@ -20,7 +20,8 @@ std::vector<std::string> SampledLines(const TextSample& sample) {
   PrefixedSource source(sample.text);
   LineReader reader(source, "");
   for (std::string_view line; lines.size() < kSampleRows && reader.Next(line);) {
-    if (!Trim(line).empty() && !IsComment(line, sample.comment_marks)) lines.emplace_back(line);
+    if (!Trim(line).empty() && !IsComment(line, sample.comment_marks))
+      lines.push_back(sample.quoting.tuples ? WithoutTuples(line) : std::string(line));
   }
   return lines;
 }
@@ -69,7 +70,9 @@ class AdjacencyReader {
       : marks_(sample.comment_marks),
         style_(ChooseStyle(SampledLines(sample))),
         lines_(lines),
-        out_(out) {}
+        out_(out),
+        tuples_(sample.quoting.tuples),
+        row_(sample.quoting) {}
 
   void Run() {
     out_.Announce("adjacency lists, " + DescribeSeparator(style_.separator));
@@ -98,7 +101,7 @@ class AdjacencyReader {
     }
     std::string text(line);
     while (more_) {
-      const size_t last = text.find_last_of(style_.separator == kSpaces ? " \t" : style_.separator);
+      const size_t last = LastSeparator(text);
       if (last == std::string::npos) out_.place().Refuse("a key is longer than the limit");
       ReadFields(std::string_view(text).substr(0, last), style_.separator);
       text.erase(0, last + 1);
@@ -106,6 +109,19 @@ class AdjacencyReader {
       text += line;
     }
     ReadFields(text, style_.separator);
+  }
+
+  size_t LastSeparator(std::string_view text) const {
+    const std::string_view separators = style_.separator == kSpaces ? " \t" : style_.separator;
+    if (!tuples_) return text.find_last_of(separators);
+    size_t last = std::string_view::npos;
+    for (size_t i = 0; i < text.size();) {
+      const size_t tuple = TupleSize(text.substr(i));
+      if (tuple == 0 && text[i] == '(') break;
+      if (Contains(separators, text.substr(i, 1))) last = i;
+      i += std::max<size_t>(tuple, 1);
+    }
+    return last;
   }
 
   void ReadFields(std::string_view text, std::string_view separator) {
@@ -172,6 +188,7 @@ class AdjacencyReader {
   ListStyle style_;
   LineReader& lines_;
   Emitter& out_;
+  bool tuples_;
   bool more_ = false;
   uint64_t rows_ = 0;
   std::optional<Key> head_;

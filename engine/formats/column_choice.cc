@@ -6,6 +6,7 @@
 
 #include "engine/base/text.h"
 #include "engine/formats/end_doubts.h"
+#include "engine/formats/operation_column.h"
 #include "engine/formats/row_direction.h"
 
 namespace rockhop {
@@ -42,6 +43,8 @@ class Chooser {
       Choose();
     }
     if (layout_.rows == Rows::kEdges) ChooseDirection();
+    if (layout_.rows == Rows::kEdges && !sample_.ends)
+      layout_.operation = FindOperationColumn(sample_);
     if (remembers) last = {shape, layout_};
     RefuseUnreadable();
     out_.Announce(fmt::format("{}, {}", format, DescribeColumns()));
@@ -117,6 +120,8 @@ class Chooser {
       if (MayBeWeight(column) && ColumnProfile(sample_, column).numbers())
         weights_.push_back(column);
     }
+    std::ranges::stable_partition(
+        weights_, [&](size_t column) { return !IsCategoryName(sample_.NameOf(column)); });
     size_t first_other = 0;
     while (!MayBeWeight(first_other)) ++first_other;
     const bool by_position = weights_.empty() || (names_.empty() && !layout_.relation);
@@ -125,8 +130,13 @@ class Chooser {
   }
 
   void ChooseDirection() {
+    // A graph's attributes do not overrule the graph.
+    layout_.direction = sample_.direction;
+    if (sample_.ends && sample_.typed) return;
+    if (options_.direction_columns == false) return;
     layout_.direction = FindDirectionColumn(sample_);
     if (layout_.direction && IsEnd(*layout_.direction)) layout_.direction.reset();
+    if (layout_.direction && !options_.direction_columns.has_value()) CheckForBothWays();
     const std::optional<size_t> cost = FindColumn(names_, "cost");
     for (const std::optional<size_t> column : {std::optional(layout_.weight), cost}) {
       if (!column || layout_.cost) continue;
@@ -136,6 +146,24 @@ class Chooser {
     if (layout_.reverse_cost == layout_.weight) layout_.cost = layout_.reverse_cost = std::nullopt;
     if (!layout_.cost && cost && IsOfPgRouting() && !FindReverseColumn(names_, *cost))
       layout_.cost = cost;
+  }
+
+  // Reading a two-way row both ways would give each direction the lighter of their two weights.
+  void CheckForBothWays() {
+    const std::string column = sample_.Describe(*layout_.direction);
+    const BothWays listed = ListsBothWays(sample_, layout_);
+    if (listed == BothWays::kAlways) layout_.direction.reset();
+    if (!options_.directed) return;
+    if (listed == BothWays::kAlways) {
+      out_.Note("both ways", fmt::format("each direction has a row of its own, so {} was not read; "
+                                         "--direction-columns reads it",
+                                         column));
+    } else if (listed == BothWays::kSometimes && weighted()) {
+      out_.Note("both ways",
+                fmt::format("some rows that {} calls two-way are listed both ways, and the lighter "
+                            "weight wins; --no-direction-columns reads each row one way",
+                            column));
+    }
   }
 
   bool IsOfPgRouting() const {
@@ -186,7 +214,9 @@ class Chooser {
     if (guess_) RaiseDoubts(sample_, *guess_, out_);
     if (weighted() && layout_.has_weights) ExplainWeight();
     const std::optional<size_t> way = FindDirectionName(sample_);
-    if (options_.directed && way && !layout_.direction && !layout_.reverse_cost) {
+    const bool looked_for = options_.direction_columns != false && !sample_.ends;
+    if (options_.directed && looked_for && way && !FindDirectionColumn(sample_) &&
+        !layout_.reverse_cost) {
       out_.Note("ways", fmt::format("{} was not understood, so each edge goes from its source to "
                                     "its target; --where can choose rows by it",
                                     sample_.Describe(*way)));

@@ -282,6 +282,12 @@ bool IsMeasureName(std::string_view name) {
                         "capacity", "frequency", "freq",   "pvalue",   "quantity"});
 }
 
+bool IsCategoryName(std::string_view name) {
+  const std::vector<std::string> words = Words(name);
+  return !words.empty() && IsAnyOf(words.back(), {"type", "class", "kind", "category", "code",
+                                                  "mode", "status", "flag", "sequence", "seq"});
+}
+
 bool IsCaptionName(std::string_view name) {
   return IsAnyOf(PlainName(name), {"name", "label", "labels", "title", "x", "lat", "latitude",
                                    "lon", "longitude", "firstname"});

@@ -46,7 +46,9 @@ bool IsIdName(std::string_view name);        // A row id, or "user_id".
 bool IsRelationName(std::string_view name);  // "type" or "predicate".
 bool IsTimeName(std::string_view name);      // "created_at" or "year".
 bool IsMeasureName(std::string_view name);   // A weight, a time, "score" or "latitude".
-bool IsCaptionName(std::string_view name);   // What describes a vertex: "name" or "label".
+// Its numbers stand for kinds of row, and measure nothing.
+bool IsCategoryName(std::string_view name);
+bool IsCaptionName(std::string_view name);  // What describes a vertex: "name" or "label".
 
 // The id space that a name declares: "Person" for ":START_ID(Person)" or "Person.id", and "" for
 // ":START_ID".

@@ -148,8 +148,9 @@ bool IsSideFile(std::string_view path) {
   const std::string file = BaseName(path);
   constexpr std::string_view kStarts[] = {".",       "_",     "readme", "license", "licence",
                                           "copying", "meta.", "ent.",   "rel."};
-  constexpr std::string_view kEnds[] = {".md",         ".html", ".pdf", ".png",   ".bib",
-                                        ".properties", ".crc",  ".md5", ".sha256"};
+  constexpr std::string_view kEnds[] = {".md",     ".html",       ".pdf", ".png",
+                                        ".bib",    ".properties", ".crc", ".md5",
+                                        ".sha256", ".offsets",    ".obl", ".md5sums"};
   return std::ranges::any_of(kStarts, [&](auto start) { return file.starts_with(start); }) ||
          std::ranges::any_of(kEnds, [&](auto end) { return file.ends_with(end); });
 }

@@ -1,6 +1,7 @@
 #include "engine/formats/dense_matrix.h"
 
 #include <algorithm>
+#include <set>
 
 #include "engine/base/text.h"
 #include "engine/formats/column_names.h"
@@ -55,6 +56,14 @@ bool RowsRepeatLabels(const TableSample& sample, const MatrixShape& shape) {
          });
 }
 
+// Whether the first column repeats the header, whatever its own name is.
+bool RowsStartWithNames(const TableSample& sample) {
+  if (sample.rows.size() < 2 || sample.rows.size() >= sample.names.size()) return false;
+  const std::set<std::string_view> names(sample.names.begin() + 1, sample.names.end());
+  return std::ranges::all_of(sample.rows,
+                             [&](const Row& row) { return names.contains(row[0].text); });
+}
+
 bool HasTextLabels(const TableSample& sample, const MatrixShape& shape) {
   return shape.row_labels && sample.names[0].empty() && !LooksNumeric(sample.rows[0][0].text);
 }
@@ -66,7 +75,8 @@ MatrixShape ShapeAsMatrix(const TableSample& sample) {
   const std::string& corner = sample.names[0];
   const bool labelled = !sample.rows.empty() && !LooksNumeric(sample.rows[0][0].text) &&
                         !IsNoEdge(sample.rows[0][0].text) && !IsOne(sample.rows[0][0].text);
-  const bool row_labels = labelled || IsIndexName(corner) || IsRowIdName(corner);
+  const bool row_labels =
+      labelled || IsIndexName(corner) || IsRowIdName(corner) || RowsStartWithNames(sample);
   Names labels(sample.names.begin() + (row_labels ? 1 : 0), sample.names.end());
   while (!labels.empty() && labels.back().empty()) labels.pop_back();
   return {labels.size(), labels, row_labels};

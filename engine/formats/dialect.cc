@@ -60,6 +60,7 @@ class Detector {
     dialect_.sample.separator = separator;
     dialect_.sample.complete = text.complete && all_rows_.size() < kSampleRows;
     dialect_.comment_marks = text.comment_marks;
+    dialect_.quoting = text.quoting;
     dialect_.attributes = kind != Rows::kKeys && HasAttributes(text);
     dialect_.skipped_lines = Contains(text.text.substr(0, 8), "sep=") ? 1 : 0;
   }
@@ -265,6 +266,11 @@ Dialect DetectDialect(const TextSample& text, std::string_view separator, Rows r
       separator.empty() ? ChooseSeparator(text, rows) : std::string(separator);
   if (chosen == kArrow) out.declared().one_way = true;
   Dialect dialect = Detector(text, chosen, rows, out).Run(!format.empty());
+  if (separator.empty() && CommasMaySeparate(text, chosen)) {
+    dialect.notes.emplace_back("separator",
+                               "the commas were taken as part of the keys; if they separate the "
+                               "fields, give --format comma");
+  }
   if (format == "KONECT") dialect.sample.ends = {0, 1};
   if (dialect.attributes) format = "NetworkX";
   dialect.description = (format.empty() ? "" : format + " list, ") + DescribeSeparator(chosen);

@@ -20,6 +20,7 @@ struct Dialect {
   std::string description;  // Such as "SNAP list, tab-separated".
   TableSample sample;       // Of the rows below the header, with the separator.
   std::string comment_marks;
+  Quoting quoting;
   bool literal = false;             // After kExportMark.
   bool attributes = false;          // NetworkX's dictionary follows the keys.
   bool declared = false;            // Its leading comments are those of SNAP or KONECT.

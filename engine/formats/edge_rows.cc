@@ -6,6 +6,7 @@
 #include "engine/formats/column_choice.h"
 #include "engine/formats/dense_matrix.h"
 #include "engine/formats/numbers.h"
+#include "engine/formats/operation_column.h"
 
 namespace rockhop {
 namespace {
@@ -25,7 +26,23 @@ bool IsNegative(std::string_view text) {
   return text.starts_with('-') && text.find_first_not_of("-0.,") != std::string_view::npos;
 }
 
+bool IsInfinite(std::string_view text) {
+  if (text.starts_with('+') || text.starts_with('.')) text.remove_prefix(1);
+  if (text.empty() || IsDigit(text[0])) return false;
+  return IsAnyOf(Lowercase(text), {"inf", "infinity", "∞"});
+}
+
+bool IsClosed(std::string_view cost) { return IsNegative(cost) || IsInfinite(cost); }
+
 }  // namespace
+
+bool IsTotalWord(std::string_view text) {
+  constexpr size_t kLongest = 12;
+  if (text.size() > kLongest || text.size() < 3 || !Contains("tTsSgG", text.substr(0, 1)))
+    return false;
+  if (text.ends_with(':')) text.remove_suffix(1);
+  return IsAnyOf(Lowercase(text), {"total", "totals", "grand total", "sum"});
+}
 
 EdgeRows::EdgeRows(const TableSample& sample, const ColumnLayout& layout, Emitter& out)
     : layout_(layout),
@@ -42,7 +59,14 @@ EdgeRows::EdgeRows(const TableSample& sample, const ColumnLayout& layout, Emitte
       tests_.push_back(
           {ResolveColumn(sample, condition.column, "--where", out), &condition.values});
   }
-  if (layout.rows != Rows::kEdges) return;
+  if (layout.rows != Rows::kEdges) {
+    out.declared().only_vertices = true;
+    return;
+  }
+  if (layout.operation) {
+    operation_name_ = sample.NameOf(*layout.operation);
+    if (operation_name_.empty()) operation_name_ = std::to_string(*layout.operation + 1);
+  }
   Declared& declared = out.declared();
   declared.weights = layout.has_weights;
   if (layout.direction) direction_name_ = PlainName(sample.NameOf(*layout.direction));
@@ -63,14 +87,14 @@ bool EdgeRows::needs_only_ends() const {
   const bool integers_may_miss = missing && std::ranges::any_of(*missing, LooksWhole);
   const bool has_ways = layout_.cost || (layout_.direction && out_.options().directed);
   return layout_.rows != Rows::kKeys && !weighted() && tests_.empty() && !spaces_.active() &&
-         !has_ways && !integers_may_miss && out_.passes_integers();
+         !has_ways && !layout_.operation && !integers_may_miss && out_.passes_integers();
 }
 
 std::vector<size_t> EdgeRows::UsedColumns() const {
   std::vector<size_t> columns = {layout_.ends[kSource], layout_.ends[kTarget]};
   if (weighted()) columns.push_back(layout_.weight);
   for (const auto& column :
-       {layout_.vertex, layout_.direction, layout_.cost, layout_.reverse_cost}) {
+       {layout_.vertex, layout_.direction, layout_.cost, layout_.reverse_cost, layout_.operation}) {
     if (column) columns.push_back(*column);
   }
   for (const Test& test : tests_) columns.push_back(test.column);
@@ -83,6 +107,8 @@ void EdgeRows::Add(const Row& row) {
   if (layout_.vertex && AddAsVertex(row)) return;
   const uint64_t entries = out_.entries();
   if (MeetsConditions(row)) {
+    if (layout_.operation) CheckOperation(row);
+    if (layout_.rows == Rows::kEdges) WatchForTotal(row);
     const std::optional<Key> source = ReadEnd(row, kSource);
     if (layout_.rows == Rows::kKeys) {
       // Keys that are asked about are targets.
@@ -100,6 +126,35 @@ void EdgeRows::Add(const Row& row) {
     }
   }
   out_.SetEntries(entries + 1);
+}
+
+void EdgeRows::Finish() {
+  if (!total_ || total_->entries != out_.entries()) return;
+  out_.Note("total",
+            fmt::format("the last row, with {}, looks like a total, and was read like the others; "
+                        "if it is one, remove it",
+                        Excerpt(total_->text)));
+}
+
+void EdgeRows::WatchForTotal(const Row& row) {
+  for (const size_t column : {size_t{0}, layout_.ends[kSource], layout_.ends[kTarget]}) {
+    const std::string& text = row[column].text;
+    // psql ends a result with "(3 rows)".
+    if (IsTotalWord(text) || text == "rows)") total_ = {out_.entries() + 1, text};
+  }
+}
+
+void EdgeRows::CheckOperation(const Row& row) {
+  const std::string& word = row[*layout_.operation].text;
+  if (!operation_) operation_ = word;
+  if (word == *operation_) return;
+  const std::optional<RowOperation> operation = ParseOperation(word);
+  if (!operation || operation == ParseOperation(*operation_)) return;
+  out_.place().Refuse(
+      "the rows mix the operations {} and {}; commit them in their order with rockhop apply, or "
+      "take "
+      "one kind with --where {}={}",
+      Excerpt(*operation_), Excerpt(word), operation_name_, *operation_);
 }
 
 bool EdgeRows::MeetsConditions(const Row& row) {
@@ -130,6 +185,8 @@ std::optional<Key> EdgeRows::ReadEnd(const Row& row, EdgeEnd end) {
 
 void EdgeRows::AddEdge(const Row& row, const Key& source, const Key& target) {
   if (layout_.cost) return AddByCosts(row, source, target);
+  if (weighted() && IsInfinite(row[layout_.weight].text))
+    return AddWithoutEdge(source, target, "have an infinite weight, which means no edge");
   const Length weight = ReadWeight(row[layout_.weight]);
   const Way way = layout_.direction && out_.options().directed ? ReadWay(row) : Way::kForward;
   if (way != Way::kBackward) out_.Edge(source, target, weight);
@@ -138,12 +195,12 @@ void EdgeRows::AddEdge(const Row& row, const Key& source, const Key& target) {
 
 void EdgeRows::AddByCosts(const Row& row, const Key& source, const Key& target) {
   const Field& weight = row[layout_.weight];
-  const bool forward = !IsNegative(row[*layout_.cost].text);
+  const bool forward = !IsClosed(row[*layout_.cost].text);
   if (forward) out_.Edge(source, target, ReadWeight(weight));
   if (layout_.reverse_cost) {
     const Field& reverse = row[*layout_.reverse_cost];
     const bool absent = reverse.text.empty() || AsMissingWord(reverse.text) != MissingWord::kNo;
-    if (!absent && !IsNegative(reverse.text)) {
+    if (!absent && !IsClosed(reverse.text)) {
       const Field& back = layout_.weight == layout_.cost ? reverse : weight;
       // Without directions, the same edge twice would only be counted as a repeat.
       const bool repeats = forward && (!weighted() || back.text == weight.text);
@@ -152,7 +209,12 @@ void EdgeRows::AddByCosts(const Row& row, const Key& source, const Key& target) 
     }
   }
   if (forward) return;
-  out_.Skip("have only negative costs, which in pgRouting's tables means no edge");
+  AddWithoutEdge(source, target,
+                 "have only negative costs, which in pgRouting's tables means no edge");
+}
+
+void EdgeRows::AddWithoutEdge(const Key& source, const Key& target, std::string_view why) {
+  out_.Skip(why);
   out_.Vertex(source, kSource);
   out_.Vertex(target, kTarget);
 }
@@ -161,7 +223,8 @@ Way EdgeRows::ReadWay(const Row& row) const {
   const std::string& text = row[*layout_.direction].text;
   if (const std::optional<Way> way = ParseWay(direction_name_, text)) return *way;
   out_.place().Refuse(
-      "{} is no direction, unlike other values in its column; leave such rows out with --where",
+      "{} is no direction, unlike other values in its column; leave such rows out with --where, or "
+      "give --no-direction-columns",
       Excerpt(text));
 }
 
@@ -226,6 +289,11 @@ void SampledRows::Start(bool complete) {
   }
   place_.number = number;
   sample_ = {};
+}
+
+void SampledRows::Finish() {
+  Start(true);
+  reader_->Finish();
 }
 
 }  // namespace rockhop

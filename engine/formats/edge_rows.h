@@ -10,6 +10,9 @@
 
 namespace rockhop {
 
+// Whether a spreadsheet may have it in a row of sums.
+bool IsTotalWord(std::string_view text);
+
 class EdgeRows {
  public:
   EdgeRows(const TableSample& sample, const ColumnLayout& layout, Emitter& out);
@@ -22,6 +25,8 @@ class EdgeRows {
   std::vector<size_t> UsedColumns() const;
 
   void Add(const Row& row);
+  // After the last row.
+  void Finish();
 
  private:
   struct Test {
@@ -29,12 +34,21 @@ class EdgeRows {
     const std::vector<std::string>* values;
   };
 
+  // The last row that looked like a sum.
+  struct Total {
+    uint64_t entries;  // With it.
+    std::string text;
+  };
+
   bool weighted() const { return out_.options().weighted && layout_.rows == Rows::kEdges; }
   bool MeetsConditions(const Row& row);
+  void CheckOperation(const Row& row);
+  void WatchForTotal(const Row& row);
   bool AddAsVertex(const Row& row);
   std::optional<Key> ReadEnd(const Row& row, EdgeEnd end);
   void AddEdge(const Row& row, const Key& source, const Key& target);
   void AddByCosts(const Row& row, const Key& source, const Key& target);
+  void AddWithoutEdge(const Key& source, const Key& target, std::string_view why);
   Way ReadWay(const Row& row) const;
   Length ReadWeight(const Field& field);
 
@@ -44,6 +58,9 @@ class EdgeRows {
   SpaceKeeper spaces_;
   std::vector<Test> tests_;
   std::string direction_name_;
+  std::string operation_name_;            // Of its column, as --where takes it.
+  std::optional<std::string> operation_;  // Of the first row.
+  std::optional<Total> total_;
   bool optional_weights_;
   bool typed_;
   bool semicolons_;
@@ -59,6 +76,8 @@ class SampledRows {
   void Add(const Row& row);
   // Chooses the columns, if that is still to do. `complete` says that no row follows.
   void Start(bool complete);
+  // After the last row.
+  void Finish();
   // Null until it has started.
   EdgeRows* started() { return reader_ ? &*reader_ : nullptr; }
 

@@ -31,6 +31,23 @@ void Emitter::Note(std::string_view topic, std::string_view message) {
   call_.Say(topic, fmt::format("note: {}: {}", name_.shown, message));
 }
 
+void Emitter::NoteUnusedOptions(std::initializer_list<std::string_view> used) {
+  const std::pair<std::string_view, bool> given[] = {
+      {"format", !options_.format.empty()},
+      {"columns", !options_.columns.empty()},
+      {"header", options_.header.has_value()},
+      {"comments", options_.comments.has_value()},
+      {"missing", options_.missing.has_value()},
+      {"decimal", options_.decimal_mark != 0},
+      {"quotes", options_.quotes.has_value()},
+      {"direction-columns", options_.direction_columns.has_value()}};
+  for (const auto& [option, is_given] : given) {
+    if (!is_given || IsAnyOf(option, used)) continue;
+    Note(fmt::format("unused {}", option),
+         fmt::format("--{} does not apply to this kind of input, and was ignored", option));
+  }
+}
+
 Key Emitter::ToKey(std::string_view text) {
   Key key(text);
   if (key.is_integer()) return key;
@@ -63,9 +80,16 @@ uint64_t Emitter::ToCount(std::string_view text, const char* what) const {
 
 uint64_t Emitter::ToVertexCount(std::string_view text) const {
   const uint64_t count = ToCount(text, "the number of vertices");
+  ExpectVertices(count);
+  return count;
+}
+
+void Emitter::ExpectVertices(uint64_t count) const {
   if (count > kMaxVertices)
     place_.Refuse("the file declares {} vertices; the limit is {}", count, kMaxVertices);
-  return count;
+  const Status status = sink_.ExpectVertices(count);
+  if (status.ok()) return;
+  Fail(status.code(), "{} declares {} vertices: {}", name_.shown, count, status.message());
 }
 
 uint64_t Emitter::ToNumber(std::string_view text) const {
@@ -96,6 +120,11 @@ Length Emitter::ToWeight(std::string_view text) {
   if (rounded)
     Note("rounding",
          fmt::format("weights are rounded to six places, first on {}", place_.ToString()));
+  if (rounded && *weight == Length()) {
+    Note("rounding to zero",
+         fmt::format("weights such as {} on {} round to zero; multiply them all to keep them apart",
+                     Excerpt(text), place_.ToString()));
+  }
   return *weight;
 }
 
@@ -117,6 +146,7 @@ bool Emitter::passes_integers() const {
 
 void Emitter::Pass(const Key& source, const Key& target, Length weight) {
   ++entries_;
+  any_edge_ = true;
   Check(sink_.AddEdge(source, target, weight));
   if (mirrors() && source != target) Check(sink_.AddEdge(target, source, weight));
 }
@@ -142,7 +172,9 @@ void Emitter::Vertex(const Key& key) {
 
 void Emitter::Edges(std::span<const IntegerEdge> edges) {
   entries_ += edges.size();
-  if (!edges.empty()) Check(sink_.AddEdges(edges));
+  if (edges.empty()) return;
+  any_edge_ = true;
+  Check(sink_.AddEdges(edges));
 }
 
 void Emitter::Finish() {
@@ -155,6 +187,8 @@ void Emitter::Finish() {
   if (options_.rows != Rows::kEdges) return;
   for (uint64_t v = 1; v <= declared_.vertices.value_or(0); ++v) Vertex(v, kSource);
   const char* const noun = name_.file.empty() ? "table" : "file";
+  if (!any_edge_ && !declared_.only_vertices && !name_.file.empty() && !options_.interactive)
+    Note("no edges", "the file gave no edges");
   if (declared_.one_way && !options_.directed) {
     Note("direction", fmt::format("the {}'s edges are directed, and were read both ways; "
                                   "--directed keeps their direction",

@@ -20,6 +20,7 @@ struct Declared {
   bool two_way = false;
   bool one_way = false;
   bool weights = false;
+  bool only_vertices = false;  // It is not meant to have edges.
   bool weight_column = false;  // The format says that weights are the third column.
   // A bipartite file numbers each side from 1. Without --prefix, the second side's keys become
   // "r1", "r2", ...
@@ -40,6 +41,8 @@ class Emitter {
   // Gives the line on how the file was understood.
   void Announce(std::string_view format);
   void Note(std::string_view topic, std::string_view message);
+  // Notes each option for text and tables that was given, and is not among `used`.
+  void NoteUnusedOptions(std::initializer_list<std::string_view> used);
   // For a row that is left out, as ReadCall::Skip has it.
   void Skip(std::string_view why, std::string_view advice = "") { call_.Skip(place_, why, advice); }
 
@@ -48,6 +51,8 @@ class Emitter {
   Key ToKey(std::string_view text);
   uint64_t ToCount(std::string_view text, const char* what) const;
   uint64_t ToVertexCount(std::string_view text) const;
+  // Refuses a declared number that is past the limit, or that the sink cannot serve.
+  void ExpectVertices(uint64_t count) const;
   // A vertex number, within the declared range if there is one.
   uint64_t ToNumber(std::string_view text) const;
   // 1 if weights were not asked for.
@@ -87,6 +92,7 @@ class Emitter {
   Declared declared_;
   Encoding encoding_ = Encoding::kAscii;
   uint64_t entries_ = 0;
+  bool any_edge_ = false;
 };
 
 }  // namespace rockhop

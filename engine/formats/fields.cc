@@ -6,20 +6,28 @@ namespace rockhop {
 namespace {
 
 // Reads from behind an opening quote to behind the closing one.
-bool TakeQuoted(std::string_view& rest, LineReader* lines, std::string& text) {
+bool TakeQuoted(std::string_view& rest, Quoting quoting, LineReader* lines, std::string& text) {
+  const char mark = quoting.mark();
+  const bool escapes = quoting.quotes == Quotes::kBackslash;
   for (;;) {
-    const size_t quote = rest.find('"');
-    text += rest.substr(0, quote);
-    if (quote == std::string_view::npos) {
+    const size_t stop = escapes ? rest.find_first_of("\"\\") : rest.find(mark);
+    text += rest.substr(0, stop);
+    if (stop == std::string_view::npos) {
       if (lines == nullptr || text.size() > LineReader::kMaxLine || !lines->Next(rest))
         return false;
       text += lines->previous_end();
       continue;
     }
-    rest.remove_prefix(quote + 1);
-    if (!rest.starts_with('"')) return true;
-    text += '"';
-    rest.remove_prefix(1);
+    const char found = rest[stop];
+    rest.remove_prefix(stop + 1);
+    if (rest.starts_with(mark) || rest.starts_with(found)) {
+      text += rest[0];
+      rest.remove_prefix(1);
+    } else if (found == mark) {
+      return true;
+    } else {
+      text += found;
+    }
   }
 }
 
@@ -33,21 +41,24 @@ size_t FieldSize(std::string_view line, std::string_view separator) {
 bool Row::Read(std::string_view line, std::string_view separator, LineReader* lines) {
   const bool spaced = separator == kSpaces;
   const auto pads = [&](char c) { return IsSpace(c) && (spaced || c != separator[0]); };
+  escaped_quote_ = false;
   for (size_ = 0;; line.remove_prefix(separator.size())) {
     while (!line.empty() && pads(line[0])) line.remove_prefix(1);
     if (line.empty() && spaced) return true;
     if (size_ == fields_.size()) fields_.emplace_back();
     Field& field = fields_[size_++];
     field.text.clear();
-    field.quoted = line.starts_with('"');
+    field.quoted = line.starts_with(quoting_.mark());
     if (field.quoted) {
       line.remove_prefix(1);
-      if (!TakeQuoted(line, lines, field.text)) return false;
+      if (!TakeQuoted(line, quoting_, lines, field.text)) return false;
     }
-    const std::string_view rest = line.substr(0, FieldSize(line, separator));
+    const size_t tuple = quoting_.tuples ? TupleSize(line) : 0;
+    const std::string_view rest = line.substr(0, tuple + FieldSize(line.substr(tuple), separator));
     line.remove_prefix(rest.size());
     if (field.quoted && !Trim(rest).empty()) {  // The quotes were part of the text: "Tex" Avery.
-      field.text = fmt::format("\"{}\"{}", field.text, rest);
+      if (field.text.ends_with('\\')) escaped_quote_ = true;
+      field.text = fmt::format("{0}{1}{0}{2}", quoting_.mark(), field.text, rest);
       field.text = std::string(Trim(field.text));
       field.quoted = false;
     } else if (!field.quoted) {

@@ -36,6 +36,9 @@ struct Field {
 // One row. Reusing an object saves its allocations.
 class Row {
  public:
+  Row() = default;
+  explicit Row(Quoting quoting) : quoting_(quoting) {}
+
   // Splits `line`. A quoted field that it leaves open goes on in the next of `lines`, if that is
   // not null. Returns false if a quote is never closed.
   bool Read(std::string_view line, std::string_view separator, LineReader* lines = nullptr);
@@ -47,14 +50,18 @@ class Row {
   size_t width() const;
   size_t filled() const;
   std::vector<std::string> Texts() const;
+  // A field was cut at a quote that a backslash seems meant to keep inside it.
+  bool has_escaped_quote() const { return escaped_quote_; }
 
   // For rows that are not cut from a line. New fields must be assigned before they are read.
   void Resize(size_t size);
   Field& At(size_t i) { return fields_[i]; }
 
  private:
+  Quoting quoting_;
   std::vector<Field> fields_;
   size_t size_ = 0;
+  bool escaped_quote_ = false;
   Field none_;
 };
 

@@ -25,6 +25,8 @@ class FrameReader {
     for (size_t column = 0; column < sample.width; ++column) columns_.push_back(column);
     rows_.emplace(std::move(sample), use.rows, use.format, place_, out_);
     out_.declared().two_way = use.two_way;
+    out_.NoteUnusedOptions({"columns", "missing", "decimal", "direction-columns"});
+    if (use.declared_vertices > 0) out_.ExpectVertices(use.declared_vertices);
   }
 
   void Run() {
@@ -34,7 +36,7 @@ class FrameReader {
       if (rows_->started() != nullptr) KeepUsedColumns();
       for (; done < *size; done += kPieceRows) ReadPiece(done, std::min(kPieceRows, *size - done));
     }
-    rows_->Start(true);
+    rows_->Finish();
     out_.Finish();
   }
 

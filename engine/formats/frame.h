@@ -29,6 +29,7 @@ struct FrameUse {
   std::string format = "a table";
   Rows rows = Rows::kEdges;
   bool two_way = false;
+  uint64_t declared_vertices = 0;
 };
 
 void ReadFrame(Frame& frame, const FrameUse& use, ReadCall& call);

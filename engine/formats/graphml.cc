@@ -5,6 +5,7 @@
 #define XML_DTD
 #define XML_GE 1
 #include <expat.h>
+#include <malloc.h>
 
 #include <exception>
 #include <map>
@@ -20,6 +21,9 @@ constexpr char kAfterNamespace = '\n';
 constexpr size_t kPieceBytes = 64 * kKiB;
 // These bound what Expat and the reader hold, whatever the file.
 constexpr size_t kLongestTag = 4 * kMiB;
+constexpr size_t kMostParserBytes = 24 * kMiB;
+constexpr size_t kMostDeclaredBytes = kMiB;
+constexpr size_t kLongestElementName = 16;
 constexpr size_t kDeepest = 256;
 constexpr size_t kMostAttributes = 4096;
 constexpr size_t kLongestValue = 2 * Key::kMaxBytes;
@@ -27,6 +31,41 @@ constexpr uint64_t kFreeExpansion = kMiB;
 constexpr float kMostAmplification = 4;
 
 enum GraphMlColumn { kSourceColumn, kTargetColumn, kDirectedColumn, kFirstAttribute };
+
+// Expat's allocator. Expat keeps the names of open elements, and every name that it has seen. It
+// passes no context, so the count is by thread: a parser runs on one.
+class ParserMemory {
+ public:
+  static const XML_Memory_Handling_Suite* Suite() {
+    static constexpr XML_Memory_Handling_Suite kSuite = {Allocate, Resize, Free};
+    return &kSuite;
+  }
+
+ private:
+  static size_t& Used() {
+    thread_local size_t used = 0;
+    return used;
+  }
+
+  static void* Allocate(size_t size) { return Resize(nullptr, size); }
+
+  static void* Resize(void* block, size_t size) {
+    const size_t others = Used() - Cost(block);
+    if (size > kMostParserBytes || others + size > kMostParserBytes) return nullptr;
+    void* const resized = std::realloc(block, std::max<size_t>(size, 1));
+    if (resized != nullptr) Used() = others + Cost(resized);
+    return resized;
+  }
+
+  static void Free(void* block) {
+    Used() -= Cost(block);
+    std::free(block);
+  }
+
+  static size_t Cost(void* block) {
+    return block == nullptr ? 0 : malloc_usable_size(block) + sizeof(size_t);
+  }
+};
 
 // Those of one tag.
 class Attributes {
@@ -54,7 +93,9 @@ std::string_view OwnName(std::string_view name) {
 class GraphMlReader {
  public:
   GraphMlReader(bool recoded, const InputName& name, ReadCall& call)
-      : parser_(XML_ParserCreateNS(recoded ? "UTF-8" : nullptr, kAfterNamespace), XML_ParserFree),
+      : parser_(XML_ParserCreate_MM(recoded ? "UTF-8" : nullptr, ParserMemory::Suite(),
+                                    &kAfterNamespace),
+                XML_ParserFree),
         place_{name.shown},
         out_(place_, name, call) {
     if (!parser_) throw std::bad_alloc();
@@ -83,7 +124,7 @@ class GraphMlReader {
       if (unparsed_ > kLongestTag) place_.Refuse("a tag is longer than the limit of 4 MiB");
     }
     if (!edges_) place_.Refuse("the file holds no graph");
-    edges_->Start(true);
+    edges_->Finish();
     out_.Finish();
   }
 
@@ -92,6 +133,11 @@ class GraphMlReader {
     const XML_Error error = XML_GetErrorCode(parser_.get());
     if (error == XML_ERROR_EXTERNAL_ENTITY_HANDLING)
       place_.Refuse("external entities are not read");
+    if (error == XML_ERROR_NO_MEMORY) {
+      place_.Refuse(
+          "the names and tags take more than the {} MiB of memory that the XML parser has",
+          kMostParserBytes / kMiB);
+    }
     place_.Refuse("{}: {}", at_end ? "the file is truncated" : "the XML cannot be read",
                   XML_ErrorString(error));
   }
@@ -119,7 +165,8 @@ class GraphMlReader {
   }
   static void OnText(void* data, const XML_Char* text, int size) {
     Handle(data, [&](GraphMlReader& self) {
-      if (self.value_.size() < kLongestValue && self.column_) self.value_.append(text, size);
+      if (!self.column_) return;
+      self.value_.append(text, std::min<size_t>(size, kLongestValue - self.value_.size()));
     });
   }
   static int OnExternalEntity(XML_Parser /*parser*/, const XML_Char* /*context*/,
@@ -139,7 +186,7 @@ class GraphMlReader {
     if (open_.empty() && name != "graphml") place_.Refuse("the file is XML, but not GraphML");
     // What data holds is no part of the graph.
     const bool passed_over = !open_.empty() && IsAnyOf(parent, {"", "data", "default"});
-    open_.emplace_back(passed_over ? "" : name);
+    open_.emplace_back(passed_over ? "" : name.substr(0, kLongestElementName));
     if (passed_over) return;
     if (name == "key") DeclareKey(attributes);
     if (name == "default" && parent == "key") Collect(key_column_);
@@ -162,6 +209,7 @@ class GraphMlReader {
     if (!column_ || !IsAnyOf(name, {"data", "default"})) return;
     const size_t first = value_.find_first_not_of(" \t\r\n");
     value_.erase(value_.find_last_not_of(" \t\r\n") + 1).erase(0, first);
+    if (name == "default") CountDeclared(value_.size());
     Row& row = name == "data" ? row_ : defaults_;
     row.At(*std::exchange(column_, std::nullopt)).Assign(value_, true);
   }
@@ -176,6 +224,12 @@ class GraphMlReader {
     value_.clear();
   }
 
+  void CountDeclared(size_t bytes) {
+    declared_bytes_ += bytes;
+    if (declared_bytes_ > kMostDeclaredBytes)
+      place_.Refuse("the keys and their defaults take more than 1 MiB");
+  }
+
   // NetworkX declares an attribute once for each type that it has.
   void DeclareKey(const Attributes& attributes) {
     key_column_.reset();
@@ -184,6 +238,7 @@ class GraphMlReader {
     if (columns_.size() == kMostAttributes) place_.Refuse("edges have too many attributes");
     const std::string_view id = Required(attributes, "id");
     const std::string_view name = attributes["attr.name"].value_or(id).substr(0, kLongestValue);
+    CountDeclared(std::min(id.size(), kLongestValue) + name.size());
     key_column_ = std::find(names_.begin() + kFirstAttribute, names_.end(), name) - names_.begin();
     if (key_column_ == names_.size()) {
       names_.emplace_back(name);
@@ -203,6 +258,7 @@ class GraphMlReader {
                              .width = names_.size(),
                              .typed = true,
                              .ends = ColumnPair(kSourceColumn, kTargetColumn),
+                             .direction = kDirectedColumn,
                              .optional_weights = true};
     edges_.emplace(sample, Rows::kEdges, "GraphML, with node ids as keys", place_, out_);
   }
@@ -229,6 +285,7 @@ class GraphMlReader {
   std::map<std::string, size_t, std::less<>> columns_;  // By the id of a key.
   std::optional<size_t> key_column_;                    // Of the last key.
   std::optional<size_t> column_;                        // That value_ is for.
+  size_t declared_bytes_ = 0;
   std::string value_;
   Row defaults_;
   Row row_;

@@ -20,6 +20,7 @@ struct ColumnLayout {
   std::optional<size_t> vertex;     // Has the key in a row without ends.
   std::optional<size_t> relation;   // Stands between the ends of a triple.
   std::optional<size_t> direction;  // Says which ways an edge goes.
+  std::optional<size_t> operation;  // Says whether a row inserts or removes.
   // As in pgRouting, a negative value in these means that there is no edge that way.
   std::optional<size_t> cost;
   std::optional<size_t> reverse_cost;

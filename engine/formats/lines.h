@@ -9,6 +9,7 @@
 
 #include "engine/base/memory.h"
 #include "engine/formats/place.h"
+#include "engine/formats/quoting.h"
 #include "engine/formats/source.h"
 
 namespace rockhop {
@@ -20,6 +21,7 @@ struct TextSample {
   std::string text;
   bool complete = false;  // Nothing follows.
   std::string comment_marks{kCommentMarks};
+  Quoting quoting;
 };
 
 // Cuts text into lines at LF, CRLF or CR, and knows where it is for errors.

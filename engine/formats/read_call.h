@@ -44,6 +44,7 @@ class ReadCall {
   IdSpaces spaces;
   std::optional<SharedHeader> header;
   std::optional<ChosenColumns> last_choice;
+  size_t files_with_blank_nodes = 0;
 
  private:
   ReadOptions options_;

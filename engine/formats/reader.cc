@@ -7,6 +7,7 @@
 #include "engine/formats/dialect.h"
 #include "engine/formats/stream.h"
 #include "engine/formats/unsupported.h"
+#include "engine/formats/webgraph.h"
 
 namespace rockhop {
 namespace {
@@ -29,11 +30,19 @@ void AddParts(const fs::path& folder, std::vector<std::string>& files) {
   }
 }
 
+// WebGraph's own tools take NAME for NAME.graph.
+std::string WithWebGraphSuffix(const std::string& path) {
+  std::error_code error;
+  if (path == "-" || fs::exists(path, error)) return path;
+  return FindWebGraphProperties(path + ".graph") ? path + ".graph" : path;
+}
+
 // Finds every file first, so that a mistyped name fails before a long read.
 std::vector<std::string> ListFiles(const std::vector<std::string>& paths,
                                    const ReadOptions& options) {
   std::vector<std::string> files;
-  for (const std::string& path : paths) {
+  for (const std::string& given : paths) {
+    const std::string path = WithWebGraphSuffix(given);
     std::error_code error;
     if (path != "-" && !fs::exists(path, error))
       Fail(Code::kNotFound, "cannot read {}: there is no such file", path);
@@ -125,6 +134,8 @@ Status ReadEdges(const std::vector<std::string>& paths, const ReadOptions& optio
       if (options.open_table && IsColumnar(Peek(file, kSignatureBytes))) {
         ReadColumnar(file, call);
         report(size);
+      } else if (const auto properties = FindWebGraphProperties(file)) {
+        ReadWebGraph(*properties, *OpenFile(file, report), InputName::OfPath(file), call);
       } else {
         ReadStream(*OpenFile(file, report), InputName::OfPath(file), call);
       }

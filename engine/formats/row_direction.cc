@@ -1,6 +1,7 @@
 #include "engine/formats/row_direction.h"
 
 #include <algorithm>
+#include <set>
 
 #include "engine/base/text.h"
 #include "engine/formats/column_names.h"
@@ -74,6 +75,31 @@ std::optional<size_t> FindDirectionName(const TableSample& sample) {
     if (SaysOneWay(name) || SaysTwoWay(name) || IsAnyOf(name, {"direction", "dir"})) return column;
   }
   return std::nullopt;
+}
+
+BothWays ListsBothWays(const TableSample& sample, const ColumnLayout& layout) {
+  const auto has = [&](std::string_view name) {
+    return FindColumn(sample.names, name).has_value();
+  };
+  // OSMnx adds "from" and "to" when it merges the two directions of a street.
+  const bool of_osmnx = has("u") && has("v") && has("osmid") && (has("reversed") || has("key"));
+  if (of_osmnx && has("reversed") && !has("from")) return BothWays::kAlways;
+
+  const std::string name = PlainName(sample.NameOf(*layout.direction));
+  std::set<std::pair<std::string_view, std::string_view>> two_way;
+  for (const Row& row : sample.rows) {
+    const std::string_view source = row[layout.ends[kSource]].text;
+    const std::string_view target = row[layout.ends[kTarget]].text;
+    if (source != target && ParseWay(name, row[*layout.direction].text) == Way::kBoth)
+      two_way.emplace(source, target);
+  }
+  const auto has_reverse = [&](const auto& ends) {
+    return two_way.contains({ends.second, ends.first});
+  };
+  const auto reversed = static_cast<size_t>(std::ranges::count_if(two_way, has_reverse));
+  if (of_osmnx && !has("from") && !sample.complete) return BothWays::kAlways;
+  if (reversed == 0) return BothWays::kNever;
+  return reversed == two_way.size() && sample.complete ? BothWays::kAlways : BothWays::kSometimes;
 }
 
 }  // namespace rockhop

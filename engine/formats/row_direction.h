@@ -6,6 +6,7 @@
 #include <optional>
 #include <string_view>
 
+#include "engine/formats/layout.h"
 #include "engine/formats/table_sample.h"
 
 namespace rockhop {
@@ -20,6 +21,11 @@ bool IsArrow(std::string_view text);
 std::optional<size_t> FindDirectionColumn(const TableSample& sample);
 // A column whose name says that it gives a way, whatever it holds.
 std::optional<size_t> FindDirectionName(const TableSample& sample);
+
+// Whether the edges that a table calls two-way have a row for each direction all the same.
+enum class BothWays { kNever, kSometimes, kAlways };
+// Requires a layout with a direction.
+BothWays ListsBothWays(const TableSample& sample, const ColumnLayout& layout);
 
 }  // namespace rockhop
 

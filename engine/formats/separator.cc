@@ -18,8 +18,14 @@ bool Balanced(std::string_view text) {
   return std::count(text.begin(), text.end(), '(') == std::count(text.begin(), text.end(), ')');
 }
 
+bool CutsEvenly(const std::vector<SampleRow>& rows) {
+  return !rows.empty() && std::ranges::all_of(rows, [&](const SampleRow& row) {
+    return row.fields.size() > 1 && row.fields.size() == rows[0].fields.size();
+  });
+}
+
 // Greater is better: rows split at all; a header is recognised; keys are numbers; fields are not
-// cut inside quotes or brackets.
+// cut inside quotes or brackets; all rows have as many fields.
 auto Score(const TextSample& sample, std::string_view separator) {
   const std::vector<SampleRow> rows = SplitSample(sample, separator, kTrialRows);
   size_t split = 0;
@@ -46,7 +52,8 @@ auto Score(const TextSample& sample, std::string_view separator) {
   const auto most = [&](size_t count) {
     return 2 * count > rows.size() || (count > 0 && count + 3 >= rows.size());
   };
-  return std::tuple(most(split), named, 2 * numbered > split, 2 * whole > split);
+  const bool even = separator != kSpaces && CutsEvenly(rows);
+  return std::tuple(most(split), named, 2 * numbered > split, 2 * whole > split, even);
 }
 
 // "a b 0,5" has two keys and a decimal comma.
@@ -130,7 +137,7 @@ std::vector<SampleRow> SplitSample(const TextSample& sample, std::string_view se
   for (std::string_view line; rows.size() < most && lines.Next(line);) {
     if (IsComment(line, sample.comment_marks) || (lines.number() == 1 && line.starts_with("sep=")))
       continue;
-    SampleRow row;
+    SampleRow row{Row(sample.quoting)};
     if (!row.fields.Read(line, separator, &lines)) break;
     row.last_line = lines.number();
     if (row.fields.filled() > 0) {
@@ -197,6 +204,13 @@ std::string ChooseSeparator(const TextSample& sample, Rows rows) {
     best_score = score;
   }
   return std::string(best);
+}
+
+bool CommasMaySeparate(const TextSample& sample, std::string_view chosen) {
+  if (!IsAnyOf(chosen, {";", "|"}) || Contains(sample.text, ", ")) return false;
+  const std::vector<SampleRow> rows = SplitSample(sample, chosen, kTrialRows);
+  const auto has_comma = [](const SampleRow& row) { return Contains(row.fields[0].text, ","); };
+  return std::ranges::all_of(rows, has_comma) && CutsEvenly(SplitSample(sample, ",", kTrialRows));
 }
 
 std::string DescribeSeparator(std::string_view separator) {

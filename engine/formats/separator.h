@@ -33,6 +33,8 @@ bool HasAttributes(const TextSample& sample);
 std::string WithoutAttributes(std::string_view line, std::string_view separator);
 
 std::string ChooseSeparator(const TextSample& sample, Rows rows);
+// Whether the first field of every row has commas that cut the rows as evenly as `chosen` does.
+bool CommasMaySeparate(const TextSample& sample, std::string_view chosen);
 // Such as "comma-separated".
 std::string DescribeSeparator(std::string_view separator);
 

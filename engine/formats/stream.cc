@@ -35,15 +35,64 @@ void RefuseColumnOptions(Format format, const InputName& name, const ReadOptions
   }
 }
 
+void NoteOptions(Format format, const TextSample& sample, Emitter& out) {
+  switch (format) {
+    case Format::kTable:
+    case Format::kVertices:
+      break;
+    case Format::kAdjacency:
+      out.NoteUnusedOptions({"format", "header", "comments", "missing", "quotes"});
+      break;
+    case Format::kSif:
+      out.NoteUnusedOptions({"format", "comments", "missing", "quotes"});
+      break;
+    case Format::kNTriples:
+      return out.NoteUnusedOptions({"format", "missing"});
+    case Format::kGraphMl:
+      return out.NoteUnusedOptions({"format", "columns", "missing", "decimal"});
+    default:
+      return out.NoteUnusedOptions({"format"});
+  }
+  if (sample.quoting.quotes == Quotes::kSingle && !out.options().quotes) {
+    out.Note("quotes",
+             "single quotes were taken off the fields; if they are part of the keys, give --quotes "
+             "double");
+  }
+}
+
+// The one that an XML declaration names, unless that is UTF-8.
+std::optional<std::string> DeclaredEncoding(std::string_view text) {
+  if (!text.starts_with("<?xml")) return std::nullopt;
+  const std::string_view declaration = text.substr(0, text.find("?>"));
+  const size_t open = declaration.find_first_of("\"'", declaration.find("encoding"));
+  if (open == std::string_view::npos) return std::nullopt;
+  const size_t close = declaration.find(declaration[open], open + 1);
+  const std::string_view encoding = declaration.substr(open + 1, close - open - 1);
+  // iconv takes options after a slash.
+  if (Lowercase(encoding) == "utf-8" || encoding.empty() || Contains(encoding, "/"))
+    return std::nullopt;
+  return std::string(encoding);
+}
+
+// Expat itself knows only four encodings.
+void ReadXml(ByteSource& text, const TextSample& sample, const InputName& name, ReadCall& call) {
+  const bool recoded = Contains(name.wrappings, "UTF-");
+  const std::optional<std::string> encoding = DeclaredEncoding(sample.text);
+  if (recoded || !encoding) return ReadGraphMl(text, recoded, name, call);
+  ReadGraphMl(*Recode(text, encoding->c_str(), name.shown), true, name, call);
+}
+
 void ReadText(ByteSource& text, const InputName& name, ReadCall& call) {
   const ReadOptions& options = call.options();
   LineReader lines(text, name.shown, [&] { Check(call.sink().Idle()); });
   TextSample sample = lines.Sample(options.interactive);
   if (options.comments) sample.comment_marks = *options.comments;
+  sample.quoting = DetectQuoting(sample, options.quotes);
   const FormatChoice choice = ChooseFormat(sample, name, options);
   RefuseColumnOptions(choice.format, name, options);
 
   Emitter out(lines.place(), name, call);
+  NoteOptions(choice.format, sample, out);
   switch (choice.format) {
     case Format::kTable:
     case Format::kVertices: {
@@ -74,7 +123,7 @@ void ReadText(ByteSource& text, const InputName& name, ReadCall& call) {
       break;
     case Format::kGraphMl: {
       PrefixedSource rest(lines.Buffered(), &text);
-      return ReadGraphMl(rest, Contains(name.wrappings, "UTF-"), name, call);
+      return ReadXml(rest, sample, name, call);
     }
   }
   out.Finish();

@@ -19,7 +19,10 @@ namespace {
 void Split(std::string_view line, std::string_view separator, LineReader& lines, Row& row) {
   const Place& place = lines.place();
   const uint64_t first_line = place.number;
-  if (row.Read(line, separator, &lines)) return;
+  const bool closed = row.Read(line, separator, &lines);
+  if (row.has_escaped_quote())
+    place.Refuse("a quote seems to be escaped by a backslash; give --quotes backslash");
+  if (closed) return;
   Place{place.name, place.unit, first_line}.Refuse(
       "a quote is never closed; the file may be truncated");
 }
@@ -35,7 +38,8 @@ class TableReader {
         options_(out.options()),
         edges_(dialect.sample, layout, out),
         comments_(dialect, layout, edges_.has_integer_keys(), out),
-        integers_(separator_[0], options_.threads > 0 ? options_.threads : UsableCores()) {
+        integers_(separator_[0], options_.threads > 0 ? options_.threads : UsableCores()),
+        row_(dialect.quoting) {
     if (!IsWidthChecked() || dialect.fields > 2) integers_.AllowMoreFields();
     after_numbers_ = layout.rows == Rows::kEdges &&
                      std::min(layout.ends[kSource], layout.ends[kTarget]) > 0 &&
@@ -50,6 +54,7 @@ class TableReader {
       if (plain && lines_.number() >= dialect_.skipped_lines) integers_.Read(lines_, out_);
     }
     RefuseCounts();
+    edges_.Finish();
   }
 
  private:
@@ -90,9 +95,7 @@ class TableReader {
 
   // A spreadsheet's last row, with sums for ends.
   bool IsTotal() const {
-    if (!after_numbers_ ||
-        !IsAnyOf(Lowercase(row_[0].text), {"total", "totals", "grand total", "sum"}))
-      return false;
+    if (!after_numbers_ || !IsTotalWord(row_[0].text)) return false;
     out_.Skip("hold the totals of their columns");
     return true;
   }
@@ -157,7 +160,7 @@ bool IsMatrix(const Dialect& dialect, Rows rows, const ReadOptions& options) {
 
 void ReadMatrix(const Dialect& dialect, LineReader& lines, Emitter& out) {
   MatrixRows matrix(dialect.sample, dialect.description, out);
-  Row row;
+  Row row(dialect.quoting);
   for (std::string_view line; lines.Next(line);) {
     if (lines.number() <= dialect.skipped_lines || IsComment(line, dialect.comment_marks)) continue;
     Split(line, dialect.sample.separator, lines, row);

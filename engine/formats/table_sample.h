@@ -31,6 +31,7 @@ struct TableSample {
   // By column, the name of a type whose values cannot be read, or "". It may be shorter.
   std::vector<std::string> unreadable;
   std::optional<std::pair<size_t, size_t>> ends;  // If its format fixes them.
+  std::optional<size_t> direction;                // If its format has a column for that.
   bool optional_weights = false;                  // An edge without a weight has 1.
 };
 

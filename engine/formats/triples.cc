@@ -74,49 +74,146 @@ std::optional<std::string> TakeNode(std::string_view& rest) {
   return Unescaped(iri);
 }
 
+// The text of one statement, which for a long literal comes in pieces.
+class StatementText {
+ public:
+  // Without `lines`, there is only the one piece.
+  StatementText(std::string_view first, bool more, LineReader* lines)
+      : rest(first), more_(more), lines_(lines) {}
+
+  // From an opening quote to behind the closing one. Returns false if there is none.
+  bool SkipLiteral() {
+    rest.remove_prefix(1);
+    bool escaped = false;
+    do {
+      for (size_t i = 0; i < rest.size(); ++i) {
+        if (rest[i] == '"' && !escaped) {
+          rest.remove_prefix(i + 1);
+          return true;
+        }
+        escaped = rest[i] == '\\' && !escaped;
+      }
+    } while (NextPiece());
+    return false;
+  }
+
+  // Makes `rest` hold a further piece too, so that it has the statement's end.
+  void Extend() {
+    if (!more_) return;
+    joined_ = rest;
+    NextPiece();
+    rest = joined_.append(rest);
+  }
+
+  void SkipToEnd() {
+    while (NextPiece()) {
+    }
+  }
+
+  std::string_view rest;
+
+ private:
+  bool NextPiece() { return more_ && lines_->Next(rest, &more_); }
+
+  bool more_;
+  LineReader* lines_;
+  std::string joined_;
+};
+
 struct Statement {
   std::string subject;
   std::string predicate;
   std::optional<std::string> object;  // Nothing for a literal.
 };
 
-std::optional<Statement> ParseStatement(std::string_view line) {
-  const std::optional<std::string> subject = TakeNode(line);
-  const std::optional<std::string> predicate = TakeNode(line);
+// The language or the type of a literal.
+void SkipLiteralSuffix(std::string_view& rest) {
+  if (rest.starts_with("^^")) {
+    rest.remove_prefix(2);
+    TakeNode(rest);
+  } else if (rest.starts_with('@')) {
+    rest.remove_prefix(std::min(rest.find_first_of(" \t.<"), rest.size()));
+  }
+}
+
+// Leaves what follows the statement's full stop.
+std::optional<Statement> TakeStatement(StatementText& text) {
+  std::string_view& rest = text.rest;
+  const std::optional<std::string> subject = TakeNode(rest);
+  const std::optional<std::string> predicate = TakeNode(rest);
   if (!subject || !predicate) return std::nullopt;
-  if (Trim(line).starts_with('"')) return Statement{*subject, *predicate, std::nullopt};
-  const std::optional<std::string> object = TakeNode(line);
-  TakeNode(line);  // The graph of a quad.
-  if (!object || !Trim(line).starts_with('.')) return std::nullopt;
+  const std::optional<std::string> object = TakeNode(rest);
+  if (!object) {
+    if (!rest.starts_with('"') || !text.SkipLiteral()) return std::nullopt;
+    text.Extend();
+    SkipLiteralSuffix(rest);
+  }
+  TakeNode(rest);  // The graph of a quad.
+  if (!rest.starts_with('.')) return std::nullopt;
+  rest = Trim(rest.substr(1));
   return Statement{*subject, *predicate, object};
 }
+
+// The label of a blank node means nothing outside its file.
+class BlankNodes {
+ public:
+  explicit BlankNodes(Emitter& out) : out_(out) {}
+
+  void Scope(std::string& node) {
+    if (!node.starts_with("_:")) return;
+    if (file_ == 0) file_ = ++out_.call().files_with_blank_nodes;
+    if (file_ == 1) return;
+    node += fmt::format("@{}", file_);
+    out_.Note("blank nodes",
+              "each file has its own blank nodes, so those of later files end in @2, @3, ...; "
+              "if the files are parts of one, join them with cat");
+  }
+
+ private:
+  Emitter& out_;
+  size_t file_ = 0;
+};
 
 }  // namespace
 
 bool LooksLikeNTriples(std::string_view line) {
-  return ParseStatement(line) && (Trim(line).ends_with('.') || Contains(line, ". #"));
+  StatementText text(line, false, nullptr);
+  return TakeStatement(text).has_value();
 }
 
 void ReadNTriples(LineReader& lines, Emitter& out) {
   out.Announce("N-Triples, from each subject to its object");
   out.declared().one_way = true;
   Triples triples({"subject", "predicate", "object"}, out);
+  BlankNodes blank_nodes(out);
   bool more = false;
   for (std::string_view line; lines.Next(line, &more);) {
-    if (Trim(line).empty() || IsComment(line, "#")) continue;
-    const std::optional<Statement> statement = ParseStatement(line);
+    StatementText text(line, more, &lines);
+    if (Trim(line).empty() || IsComment(line, "#")) {
+      text.SkipToEnd();
+      continue;
+    }
+    const std::string shown = more ? Excerpt(line) : "";
+    std::optional<Statement> statement = TakeStatement(text);
     if (!statement) {
       out.place().Refuse(
-          "{} is not a triple; if the file is Turtle, convert it with rapper -i turtle",
-          Excerpt(line));
+          "{} is not a triple; the file may be truncated, or if it is Turtle, convert it with "
+          "rapper -i turtle",
+          more ? shown : Excerpt(line));
     }
+    if (!text.rest.empty() && !IsComment(text.rest, "#")) {
+      out.place().Refuse("{} follows the end of the statement; each needs a line of its own",
+                         Excerpt(text.rest));
+    }
+    text.SkipToEnd();
+    blank_nodes.Scope(statement->subject);
     if (statement->object) {
+      blank_nodes.Scope(*statement->object);
       triples.Add(statement->subject, statement->predicate, *statement->object);
     } else {
       out.Skip("have a literal for an object", "their subjects are kept as vertices");
       if (out.options().where.empty()) out.Vertex(out.ToKey(statement->subject), kSource);
     }
-    while (more) lines.Next(line, &more);
   }
 }
 
@@ -125,7 +222,7 @@ void ReadSif(const TextSample& sample, LineReader& lines, Emitter& out) {
   const std::string_view separator = Contains(sample.text, kTab) ? kTab : kSpaces;
   out.Announce("SIF, with the relation in column 2");
   Triples triples({"source", "relation", "target"}, out);
-  Row row;
+  Row row(sample.quoting);
   for (std::string_view line; lines.Next(line);) {
     if (IsComment(line, sample.comment_marks)) {
       if (out.entries() > 0) out.Skip("start like a comment", "--comments none reads them");

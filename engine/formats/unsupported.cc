@@ -116,6 +116,19 @@ void RefuseAny(std::span<const Clue> clues, const InputName& name, Matches match
   }
 }
 
+// From the first thing that is no comment of C, C++ or the shell.
+std::string_view AfterComments(std::string_view text) {
+  for (;;) {
+    text.remove_prefix(std::min(text.find_first_not_of(" \t\r\n\xEF\xBB\xBF"), text.size()));
+    const bool block = text.starts_with("/*");
+    if (!block && !text.starts_with("//") && !text.starts_with('#')) return text;
+    const std::string_view closer = block ? "*/" : "\n";
+    const size_t end = text.find(closer);
+    if (end == std::string_view::npos) return {};
+    text.remove_prefix(end + closer.size());
+  }
+}
+
 // `start` is in lower case, without the spaces before it.
 std::optional<Refusal> BySyntax(const std::string& start) {
   std::string tight = start;
@@ -123,9 +136,11 @@ std::optional<Refusal> BySyntax(const std::string& start) {
   const std::string_view line = std::string_view(start).substr(0, start.find_first_of("\r\n"));
   if (tight.starts_with("graph[") || (start.starts_with("creator ") && Contains(tight, "graph[")))
     return Refusal{"a GML file", kWithNetworkX};
-  const bool dot_word =
-      line.starts_with("digraph") || line.starts_with("graph ") || line.starts_with("strict ");
-  if (dot_word && (Contains(line, "{") || Trim(start.substr(line.size())).starts_with("\n{")))
+  const bool dot_word = line.starts_with("digraph") || line.starts_with("graph ") ||
+                        line.starts_with("graph{") || Trim(line) == "graph" ||
+                        line.starts_with("strict ");
+  if (dot_word && (Contains(line, "{") ||
+                   AfterComments(std::string_view(start).substr(line.size())).starts_with('{')))
     return Refusal{"a Graphviz (DOT) file", kWithNetworkX};
   if (tight.starts_with("{\"") || tight.starts_with("[{") || tight.starts_with("[["))
     return Refusal{"a JSON file", "read it with pandas or NetworkX, and pass that to rockhop.load"};
@@ -161,10 +176,14 @@ void RefuseByText(std::string_view sample, const InputName& name) {
   RefuseAny(kXmlTags, name,
             [&](auto text) { return start.starts_with('<') && Contains(start, text); });
   RefuseAny(kLines, name, [&](std::string_view text) { return Contains("\n" + start, text); });
-  if (const std::optional<Refusal> refusal = BySyntax(start)) Refuse(name.shown, *refusal);
+  const std::string code = Lowercase(AfterComments(sample).substr(0, kTellingBytes));
+  if (const std::optional<Refusal> refusal = BySyntax(code)) Refuse(name.shown, *refusal);
   RefuseAny(kSuffixes, name, [&](std::string_view text) { return name.file.ends_with(text); });
   const auto is_control = [](char c) { return static_cast<uint8_t>(c) < '\b'; };
-  if (std::ranges::any_of(sample, is_control)) Refuse(name.shown, {"a binary file", kAsCsv});
+  if (std::ranges::none_of(sample, is_control)) return;
+  constexpr const char* kWithProperties =
+      "if it is WebGraph's, give its path, unpacked and with its .properties file beside it";
+  Refuse(name.shown, {"a binary file", name.file.ends_with(".graph") ? kWithProperties : kAsCsv});
 }
 
 void RefuseVersionedTable(const std::filesystem::path& folder) {

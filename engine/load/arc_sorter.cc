@@ -8,9 +8,9 @@ ArcSorter::ArcSorter(bool directed, bool weighted, const Workspace& work)
   const size_t bytes = work.memory / 2 / lists;
   for (size_t i = 0; i < lists; ++i) {
     if (weighted) {
-      weighted_.emplace_back(work.space, bytes, work.threads);
+      weighted_.emplace_back(work.space, bytes, work.threads, work.Poller());
     } else {
-      plain_.emplace_back(work.space, bytes, work.threads);
+      plain_.emplace_back(work.space, bytes, work.threads, work.Poller());
     }
   }
 }
@@ -24,7 +24,7 @@ uint64_t ArcSorter::DiskBytes(bool weighted, uint64_t edges, const Workspace& wo
 template <class Visit>
 void ArcSorter::ForEachArc(Direction direction, Visit visit) {
   const auto read = [&](auto& sorter, auto split) {
-    constexpr size_t kReportEvery = 1 << 20;
+    constexpr size_t kReportEvery = 1 << 18;
     for (auto records = sorter.Next(); !records.empty(); records = sorter.Next()) {
       for (size_t first = 0; first < records.size(); first += kReportEvery) {
         const auto part = records.subspan(first, std::min(kReportEvery, records.size() - first));
@@ -44,8 +44,12 @@ void ArcSorter::ForEachArc(Direction direction, Visit visit) {
 }
 
 void ArcSorter::Drain(const std::function<void(Vertex, Vertex, Distance)>& visit) {
-  Reporter silent;
-  work_.reporter = &silent;
+  // It may be stopped, but is no progress.
+  Reporter uncounted([poll = work_.Poller()](const Progress& /*step*/) {
+    poll();
+    return true;
+  });
+  work_.reporter = &uncounted;
   ForEachArc(kForward, [&](Vertex tail, Vertex head, Distance weight) {
     if (directed_ || tail <= head) visit(tail, head, weight);
   });

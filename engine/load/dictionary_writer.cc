@@ -36,7 +36,7 @@ uint64_t DictionaryWriter::Finish(std::vector<SstFile>& files) {
   names_.Finish(files);
   hash_writer_.Flush();
   const uint64_t buckets = DivideUp(count_, kKeysPerBucket);
-  Sorter<WideRecord> entries(work_.space, work_.memory / 4, work_.threads);
+  Sorter<WideRecord> entries(work_.space, work_.memory / 4, work_.threads, work_.Poller());
   SpoolWindow<uint64_t> hashes(hashes_, 64 * kKiB);
   for (uint64_t i = 0; i < count_; ++i) {
     const uint64_t hash = *hashes.Get(i, 1);

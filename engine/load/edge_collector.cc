@@ -13,10 +13,11 @@ void DistinctEstimate::Keep(uint64_t hash) {
 }
 
 EdgeCollector::EdgeCollector(const IndexOptions& options, const Workspace& work,
-                             const DiskCheck& disk)
+                             const DiskCheck& disk, std::function<void(uint64_t)> admit_vertices)
     : options_(options),
       work_(work),
       disk_(disk),
+      admit_vertices_(std::move(admit_vertices)),
       arcs_(std::in_place, options.directed, options.weighted, work) {}
 
 template <class Work>
@@ -32,6 +33,15 @@ Status EdgeCollector::Accept(size_t rows, Work work) {
   });
   if (!status.ok()) status_ = status;
   return status;
+}
+
+Status EdgeCollector::ExpectVertices(uint64_t count) {
+  return Accept(0, [&] {
+    admit_vertices_(count);
+    const GraphShape shape{options_.directed, options_.weighted, count, 0};
+    disk_.Require({.scratch = ArcSorter::DiskBytes(options_.weighted, count / 2, work_) +
+                              ScratchGraph::DiskBytes(shape, work_)});
+  });
 }
 
 void EdgeCollector::SetShareRead(double share) {

@@ -43,12 +43,15 @@ class DistinctEstimate {
 
 class EdgeCollector final : public EdgeSink {
  public:
-  EdgeCollector(const IndexOptions& options, const Workspace& work, const DiskCheck& disk);
+  // `admit_vertices` throws if the budget cannot serve so many.
+  EdgeCollector(const IndexOptions& options, const Workspace& work, const DiskCheck& disk,
+                std::function<void(uint64_t)> admit_vertices);
 
   Status AddEdge(const Key& source, const Key& target, Length weight) override;
   Status AddVertex(const Key& key) override;
   Status AddEdges(std::span<const IntegerEdge> edges) override;
   void SetShareRead(double share) override;
+  Status ExpectVertices(uint64_t count) override;
 
   // The first failure, in case the producer ignored it.
   const Status& status() const { return status_; }
@@ -72,6 +75,7 @@ class EdgeCollector final : public EdgeSink {
   IndexOptions options_;
   Workspace work_;
   const DiskCheck& disk_;
+  std::function<void(uint64_t)> admit_vertices_;
   Status status_;
   std::optional<ArcSorter> arcs_;
   std::optional<KeyNumbering> numbering_;

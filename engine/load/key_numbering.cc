@@ -98,7 +98,7 @@ uint64_t KeyNumbering::Number(DictionaryWriter& dictionary) {
   for (Shard& shard : shards_) shard = Shard();
 
   work_.reporter->Begin("numbering keys", runs_.keys());
-  ranks_.emplace(work_.space, work_.memory / 4, work_.threads);
+  ranks_.emplace(work_.space, work_.memory / 4, work_.threads, work_.Poller());
   constexpr uint64_t kReportEvery = 65536;
   runs_.Merge(work_.memory / 2, [&](uint32_t run, std::string_view key, bool repeated) {
     if (!repeated) {

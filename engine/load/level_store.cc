@@ -6,7 +6,7 @@ LevelStore::LevelStore(uint64_t slots, const Workspace& work)
     : slots_(slots),
       work_(work),
       masks_(work.space, work.memory / 2),
-      sparse_(work.space, work.memory / 2, work.threads) {}
+      sparse_(work.space, work.memory / 2, work.threads, work.Poller()) {}
 
 void LevelStore::Add(Vertex v, uint32_t mask, Distance distance) {
   sparse_.Push({distance, uint64_t{v} << 32 | mask});

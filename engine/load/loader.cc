@@ -26,7 +26,11 @@ LoadSummary LoadStore(Store& store, const EdgeSource& edges, const LoadOptions& 
   std::vector<SstFile> files;
 
   work.reporter->Begin("reading edges", 0);
-  EdgeCollector collector(options, work, disk);
+  EdgeCollector collector(options, work, disk, [&](uint64_t vertices) {
+    GraphInfo declared = info;
+    declared.slots = declared.direct_keys = vertices;
+    admit(declared);
+  });
   Check(edges(collector));
   Check(collector.status());
   collector.SetShareRead(1);

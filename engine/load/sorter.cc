@@ -12,17 +12,21 @@ namespace {
 constexpr size_t kLeastRunBuffer = 2 * kKiB;
 constexpr size_t kMostRunBuffer = 128 * kKiB;
 
-// Splits at a sampled pivot, and gives each part its share of the threads.
+// Splits at a sampled pivot, and gives each part its share of the threads. Even one thread splits
+// what would take it more than a second or two.
 template <class T>
-void Sort(std::span<T> records, int threads) {
+void Sort(std::span<T> records, int threads, const std::function<void()>& poll) {
   constexpr size_t kLeastParallel = 65536;
-  if (threads < 2 || records.size() < kLeastParallel) return VectorSort(records);
+  constexpr size_t kMostBytesAtOnce = 512 * kMiB;
+  poll();
+  const bool parallel = threads > 1 && records.size() >= kLeastParallel;
+  if (!parallel && records.size_bytes() <= kMostBytesAtOnce) return VectorSort(records);
   std::vector<T> sample(1024);
   for (size_t i = 0; i < sample.size(); ++i)
     sample[i] = records[i * (records.size() / sample.size())];
   VectorSort(sample);
   const int left_threads = threads / 2;
-  const T pivot = sample[sample.size() * left_threads / threads];
+  const T pivot = sample[parallel ? sample.size() * left_threads / threads : sample.size() / 2];
   size_t left = 0;
   for (T& record : records) {  // Without a branch, which would be mispredicted half the time.
     const T value = record;
@@ -30,11 +34,16 @@ void Sort(std::span<T> records, int threads) {
     records[left] = value;
     left += value < pivot ? 1 : 0;
   }
+  if (left == 0) return VectorSort(records);
+  if (!parallel) {
+    Sort(records.first(left), 1, poll);
+    return Sort(records.subspan(left), 1, poll);
+  }
   RunInParallel(2, [&](size_t part) {
     if (part == 0) {
-      Sort(records.first(left), left_threads);
+      Sort(records.first(left), left_threads, poll);
     } else {
-      Sort(records.subspan(left), threads - left_threads);
+      Sort(records.subspan(left), threads - left_threads, poll);
     }
   });
 }
@@ -44,8 +53,12 @@ void Sort(std::span<T> records, int threads) {
 template <class T>
 void Sorter<T>::Spill() {
   const std::span<T> records(memory_.as<T>(), count_);
-  Sort(records, threads_);
-  file_.Append(records);
+  Sort(records, threads_, poll_);
+  constexpr size_t kRecordsPerWrite = 64 * kMiB / sizeof(T);
+  for (size_t first = 0; first < records.size(); first += kRecordsPerWrite) {
+    poll_();
+    file_.Append(records.subspan(first, std::min(kRecordsPerWrite, records.size() - first)));
+  }
   runs_.push_back({spilled_, spilled_ + count_, {}});
   spilled_ += std::exchange(count_, 0);
 }
@@ -93,7 +106,7 @@ std::span<const T> Sorter<T>::Merge(std::span<Run> runs) {
     out = std::copy(run.buffered.begin(), end, out);
     run.buffered = {end, run.buffered.end()};
   }
-  Sort(std::span(buffer, out), threads_);
+  Sort(std::span(buffer, out), threads_, poll_);
   return {buffer, out};
 }
 
@@ -102,7 +115,7 @@ std::span<const T> Sorter<T>::Next() {
   const bool first = !std::exchange(reading_, true);
   if (runs_.empty()) {
     const std::span<T> records(memory_.as<T>(), first ? count_ : 0);
-    Sort(records, threads_);
+    Sort(records, threads_, poll_);
     return records;
   }
   if (first) {

@@ -9,6 +9,7 @@
 
 #include <compare>
 #include <cstdint>
+#include <functional>
 #include <span>
 #include <vector>
 
@@ -22,8 +23,10 @@ namespace rockhop {
 template <class T>
 class Sorter {
  public:
-  Sorter(const ScratchSpace& space, size_t bytes, int threads)
+  // `poll` is called every few seconds at least, from any thread, and may throw to stop the sort.
+  Sorter(const ScratchSpace& space, size_t bytes, int threads, std::function<void()> poll)
       : space_(space),
+        poll_(std::move(poll)),
         threads_(threads),
         capacity_(bytes / sizeof(T)),
         memory_(bytes),
@@ -53,6 +56,7 @@ class Sorter {
   std::span<const T> Merge(std::span<Run> runs);
 
   ScratchSpace space_;
+  std::function<void()> poll_;
   int threads_;
   size_t capacity_;
   Mapping memory_;

@@ -28,6 +28,8 @@ class Reporter {
     progress_.done += amount;
     if (!callback_(progress_)) Fail(Code::kCancelled, "interrupted while {}", progress_.phase);
   }
+  // For work that does not count towards the phase.
+  void Poll() { Advance(0); }
 
  private:
   ProgressCallback callback_;
@@ -38,6 +40,10 @@ class Reporter {
 struct Workspace {
   // What is left while something else holds `bytes`.
   Workspace Without(size_t bytes) const { return {memory - bytes, threads, space, reporter}; }
+
+  std::function<void()> Poller() const {
+    return [to_tell = reporter] { to_tell->Poll(); };
+  }
 
   size_t memory;
   int threads;

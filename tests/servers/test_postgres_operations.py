@@ -267,7 +267,10 @@ def test_only_workers_decode_with_the_module(chain):
 def test_the_manual_from_the_debian_package(tmp_path):
     package = "postgresql-15-rockhop_*.deb"
     shell(f"cpack --config {BUILD}/CPackConfig.cmake -B . && dpkg-deb -x {package} root", tmp_path)
-    assert re.search("postgresql-15.*librocksdb", shell(f"dpkg-deb -f {package} Depends", tmp_path))
+    assert re.search(
+        r"postgresql-15 \(>= 15\.\d+\).*librocksdb",
+        shell(f"dpkg-deb -f {package} Depends", tmp_path),
+    )
     settings = dict(re.findall(r"(\w+) = '?(\w+)", code_blocks("docs/postgres.md", "ini")[0]))
     with Cluster(settings, files=tmp_path / "root") as cluster:
         sql = "".join(

@@ -6,7 +6,7 @@ import shutil
 
 import pytest
 import spark_cluster
-from program import code_blocks, run
+from program import code_blocks, run, run_script
 
 import rockhop
 import rockhop.spark
@@ -189,6 +189,63 @@ def test_changes_are_in_order_and_atomic(spark, caplog):
     assert edges_of("g") == [("a", "b", 1)]
     assert rockhop.spark.apply("g", heavier, 0, first_position=8)
     assert edges_of("g") == [("a", "b", 2.5)]
+
+
+def test_rows_of_files_need_an_order(spark, tmp_path):
+    rockhop.load("g", [(1, 2)])
+    (tmp_path / "feed").mkdir()
+    (tmp_path / "feed/1.csv").write_text("1,insert,2,3\n")
+    (tmp_path / "feed/2.csv").write_text("2,remove,3,2\n3,insert,3,4\n")  # Larger, so read first.
+    changes = spark.read.csv(str(tmp_path / "feed"), "at int, op string, a long, b long")
+    with pytest.raises(ValueError, match="both inserts and removes.*order_by"):
+        rockhop.spark.apply("g", changes.drop("at"))
+    with pytest.raises(ValueError, match="does not tell the two rows apart"):
+        rockhop.spark.apply("g", changes.selectExpr("op", "a", "b", "0 AS at"), order_by="at")
+    rockhop.spark.apply("g", changes, order_by="at")
+    rockhop.spark.apply("g", changes.orderBy("at").drop("at"))
+    rockhop.spark.apply("g", changes.where("at > 1").drop("at"))
+    assert edges_of("g") == [(1, 2, 1), (3, 4, 1)]
+
+
+def test_the_change_feed_of_delta_lake(spark):
+    rockhop.load("g", [(1, 2, 1)], weighted=True)
+    rows = [
+        (2, 3, 1.0, "delete", 10),
+        (1, 2, 9.0, "update_postimage", 9),
+        (1, 2, 1.0, "update_preimage", 9),
+        (2, 3, 1.0, "insert", 9),
+    ]
+    schema = "a long, b long, w double, _change_type string, _commit_version long"
+    rockhop.spark.apply("g", spark.createDataFrame(rows, schema))
+    assert edges_of("g") == [(1, 2, 9)]
+
+
+def test_a_skipped_batch_is_still_read(spark):
+    rockhop.load("g", [(1, 2)], position=5)
+    seen = spark.sparkContext.accumulator(0)
+    rows = spark.sparkContext.parallelize([(2, 3), (3, 4)]).map(lambda row: seen.add(1) or row)
+    assert not rockhop.spark.apply("g", spark.createDataFrame(rows, "a long, b long"), 0)
+    assert seen.value == 2
+
+
+def test_under_spark_connect(tmp_path):
+    script = """
+        import os, sys
+        os.environ |= {"SPARK_LOCAL_IP": "127.0.0.1", "PYSPARK_PYTHON": sys.executable}
+        import rockhop.spark
+        from pyspark.sql import SparkSession
+
+        builder = SparkSession.builder.config("spark.ui.enabled", "false")
+        builder = builder.config("spark.connect.grpc.binding.address", "127.0.0.1")
+        spark = builder.remote("local[1]").getOrCreate()
+        rockhop.spark.load("g", spark.createDataFrame([(1, 2), (2, 3)], "a long, b long"))
+        changes = [("remove", 2, 3), ("insert", 2, 3), ("insert", 3, 4)]
+        rockhop.spark.apply("g", spark.createDataFrame(changes, "op string, a long, b long"))
+        pairs = spark.createDataFrame([(1, 4)], "a long, b long")
+        print(rockhop.spark.distances("g", pairs, ship=True).first().distance)
+        spark.stop()
+        """
+    assert run_script(tmp_path, script).split()[-1] == "3.0"
 
 
 def test_the_manual(spark):

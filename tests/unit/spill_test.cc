@@ -26,7 +26,7 @@ class Spilling : public testing::Test {
 TEST_F(Spilling, SorterMergesInSeveralPassesAndLeavesNoFile) {
   for (const size_t bytes : {size_t{256}, 16 * kKiB, 4 * kMiB}) {
     for (const uint64_t range : {uint64_t{3}, UINT64_MAX}) {
-      Sorter<uint64_t> sorter(space_, bytes, 3);
+      Sorter<uint64_t> sorter(space_, bytes, 3, [] {});
       std::vector<uint64_t> expected(bytes < kKiB ? 5000 : 200000);
       for (uint64_t& value : expected) sorter.Push(value = random_() % range);
       std::sort(expected.begin(), expected.end());

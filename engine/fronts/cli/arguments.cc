@@ -187,6 +187,16 @@ class Parser {
         ->excludes(header);
     Named(command, "decimal", "MARK", "The decimal mark in weights")
         ->check(CLI::IsMember({"comma", "point"}));
+    Named(command, "quotes", "STYLE", "How fields are quoted")
+        ->check(CLI::IsMember({"double", "single", "backslash"}));
+    CLI::Option* ways = command.add_flag_callback(
+        "--direction-columns", [&read] { read.direction_columns = true; },
+        "A column such as oneway says which ways a row goes");
+    command
+        .add_flag_callback(
+            "--no-direction-columns", [&read] { read.direction_columns = false; },
+            "Each row goes from its source to its target, whatever its other columns say")
+        ->excludes(ways);
     Named(command, "prefix", "A,B",
           "Put A before each source key and B before each target key, to keep two id spaces "
           "apart. A lone comma says that they are one, and auto takes those that the table names");
@@ -251,6 +261,8 @@ class Parser {
     AddMax(distance);
     AddReading(distance);
     AddWarm(distance);
+    distance.add_flag("--follow-replacement", args_.options.follow_replacement,
+                      "Move to the index that takes this one's path, as by load --overwrite");
 
     CLI::App& path = Command("path", "INDEX U V", "Print one shortest path, a key a line");
     CLI::Option* all = path.add_flag("--all", args_.all_paths,

@@ -56,13 +56,16 @@ void Load(Run& run) {
     LoadOptions options = Loading(args);
     // While files are read, their bytes tell how far it is, and the count of edges does not.
     bool reading = true;
-    options.progress = [&](const Progress& step) { return reading || progress.Update(step); };
+    options.progress = [&](const Progress& step) {
+      return reading ? !StopRequested() : progress.Update(step);
+    };
     ReadOptions edges = run.Reading(args.index_options);
     edges.progress = progress.Callback();
     ReadOptions vertices;
     vertices.rows = Rows::kKeys;
     vertices.note = Say;
     vertices.comments = edges.comments;
+    vertices.quotes = edges.quotes;
     vertices.open_table = edges.open_table;
     vertices.progress = edges.progress;
     const auto read = [&](EdgeSink& sink) {

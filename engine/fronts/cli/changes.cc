@@ -36,6 +36,13 @@ class RowCommitter final : public EdgeSink {
     }
     return Added();
   }
+  // Where they would all have to fit in one commit, each takes at least a byte of it.
+  Status ExpectVertices(uint64_t count) override {
+    const bool one_commit = !as_they_come_ && run_.args().batch == 0;
+    if (removing_ || !one_commit || count <= db_.MaxBatchCost()) return {};
+    return {Code::kMemoryBudget,
+            "they are too many for one commit in this memory budget; raise --memory"};
+  }
   Status Idle() override { return as_they_come_ ? Commit() : Status(); }
 
   Status Commit() {

@@ -31,7 +31,8 @@ void ShowStats(Run& run) {
                                        {"position", stats.position},
                                        {"format_version", stats.format_version},
                                        {"core_vertices", stats.core_vertices},
-                                       {"core_edges", stats.core_edges}};
+                                       {"core_edges", stats.core_edges},
+                                       {"replaced", stats.replaced}};
   run.Count(1);
   if (run.args().json) return Print(json.dump() + "\n");
   for (const auto& item : json.items())

@@ -35,6 +35,7 @@ ReadOptions Run::Reading(const IndexOptions& kind) const {
   options.directed = kind.directed;
   options.weighted = kind.weighted;
   options.threads = args_.options.threads;
+  options.memory = args_.options.memory;
   options.note = Say;
   return options;
 }

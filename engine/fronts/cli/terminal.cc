@@ -69,6 +69,8 @@ void ProgressLine::EndPhase(Clock::time_point now) {
   phase_start_ = now;
 }
 
+bool StopRequested() { return stop_requested; }
+
 bool ProgressLine::Update(const Progress& progress) {
   if (!visible_ && !timed_) return !stop_requested;
   const Clock::time_point now = Clock::now();

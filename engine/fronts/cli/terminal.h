@@ -17,6 +17,9 @@ void Print(std::string_view text);
 // Writes a line to standard error, over any progress line.
 void Say(std::string_view line);
 
+// Whether a signal has come while a ProgressLine exists.
+bool StopRequested();
+
 std::string HumanCount(double count);  // "1.2M".
 
 // For the length of a long job: shows its progress if standard error is a terminal, and turns

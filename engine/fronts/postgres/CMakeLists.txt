@@ -21,7 +21,9 @@ target_include_directories(rockhop_postgres SYSTEM PRIVATE ${pg_includedir-serve
 target_compile_options(rockhop_postgres PRIVATE -fno-strict-aliasing -fwrapv)
 target_link_libraries(rockhop_postgres PRIVATE rockhop_static)
 target_link_options(rockhop_postgres PRIVATE LINKER:--exclude-libs,ALL)
+string(REGEX MATCH "([0-9]+)\\.([0-9]+)" _ ${pg_version})
 set_target_properties(rockhop_postgres PROPERTIES PREFIX "" OUTPUT_NAME rockhop
+                      SERVER_MAJOR ${CMAKE_MATCH_1} SERVER_MINOR ${CMAKE_MATCH_2}
                       LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/postgres)
 
 if(ROCKHOP_INSTALL)

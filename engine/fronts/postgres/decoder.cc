@@ -13,8 +13,8 @@ EdgeRow ReadRow(ReorderBufferTupleBuf& row, Relation relation, const Member& mem
   Call([&] {
     for (int role = 0; role < kRoles; ++role) {
       if (member.columns[role] == InvalidAttrNumber) continue;
-      values[role].value = heap_getattr(&row.tuple, member.columns[role],
-                                        RelationGetDescr(relation), &values[role].isnull);
+      values[role].value = ColumnOf(&row.tuple, member.columns[role], RelationGetDescr(relation),
+                                    &values[role].isnull);
     }
   });
   return values;

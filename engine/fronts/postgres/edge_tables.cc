@@ -124,7 +124,7 @@ void EdgeTables::ReadCursor(Portal cursor, const Visit& visit) const {
     for (uint64_t i = 0; i < count; ++i) {
       EdgeRow row{kNull, kNull, kNull};
       for (int role = 0; role < columns->natts; ++role)
-        row[role].value = heap_getattr(rows->vals[i], role + 1, rows->tupdesc, &row[role].isnull);
+        row[role].value = ColumnOf(rows->vals[i], role + 1, rows->tupdesc, &row[role].isnull);
       if (const std::optional<KeyPair> ends = EndsOf(row, shape_))
         visit(*ends, CheckedWeight(*ends, row, shape_));
     }

@@ -19,7 +19,7 @@ void ForEachChange(LOCKMODE lock, Visit visit) {
       Call([&] { return systable_beginscan(changes, InvalidOid, false, nullptr, 0, nullptr); });
   while (HeapTuple row = Call([&] { return systable_getnext(scan); })) {
     bool is_null = false;
-    const Datum changed = heap_getattr(row, 1, RelationGetDescr(changes), &is_null);
+    const Datum changed = ColumnOf(row, 1, RelationGetDescr(changes), &is_null);
     visit(changes, row, DatumGetObjectId(changed));
   }
   Call([&] {

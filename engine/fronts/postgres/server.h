@@ -98,4 +98,13 @@ extern "C" {
 #undef vsnprintf
 #undef vsprintf
 
+namespace rockhop::postgres {
+
+// heap_getattr is inline, and calls a function that earlier minor versions of the server lack.
+inline Datum ColumnOf(HeapTuple row, int column, TupleDesc columns, bool* is_null) {
+  return SPI_getbinval(row, columns, column, is_null);
+}
+
+}  // namespace rockhop::postgres
+
 #endif  // ROCKHOP_ENGINE_FRONTS_POSTGRES_SERVER_H_

@@ -80,8 +80,8 @@ inline Length ToLength(nb::handle value) {
 
 inline nb::object FromLength(const std::optional<Length>& length, bool weighted) {
   if (!length) return nb::float_(INFINITY);
-  return weighted ? nb::object(nb::float_(length->ToDouble()))
-                  : nb::object(nb::int_(length->units()));
+  if (!weighted && *length == Length::Units(length->units())) return nb::int_(length->units());
+  return nb::float_(length->ToDouble());
 }
 
 // A column of keys: a contiguous uint64 array, or a list.

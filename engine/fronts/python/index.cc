@@ -45,11 +45,7 @@ class PairCollector final : public EdgeSink {
 
 class Index {
  public:
-  Index(const std::string& path, const NamedOptions& names)
-      : db_(Released().Run([&, options = ToSettings(names).open] {
-          return Guard([&] { return OpenIndex(path, options, Environment(options)); });
-        })),
-        weighted_(db_->GetIndexOptions().weighted) {}
+  Index(const std::string& path, const NamedOptions& names) : Index(path, ToSettings(names).open) {}
 
   InspectableDb& db() { return *db_; }
 
@@ -58,7 +54,7 @@ class Index {
     const Answer answer = Ask(max, timeout, [&](const QueryOptions& options) {
       return db_->Distance(pair.source, pair.target, options);
     });
-    return FromLength(Known(answer, pair), weighted_);
+    return FromLength(Known(answer, pair), weighted());
   }
 
   nb::list ShortestPath(nb::handle source, nb::handle target, nb::handle max, Timeout timeout) {
@@ -108,7 +104,7 @@ class Index {
         return db_->Nearest(key, targets.Keys(), k, options);
       });
     });
-    return ToColumns(nearest, weighted_);
+    return ToColumns(nearest, weighted());
   }
 
   // By source and then by target.
@@ -182,14 +178,16 @@ class Index {
     const Bounds bounds = Released().Run([&, pair = KeyPair{ToKey(source), ToKey(target)}] {
       return db_->DistanceBounds(pair.source, pair.target);
     });
-    return nb::make_tuple(FromLength(bounds.lower, weighted_), FromLength(bounds.upper, weighted_));
+    return nb::make_tuple(FromLength(bounds.lower, weighted()),
+                          FromLength(bounds.upper, weighted()));
   }
 
   nb::dict Neighbours(nb::handle vertex, Follow follow) {
     nb::dict weights;
+    const bool fractions = weighted();
     for (const Neighbour& neighbour :
          Released().Run([&, key = ToKey(vertex)] { return db_->Neighbours(key, follow); })) {
-      weights[FromKey(neighbour.key)] = FromLength(neighbour.weight, weighted_);
+      weights[FromKey(neighbour.key)] = FromLength(neighbour.weight, fractions);
     }
     return weights;
   }
@@ -210,10 +208,23 @@ class Index {
     figures["landmarks"] = landmarks;
     figures["directed"] = stats.directed;
     figures["weighted"] = stats.weighted;
+    figures["replaced"] = stats.replaced;
     return figures;
   }
 
  private:
+  Index(const std::string& path, const Options& options)
+      : db_(Released().Run([&] {
+          return Guard([&] { return OpenIndex(path, options, Environment(options)); });
+        })) {
+    if (!options.follow_replacement) weighted_ = db_->GetIndexOptions().weighted;
+  }
+
+  bool weighted() {
+    if (weighted_) return *weighted_;
+    return Released().Run([&] { return Result<bool>(db_->GetIndexOptions().weighted); });
+  }
+
   // open(options) returns a stream.
   template <class Open>
   Stream OpenStream(nb::handle max, Limit limit, Timeout timeout, Open open) {
@@ -221,7 +232,7 @@ class Index {
       options.limit = limit;
       return open(options);
     });
-    return {std::move(stream), weighted_, timeout};
+    return {std::move(stream), weighted(), timeout};
   }
 
   // Makes the KeyError of an unknown vertex hold its key, as that of a distance does.
@@ -260,7 +271,7 @@ class Index {
   }
 
   std::unique_ptr<InspectableDb> db_;
-  bool weighted_;
+  std::optional<bool> weighted_;  // Nothing if another index may take its place.
 };
 
 }  // namespace
@@ -321,6 +332,7 @@ void DefineIndex(nb::module_& module) {
       .def("identity", [](Index& index) { return index.db().IndexIdentity(); })
       .def("commits", &Index::Commits)
       .def("weighted", [](Index& index) { return index.db().GetIndexOptions().weighted; })
+      .def("directed", [](Index& index) { return index.db().GetIndexOptions().directed; })
       .def("stats", &Index::Describe)
       .def("counters",
            [](Index& index) {

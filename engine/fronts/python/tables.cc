@@ -44,6 +44,7 @@ bool Tables::Advance() {
     use_.rows = key_columns == 1 ? Rows::kKeys : Rows::kEdges;
     in_order_ = key_columns == 2;
     use_.two_way = nb::cast<bool>(table.attr("two_way"));
+    use_.declared_vertices = nb::cast<uint64_t>(table.attr("declared_vertices"));
     streams_ = table.attr("streams");
     if (streams_.is_none()) objects_.emplace(table, released_);
   }));

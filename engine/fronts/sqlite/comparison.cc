@@ -75,7 +75,7 @@ std::optional<KeyPair> FindDifference(const TableView& view, const SharedIndex& 
   };
   const Environment environment(view.table.settings.open);
   const HeldFolder folder(environment.files, index.folder());
-  Sorter<WideRecord> records(environment.ChooseScratch(folder, true), kSortBytes, 1);
+  Sorter<WideRecord> records(environment.ChooseScratch(folder, true), kSortBytes, 1, [] {});
   for (const Side side : {kTable, kIndex}) {
     read(side, [&](uint64_t hash, const Key& /*source*/, const Key& /*target*/, Length weight) {
       records.Push({2 * weight.micros() + side, hash});

@@ -70,11 +70,13 @@ typedef struct {
  * the defaults, and those that do not concern it are ignored. Switches take "0" or "1".
  *
  *   all:            memory ("2G"), threads, temp_dir
- *   open:           read_only, warm, max_replay_ms, landmark_upkeep, query_during_commits
+ *   open:           read_only, warm, max_replay_ms, landmark_upkeep, query_during_commits,
+ *                   follow_replacement
  *   load, create:   directed, weighted, position, overwrite, check_disk
  *   and rebuild:    landmarks, select, core
- *   load_files:     format, header, decimal, comments
- *   and load_arrow: columns ("a,b,w"), prefix ("a,b"), missing, where ("type=a,b"; each adds one)
+ *   load_files:     format, header, decimal, comments, quotes
+ *   and load_arrow: columns ("a,b,w"), prefix ("a,b"), missing, where ("type=a,b"; each adds one),
+ *                   direction_columns
  *   queries:        max ("2.5"), timeout_ms, and for those that visit many rows limit
  *   write:          sync */
 ROCKHOP_EXPORT rockhop_options* rockhop_options_new(void); /* NULL if out of memory. */

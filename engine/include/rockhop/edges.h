@@ -41,6 +41,9 @@ class ROCKHOP_EXPORT EdgeSink {
   // A producer that knows how much of its current input it has read says so now and then: 0 at the
   // start of each, and up to 1. A load uses it to foresee a full disk.
   virtual void SetShareRead(double /*share*/) {}
+  // A producer that is sure to pass so many vertices says so first. A load uses it to refuse at
+  // once what its budget cannot serve.
+  virtual Status ExpectVertices(uint64_t /*count*/) { return {}; }
 };
 
 // Produces a stream, once.

@@ -47,6 +47,9 @@ struct Options : Resources {
   // False lets a query wait for a commit that is under way. That spares commits the work of keeping
   // the last version, in a host that never runs the two together.
   bool query_during_commits = true;
+  // Makes a reader move to the index that takes its path, as by LoadOptions::overwrite. Streams
+  // that are open finish on the old one. Requires read_only.
+  bool follow_replacement = false;
 };
 
 enum class Selection {

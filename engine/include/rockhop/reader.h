@@ -28,6 +28,13 @@ enum class Rows {
   kKeys,   // One key a row, passed to EdgeSink::AddVertex.
 };
 
+// How a table's text sets off a field that holds the separator.
+enum class Quotes {
+  kDouble,     // "say ""hi""", as in RFC 4180.
+  kSingle,     // 'it''s'
+  kBackslash,  // "say \"hi\""
+};
+
 // Holds for the rows that have one of the values in a column.
 struct RowCondition {
   std::string column;  // By name, or by number from 1.
@@ -65,6 +72,11 @@ struct ReadOptions {
   // are no error.
   std::optional<std::vector<std::string>> missing;
   TableOpener open_table;  // Without it, Parquet and Arrow files are refused.
+  std::optional<Quotes> quotes;
+  // Whether columns such as oneway and reverse_cost say which ways a row goes. By default they do,
+  // unless the table has a row for each direction.
+  std::optional<bool> direction_columns;
+  uint64_t memory = 0;  // The budget of the job that the rows are for, as in Resources.
 };
 
 // What ReadOptions::format may be.

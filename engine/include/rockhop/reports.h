@@ -25,6 +25,7 @@ struct Stats {
   uint32_t format_version = 0;
   uint64_t core_vertices = 0;  // Both are 0 without a core.
   uint64_t core_edges = 0;
+  bool replaced = false;  // Another index has taken the path that this one was opened by.
 };
 
 // Totals since the index was opened.

@@ -75,7 +75,13 @@ class ROCKHOP_EXPORT Length {
 
   constexpr uint64_t micros() const { return micros_; }
   constexpr uint64_t units() const { return micros_ / kMicrosPerUnit; }  // Rounded down.
-  double ToDouble() const { return static_cast<double>(micros_) / kMicrosPerUnit; }
+  // The nearest double, which for a whole length is exact.
+  double ToDouble() const {
+    constexpr uint64_t kLargestExact = uint64_t{1} << 53;
+    if (micros_ <= kLargestExact) return static_cast<double>(micros_) / kMicrosPerUnit;
+    const double fraction = static_cast<double>(micros_ % kMicrosPerUnit) / kMicrosPerUnit;
+    return static_cast<double>(units()) + fraction;
+  }
   std::string ToString() const;  // Without trailing zeros: "3", "0.3".
 
   // Says why this length cannot be an edge's weight, if it cannot.

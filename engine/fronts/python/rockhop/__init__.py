@@ -32,7 +32,7 @@ def load(
     directed: bool | None = None,
     weighted: bool = False,
     vertices: Iterable[Key] = (),
-    columns: Sequence[str | int] | None = None,
+    columns: str | Sequence[str | int] | None = None,
     header: bool | None = None,
     format: str | None = None,
     prefix: str | Sequence[str] | None = None,
@@ -40,6 +40,8 @@ def load(
     comments: str | None = None,
     missing: str | Sequence[str | int] | None = None,
     decimal: Literal["comma", "point"] | None = None,
+    quotes: Literal["double", "single", "backslash"] | None = None,
+    direction_columns: bool | None = None,
     landmarks: int | None = None,
     select: Selection | None = None,
     core: CoreUse | None = None,
@@ -56,8 +58,9 @@ def load(
     iterable of (source, target[, weight]), a SciPy sparse matrix, or a graph of NetworkX or igraph,
     which also gives the default for `directed`.
 
-    `columns` picks source, target and weight by name or by number from 1. `prefix` is a pair of
-    strings for sources and targets, or "auto". `where` maps columns to a value or a list of values.
+    `columns` picks source, target and weight by name or by number from 1, and for a graph the
+    attribute that is its weight. `prefix` is a pair of strings for sources and targets, or "auto".
+    `where` maps columns to a value or a list of values.
     They and the other options for reading are those of the program, and take its text too.
     `overwrite` replaces an index that is at `path`, atomically; it may have readers but no writer.
     Without `check_disk`, it goes on although the disk seems too small.
@@ -71,11 +74,12 @@ def load(
         files, edges = [os.fspath(item) for item in edges], ()
     if directed is None:
         directed = _edges.is_directed(edges)
+    columns = _tables.column_list(columns)
     conditions = _tables.conditions(edges, where)
     tested = [condition.partition("=")[0] for condition in conditions]
     sides = prefix.split(",") if isinstance(prefix, str) else prefix or ()
     request = _edges.Request(weighted, directed, columns, tested, sides)
-    chosen = [_tables.column_option(edges, column) for column in columns or ()]
+    chosen = [_tables.column_option(edges, column) for column in columns]
     options = named_options(
         directed=directed,
         weighted=weighted,
@@ -84,6 +88,8 @@ def load(
         comments=comments,
         missing=None if missing is None else _tables.listed(missing) or "none",
         decimal=decimal,
+        quotes=quotes,
+        direction_columns=direction_columns,
         header=header,
         format=format,
         landmarks=landmarks,
@@ -140,8 +146,12 @@ def open(
     max_replay: float | None = None,
     landmark_upkeep: bool = True,
     query_during_commits: bool = True,
+    follow_replacement: bool = False,
 ) -> Index:
-    """Opens an index and replays its log. `max_replay` is in seconds."""
+    """Opens an index and replays its log. `max_replay` is in seconds.
+
+    With `follow_replacement`, a reader moves to the index that takes its path, as by `overwrite`.
+    """
     options = named_options(
         read_only=read_only,
         warm=warm,
@@ -151,6 +161,7 @@ def open(
         max_replay_ms=None if max_replay is None else round(max_replay * 1000),
         landmark_upkeep=landmark_upkeep,
         query_during_commits=query_during_commits,
+        follow_replacement=follow_replacement,
     )
     native = _native.Index(os.fspath(path), options)
     return Index(native, Address.of(path, options, native) if read_only else None)

@@ -15,7 +15,7 @@ _KEPT_OPEN = 4
 class Address(NamedTuple):
     path: str
     options: tuple[tuple[str, str], ...]
-    identity: int
+    identity: int | None  # None for whichever index has the path.
 
     @classmethod
     def of(
@@ -23,6 +23,8 @@ class Address(NamedTuple):
     ) -> Address:
         if "temp_dir" in options:
             options = options | {"temp_dir": os.path.abspath(options["temp_dir"])}
+        if options.get("follow_replacement") == "True":
+            return cls(os.path.abspath(path), tuple(options.items()), None)
         return cls(os.path.realpath(path), tuple(options.items()), index.identity())
 
 
@@ -30,7 +32,7 @@ class Address(NamedTuple):
 def open_shared(address: Address) -> _native.Index:
     """The callers share it, and must not close it."""
     index = _native.Index(address.path, dict(address.options))
-    if index.identity() != address.identity:
+    if address.identity not in (None, index.identity()):
         index.close()
         raise FileNotFoundError(f"{address.path} has been replaced by another index; open it again")
     return index

@@ -20,7 +20,7 @@ class Request:
 
     weighted: bool
     directed: bool
-    columns: Sequence[str | int] | None
+    columns: Sequence[str | int]
     where: Sequence[str]  # The columns that it tests.
     prefix: Sequence[str]
 
@@ -30,14 +30,39 @@ class Request:
         weight = str(self.columns[-1]) if self.columns else "weight"
         return [weight] * self.weighted + list(self.where)
 
-    def lone(self, keys: Any, side: int | None = None) -> Iterator[Table]:
-        """Vertices that may have no edge. Those of no side are left out if sides differ."""
-        before = set(self.prefix if side is None else self.prefix[side : side + 1])
-        if not any(before):
-            yield _tables.of_vertices(keys)
-        elif len(before) == 1:
-            text = before.pop()
-            yield _tables.of_vertices([f"{text}{key}" for key in keys])
+    @property
+    def by_position(self) -> bool:
+        """Whether it picks or tests columns by their numbers, as in any table."""
+        numbered = [str(column).isdecimal() for column in self.columns]
+        picks = len(numbered) > 1 and all(numbered)
+        return picks or (not self.columns and any(map(str.isdecimal, self.where)))
+
+    def prefix_of(self, side: int | None = None) -> str | None:
+        """None if that is not known: the sides differ, and the vertex may be of either."""
+        prefixes = set(self.prefix if side is None else self.prefix[side : side + 1]) or {""}
+        return prefixes.pop() if len(prefixes) == 1 else None
+
+    def lone(self, keys: Any) -> Iterator[Table]:
+        """Vertices that may have no edge."""
+        before = self.prefix_of()
+        if before is not None:
+            yield _tables.of_vertices([f"{before}{key}" for key in keys] if before else keys)
+
+    def ignore_columns(self, why: str) -> None:
+        if self.columns:
+            note(f"columns={list(self.columns)} was ignored: {why}")
+
+    def check_weight_attribute(self, known: Iterable[object]) -> None:
+        """`known` are the attributes of a graph's edges, of which it has some."""
+        if not self.weighted:
+            self.ignore_columns("it names a graph's weight, which only weighted=True reads")
+        elif self.columns and self.attributes[0] not in known:
+            raise ValueError(
+                f"no edge has the attribute {self.attributes[0]!r}, which columns= names as the "
+                f"weight; they have {sorted(map(str, known))}"
+            )
+        elif len(self.columns) > 1 and list(self.columns[:2]) != ["source", "target"]:
+            note(f"a graph has its own ends; of columns=, only {self.attributes[0]!r} was used")
 
 
 def is_networkx(edges: object) -> bool:
@@ -55,8 +80,21 @@ def is_directed(edges: Any) -> bool:
 def _of_attributes(rows: Iterable[Any], request: Request, *, two_way: bool = False) -> Table:
     """From rows of two ends and a dictionary."""
     wanted = request.attributes
+
+    def values() -> Iterator[Any]:
+        known: set[object] = set()
+        any_edge = False
+        for row in rows:
+            data = row[-1]  # A multigraph's key may come before it.
+            any_edge = True
+            if request.columns:
+                known.update(data)
+            yield row[0], row[1], *map(data.get, wanted)
+        if any_edge:
+            request.check_weight_attribute(known)
+
     return _tables.of_rows(
-        ((u, v, *map(data.get, wanted)) for u, v, data in rows),
+        values(),
         2 + len(wanted),
         name="the graph",
         names=_names(request),
@@ -84,6 +122,8 @@ def _igraph(graph: Any, request: Request) -> Iterator[Table]:
         )
     yield from request.lone(keys)
     ends = np.array(graph.get_edgelist(), dtype=np.int64).reshape(-1, 2)
+    if len(ends) > 0:
+        request.check_weight_attribute(graph.es.attributes())
     values = [
         np.array(
             graph.es[name] if name in graph.es.attributes() else [None] * len(ends), dtype=object
@@ -106,6 +146,9 @@ def _sparse(matrix: Any, request: Request) -> Iterator[Table]:
             f"a matrix of shape {matrix.shape} is not square; if its rows and columns are two kinds "
             'of vertex, give prefix=("r", "c")'
         )
+    request.ignore_columns("a matrix has only its cells")
+    for side, size in enumerate(matrix.shape):
+        yield _tables.of_range(size, request.prefix_of(side) or "")
     summed = matrix.tocsr(copy=True)
     summed.sum_duplicates()
     if not summed.data.all():
@@ -114,8 +157,6 @@ def _sparse(matrix: Any, request: Request) -> Iterator[Table]:
         note(
             "the matrix is not symmetric, and was read both ways; directed=True keeps its direction"
         )
-    for side, size in enumerate(matrix.shape):
-        yield from request.lone(np.arange(size), side)
     cells = summed.tocoo()
     columns = [cells.row, cells.col, *[cells.data] * request.weighted]
     yield _tables.of_columns(columns, name="the matrix", key_columns=2)
@@ -148,6 +189,15 @@ def _weight_of(row: Any, name: str) -> object:
     return row[2] if len(row) > 2 else 1
 
 
+def _with_data(row: Any, request: Request) -> tuple[Any, Any, dict[str, object]]:
+    """A plain tuple among those that have attributes."""
+    return (
+        row[0],
+        row[1],
+        {name: _weight_of(row, name) for name in request.attributes[: request.weighted]},
+    )
+
+
 def _are_edge_keys(rows: Sequence[Any]) -> bool:
     """A multigraph numbers the edges between two vertices from 0."""
     seen: dict[tuple[str, str], int] = {}
@@ -171,7 +221,7 @@ def _of_records(first: Any, rows: Iterable[Any]) -> Table | None:
     return None
 
 
-def _of_parallel_arrays(items: Sequence[Any]) -> Table | None:
+def _of_parallel_arrays(items: Sequence[Any], request: Request) -> Table | None:
     """From (sources, targets), as DGL and np.nonzero give them."""
     if not 2 <= len(items) <= LONGEST_ROW < len(items[0]):
         return None
@@ -180,10 +230,24 @@ def _of_parallel_arrays(items: Sequence[Any]) -> Table | None:
     if not hasattr(items[0], "__array__") or isinstance(items[0], np.void):
         return None
     note(f"the {len(items)} arrays were read as columns, with the sources first")
-    return _tables.of_columns([np.asanyarray(column) for column in items], key_columns=2)
+    columns = [np.asanyarray(column) for column in items]
+    if request.by_position:
+        return _tables.of_columns(columns)
+    request.ignore_columns("arrays have no names; give their numbers from 1")
+    return _tables.of_columns(columns, key_columns=2)
 
 
 def _of_tuples(sample: Sequence[Any], rows: Iterable[Any], request: Request) -> Table:
+    if request.by_position:
+        width = max(map(len, sample), default=LONGEST_ROW)
+        padded = ((*row, *[None] * width)[:width] for row in rows)
+        return _tables.of_rows(padded, width, name="the edges")
+    has_attributes = [isinstance(row[-1], dict) for row in sample]
+    if sample and all(has_attributes) and (request.columns or request.where):
+        with_data = (row if isinstance(row[-1], dict) else _with_data(row, request) for row in rows)
+        return _of_attributes(with_data, request)
+    if not (any(has_attributes) and request.weighted):
+        request.ignore_columns("tuples have no names; give their numbers from 1")
     fields: dict[str, Any] = {"name": "the edges", "key_columns": 2}
     if request.weighted:
         if _are_edge_keys(sample):
@@ -204,7 +268,7 @@ def _of_iterable(edges: Iterable[Any], request: Request) -> Table:
     if sample and (table := _of_records(sample[0], chain(sample, iterator))):
         return table
     sample = list(_checked(chain(sample, islice(iterator, _SAMPLE_ROWS))))
-    return _of_parallel_arrays(sample) or _of_tuples(
+    return _of_parallel_arrays(sample, request) or _of_tuples(
         sample, chain(sample, _checked(iterator)), request
     )
 
@@ -231,5 +295,5 @@ def tables(edges: Any, request: Request) -> Iterator[Table]:
     elif isinstance(edges, Mapping):
         yield _of_iterable(_weighted_pairs(edges), request)
     else:
-        frame = _tables.of_frame(edges, weighted=request.weighted, chosen=request.columns or ())
+        frame = _tables.of_frame(edges, weighted=request.weighted, chosen=request.columns)
         yield frame or _of_iterable(edges, request)

@@ -17,6 +17,7 @@ from numpy.typing import NDArray
 
 from . import _native, _tables
 from ._address import Address, open_shared
+from ._errors import note
 
 Key = SupportsIndex | str | UUID
 Weight = float | Decimal | str
@@ -62,6 +63,8 @@ class Batch:
     def insert(self, source: Key, target: Key | None = None, weight: Weight = 1) -> Batch:
         """Adds an edge, or a lone vertex. An existing edge keeps the smaller weight."""
         if target is None:
+            if weight != 1:
+                note(f"weight={weight!r} was ignored: without a target, this adds a lone vertex")
             self._changes.insert_vertex(source)
         else:
             self._changes.insert_edge(source, target, weight)
@@ -155,10 +158,11 @@ class Index:
         elif targets is None:
             if frame := _tables.of_frame(sources):
                 return self._handle.distances_of([frame], max, timeout, unknown)
-            pairs = list(sources)
+            pairs = [sources] if _tables.is_key(sources) else list(sources)
+            for pair in pairs:
+                if _tables.is_key(pair) or isinstance(pair, bytes):
+                    raise ValueError(f"a pair is (source, target), not {pair!r}")
             sources, targets = [u for u, _ in pairs], [v for _, v in pairs]
-        elif isinstance(sources, str | int | np.integer | UUID):
-            sources = [sources]
         return self._handle.distances(
             _tables.key_column(sources), _tables.key_column(targets), max, timeout, unknown
         )

@@ -1,9 +1,11 @@
 """Turns frames and arrays into tables for the native reader, which chooses their columns."""
 
+import csv
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
 from typing import Any
+from uuid import UUID
 
 import numpy as np
 
@@ -27,10 +29,19 @@ class Table:
     key_columns: int = 0  # 1 for lone vertices, 2 if the ends come first, and 0 if not known.
     two_way: bool = False
     optional_weights: bool = False
+    declared_vertices: int = 0  # So many are sure to come, which the budget must serve.
+
+
+def is_key(value: object) -> bool:
+    return isinstance(value, str | int | np.integer | UUID)
 
 
 def key_column(values: Any) -> Any:
-    """A uint64 array where the keys allow one, and otherwise a list."""
+    """A uint64 array where the keys allow one, and otherwise a list. A key alone is one key."""
+    if is_key(values):
+        return [values]
+    if isinstance(values, bytes | bytearray):
+        raise TypeError(f"a vertex is an int, a str or a UUID, not {values!r}")
     if not hasattr(values, "__array__"):
         return list(values)
     if _has_nulls(values):
@@ -98,6 +109,17 @@ def of_vertices(keys: Any) -> Table:
     column = key_column(keys)
     parts = ([column[start : start + BATCH_ROWS]] for start in range(0, len(column), BATCH_ROWS))
     return Table("the vertices", batches=parts, width=1, key_columns=1)
+
+
+def of_range(size: int, prefix: str) -> Table:
+    """The vertices from 0 to `size` - 1, which are never all in memory."""
+
+    def parts() -> Iterator[list[Any]]:
+        for start in range(0, size, BATCH_ROWS):
+            numbers = np.arange(start, min(size, start + BATCH_ROWS), dtype=np.uint64)
+            yield [[f"{prefix}{number}" for number in numbers] if prefix else numbers]
+
+    return Table("the vertices", batches=parts(), width=1, key_columns=1, declared_vertices=size)
 
 
 def is_arrow(data: object) -> bool:
@@ -182,6 +204,16 @@ def labels_of(data: Any) -> list[Any]:
     if hasattr(data, "collect_schema"):
         return list(data.collect_schema().names())
     return list(getattr(data, "column_names", None) or getattr(data, "columns", ()))
+
+
+def column_list(columns: str | int | Iterable[str | int] | None) -> list[str | int]:
+    """Text is read as the program reads it: names or numbers, between commas."""
+    if isinstance(columns, str):
+        names = next(csv.reader([columns]))
+        return [int(name) if name.isdecimal() else name for name in names]
+    if isinstance(columns, int):
+        return [columns]
+    return [] if columns is None else list(columns)
 
 
 def column_option(data: Any, column: str | int) -> str:

@@ -54,12 +54,12 @@ def choose_columns(
     sample: Any,
     *,
     pairs: bool = False,
-    columns: Iterable[str | int] | None = None,
+    columns: str | Iterable[str | int] | None = None,
     where: Any = None,
     **options: Any,
 ) -> Columns:
     """Asks the reader of files and frames what the columns of an Arrow table mean."""
-    chosen = [_tables.column_option(sample, column) for column in columns or ()]
+    chosen = [_tables.column_option(sample, column) for column in _tables.column_list(columns)]
     source, target, weight, used, plain = _native.choose_columns(
         sample.combine_chunks().__arrow_c_stream__(),
         named_options(columns=_tables.listed(chosen or None), **options),

@@ -25,7 +25,7 @@ def load(path: PathLike, edges: DataFrame, **options: Any) -> dict[str, int]:
     A row with a null end is no edge, and gets a note. The summary counts a repeated loop as a repeat.
     """
     edges = simple_columns(edges)
-    names = ("directed", "weighted", "columns", "where")
+    names = ("directed", "weighted", "columns", "where", "direction_columns")
     reading: dict[str, Any] = {name: options.get(name) for name in names}
     sample = edges.limit(SAMPLE_ROWS).toArrow()
     columns = choose_columns(sample, prefix=_tables.listed(options.get("prefix")), **reading)

@@ -24,7 +24,7 @@ def distances(
     path: PathLike,
     pairs: DataFrame,
     *,
-    columns: Sequence[str | int] | None = None,
+    columns: str | Sequence[str | int] | None = None,
     name: str = "distance",
     max: Weight | None = None,
     memory: int | str = "512M",

@@ -14,6 +14,7 @@ import threading
 import uuid
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from pyspark import SparkFiles
 from pyspark.sql import SparkSession
@@ -82,11 +83,24 @@ def _archive(folder: Path, archive: Path) -> None:
             tar.add(entry, arcname=entry.name)
 
 
+def _is_remote(session: SparkSession) -> bool:
+    """A session of Spark Connect has no context."""
+    return hasattr(type(session), "session_id")
+
+
+def _application(session: Any) -> str:
+    """What a shipped archive belongs to."""
+    return str(session.session_id if _is_remote(session) else session.sparkContext.applicationId)
+
+
 def _ship(session: SparkSession, copy: Path) -> Snapshot:
     archive = copy.with_name(f"rockhop-{uuid.uuid4().hex}.tar")
     _archive(copy, archive)
     shutil.rmtree(copy)
-    session.sparkContext.addArchive(str(archive))
+    if _is_remote(session):
+        session.addArtifacts(str(archive), archive=True)
+    else:
+        session.sparkContext.addArchive(str(archive))
     return Snapshot(archive.name, shipped=True)
 
 
@@ -103,7 +117,7 @@ def take(
     """Of the index's last commit. Calls share it for as long as that stays the last."""
     index = Path(path).resolve()
     parent = Path(snapshots or (tempfile.gettempdir() if ship else index.parent)).resolve()
-    destination = session.sparkContext.applicationId if ship else str(parent)
+    destination = _application(session) if ship else str(parent)
     with _lock, rockhop.open(index, read_only=True) as db:
         commit = _Commit(
             str(index),
