@@ -11,10 +11,12 @@
 namespace rockhop {
 namespace {
 
-// Also "7.0" for 7, "True" for true, and "<http://x>" for http://x.
+// Also "7.0" for 7, "True" and 1 for true, and "<http://x>" for http://x.
 bool Equals(std::string_view text, std::string_view value) {
   if (text == value) return true;
   if (text.empty() || value.empty()) return false;
+  if (IsAnyOf(text, {"0", "1"}) && Lowercase(value) == (text == "1" ? "true" : "false"))
+    return true;
   if (IsDigit(text[0])) return WholePart(text).value_or(text) == WholePart(value).value_or(value);
   if (value.starts_with('<') && value.ends_with('>'))
     return value.substr(1, value.size() - 2) == text;

@@ -60,6 +60,18 @@ bool NumbersColumns(const Row& row, SampleRows below) {
   return row.size() >= 2 && HoldsOnly(below, 0, is_word);
 }
 
+// A further column has a word above its lists of values.
+bool IsWordAboveLists(const Row& row, SampleRows below) {
+  const auto is_list = [](std::string_view text) {
+    return text.find_first_of(";|") != std::string_view::npos;
+  };
+  for (size_t i = 2; i < row.size() && below.size() > 1; ++i) {
+    if (!row[i].text.empty() && !is_list(row[i].text) && HoldsOnly(below, i, is_list))
+      return StartsWithWords(row) && !Recurs(row[0].text, below) && !Recurs(row[1].text, below);
+  }
+  return false;
+}
+
 bool IsNumberOrDate(std::string_view text) { return LooksNumeric(text) || LooksLikeDate(text); }
 bool HasNumber(const Row& row) { return std::ranges::any_of(row.Texts(), IsNumberOrDate); }
 
@@ -133,7 +145,8 @@ bool IsWordsAboveNumbers(const Row& row, SampleRows below) {
 
 bool IsHeaderAbove(const Row& row, SampleRows below) {
   return NumbersColumns(row, below) || IsWordsAboveNumbers(row, below) ||
-         (!HasNumber(row) && HasPairedNames(row, below)) || LabelsMatrix(row, below);
+         IsWordAboveLists(row, below) || (!HasNumber(row) && HasPairedNames(row, below)) ||
+         LabelsMatrix(row, below);
 }
 
 bool OmitsRowNames(const Row& header, SampleRows below) {

@@ -149,6 +149,7 @@ std::optional<Statement> TakeStatement(StatementText& text) {
     SkipLiteralSuffix(rest);
   }
   TakeNode(rest);  // The graph of a quad.
+  rest = Trim(rest);
   if (!rest.starts_with('.')) return std::nullopt;
   rest = Trim(rest.substr(1));
   return Statement{*subject, *predicate, object};

@@ -115,7 +115,7 @@ TEST(Table, BadRowsAreRefusedByLine) {
   EXPECT_THAT(Read("1 2\r\n\r\n3\r\n").edges, Refusal("in:3: the row is short"));
   EXPECT_THAT(Read("a,b\nc\nd,e\n").edges, Refusal("in:2: the row is short"));
   EXPECT_THAT(Read("1 2 1\n2 3 1\n3 4\n", Weighted()).edges, Refusal("in:3"));
-  for (const char* weight : {"-1", "inf", "NaN", "1e10", "x"}) {
+  for (const char* weight : {"-1", "-inf", "NaN", "1e10", "x"}) {
     EXPECT_THAT(Read(std::string("1 2 1\n2 3 ") + weight, Weighted()).edges,
                 Refusal("in:2: the weight"));
   }

@@ -36,7 +36,9 @@ def test_from_a_clean_checkout_to_a_first_answer(tmp_path):
         "chroot root env -i PATH=/usr/sbin:/usr/bin bash -e /home/steps.sh < /dev/null"
     )
     try:
-        bootstrap = f"debootstrap --variant=minbase --include=sudo bookworm root {mirror.split()[0]}"
+        bootstrap = (
+            f"debootstrap --variant=minbase --include=sudo bookworm root {mirror.split()[0]}"
+        )
         shell(f"{AS_ROOT} {bootstrap} && {AS_ROOT} cp -r home root", tmp_path)
         shell(f"{AS_ROOT} unshare --mount --pid --fork sh -c '{inside}'", tmp_path)
         answers = (tmp_path / "root/home/answers").read_text()

@@ -48,7 +48,7 @@ def edges():
         ("t.csv", "from,to,w,oneway\n1,2,5,no\n", ROADS + " --no-direction-columns", ["1 2 5"], ""),
         ("t.csv", "site,10,20\n10,0,3.5\n20,3.1,0\n", ROADS, ["10 20 3.5", "20 10 3.1"], "matrix"),
         ("t.csv", "from,to,tags\na,b,x;y;z\n", "", ["a b"], ""),
-        ("t.csv", "pkg,dep,tags\na,b,x|y|z\nb,c,x|y|z\nc,d,x|y\n", "--header", ["a b", "b c", "c d"], ""),
+        ("t.csv", "pkg,dep,tags\na,b,x|y|z\nb,c,x|y|z\nc,d,x|y\n", "", ["a b", "b c", "c d"], ""),
         ("t.adjlist", "(1, 2) (3, 4) (5, 6)\n(5, 6)\n", "", ["(1, 2) (3, 4)", "(1, 2) (5, 6)"], ""),
         ("t.txt", "(0, 0) (0, 1) {}\n(0, 1) (1, 1) {}\n", "", ["(0, 0) (0, 1)", "(0, 1) (1, 1)"], ""),
         ("t.csv", 'from,to,x\n"a","b","said \\"hi\\", left"\n"b","c","6\\""\n', "", ["a b", "b c"], ""),

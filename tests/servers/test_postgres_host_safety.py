@@ -27,7 +27,7 @@ def noticed(db, words):
 
 @pytest.mark.parametrize(
     ("server", "client", "key"),
-    [("UTF8", "WIN1252", r"\0141\00F3d\017A"), ("EUC_JP", "LATIN1", r"\6771\4EAC"),
+    [("UTF8", "WIN1252", r"\0141\00F3d\017A"), ("EUC_JP", "SJIS", r"\6771\4EAC"),
      ("EUC_JP", "EUC_JP", r"\6771\4EAC"), ("LATIN1", "UTF8", r"Krak\00F3w")],
 )  # fmt: skip
 def test_a_warning_after_the_commit_survives_any_encoding(shared_cluster, server, client, key):
