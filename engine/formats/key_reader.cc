@@ -115,6 +115,14 @@ void KeyReader::QuestionText(const Field& field) {
                                              Excerpt(text), out_.place().ToString(), text));
   }
   if (questioned_ || LooksWhole(text)) return;
+  if (text.size() > 2 && text.starts_with('\'') && text.ends_with('\'') && !typed_ &&
+      !field.quoted && !out_.options().quotes) {
+    questioned_ = true;
+    return out_.Note(
+        "quoted key",
+        fmt::format("the key {} on {} keeps its quotes; --quotes single takes them off", text,
+                    out_.place().ToString()));
+  }
   const bool exponent = text.find('+', 1) != std::string::npos && LooksNumeric(text);
   if (!mostly_integers_ && !exponent) return;
   questioned_ = true;

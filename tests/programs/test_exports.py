@@ -120,6 +120,7 @@ LATE = "from,to,oneway\n" + "1,2,yes\n" * 20000
         ("t.txt", "a binds b\nb binds c\nc binds d e\n", "", "--format sif"),
         ("t.csv", ":START_ID(A),:END_ID(B)\n1,1\n", "", "--prefix auto"),
         ("t.txt", "300 299\n" + "".join(f"{n} {n + 1}\n" for n in range(1, 300)), "", "--no-header"),
+        ("t.tsv", "from\tto\n'a'\t'b'\n", "", "--quotes single"),
         ("t.csv", "a,b,x;y\nb,c,x;y\n", "", "--format comma"),
         ("t.csv", "from,to\n1,2\n2,-1\n", "", "--missing=-1"),
         ("t.txt", "1 2\n#2 3\n3 4\n", "", "--comments none"),
