@@ -169,5 +169,20 @@ TEST(Load, TheDiskCheckAddsUpWhatSharesADisk) {
   EXPECT_TRUE(notes.empty());
 }
 
+TEST(Load, CanBeCancelledWhileItRenumbers) {
+  const TempFolder folder;
+  bool stop = false;
+  LoadOptions options;
+  options.progress = [&](const Progress& /*step*/) { return !stop; };
+  Status at_the_text_key;
+  const auto edges = [&](EdgeSink& sink) {
+    for (int v = 0; v < 1000; ++v) Check(sink.AddEdge(v, v + 1, Length::Units(1)));
+    stop = true;
+    return at_the_text_key = sink.AddEdge("a", "b", Length::Units(1));
+  };
+  EXPECT_TRUE(Fails(Db::Load(folder / "index", edges, options).status(), Code::kCancelled));
+  EXPECT_TRUE(Fails(at_the_text_key, Code::kCancelled));
+}
+
 }  // namespace
 }  // namespace rockhop::test

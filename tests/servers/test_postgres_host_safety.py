@@ -185,6 +185,8 @@ def test_our_descriptors_count_against_the_servers_limit():
                 db("SELECT rockhop.create_index(%s, 'knows', 'a', 'b')", name)
             for table in range(1100):
                 db(f"CREATE TABLE t{table} AS SELECT 1 AS x")
+            db = cluster.connect()
+            assert sum(db(f"SELECT x FROM t{table}") for table in range(1100)) == 1100
             assert [hops(db, index=name) for name in "abcdef"] == [3] * 6
             assert sum(db(f"SELECT x FROM t{table}") for table in range(1100)) == 1100
     finally:
