@@ -43,11 +43,13 @@ set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 
 add_compile_options(-Wall -Wextra -Wshadow -Wno-missing-field-initializers
                     $<$<BOOL:${ROCKHOP_WERROR}>:-Werror>)
+add_compile_options(-fmacro-prefix-map=${PROJECT_SOURCE_DIR}/=)  # For the messages of assertions.
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
   add_compile_options(-Wno-restrict)  # GCC 12 warns falsely about std::string (its bug 105329).
 endif()
 if(ROCKHOP_SANITIZE)
   add_compile_options(-fsanitize=${ROCKHOP_SANITIZE} -fno-sanitize-recover=all -g1)
+  add_compile_definitions(ROCKHOP_COSTLY_CHECKS=1)
   add_link_options(-fsanitize=${ROCKHOP_SANITIZE})
 endif()
 if(ROCKHOP_BUILD_FUZZERS)
@@ -83,13 +85,19 @@ if(NOT xxhash_FOUND)
   rockhop_missing(xxHash libxxhash-dev)
 endif()
 
-# One layer of the library, which may use only the layers that it links.
+include(engine/layers.cmake)
+add_custom_target(rockhop_layer_order COMMAND ${CMAKE_COMMAND} -P engine/layers.cmake
+                  WORKING_DIRECTORY ${PROJECT_SOURCE_DIR} COMMENT "Checking the order of the layers")
+
+# One layer of the library: the sources in its folder. The other arguments are libraries.
 function(rockhop_layer name)
-  cmake_parse_arguments(PARSE_ARGV 1 layer "" "" "SOURCES;USES")
-  add_library(rockhop_${name} OBJECT ${layer_SOURCES})
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/${${name}_folder}/*.cc)
+  add_library(rockhop_${name} OBJECT ${sources})
   target_include_directories(rockhop_${name} PUBLIC ${PROJECT_SOURCE_DIR}
                                                     ${PROJECT_SOURCE_DIR}/engine/include)
-  target_link_libraries(rockhop_${name} PUBLIC ${layer_USES})
+  list(TRANSFORM ${name}_uses PREPEND rockhop_ OUTPUT_VARIABLE lower_layers)
+  target_link_libraries(rockhop_${name} PUBLIC ${lower_layers} ${ARGN})
+  add_dependencies(rockhop_${name} rockhop_layer_order)
 endfunction()
 
 add_subdirectory(index)

@@ -11,7 +11,7 @@
 
 #include "bench/experiment.h"
 #include "bench/methods.h"
-#include "engine/base/machine.h"
+#include "engine/base/process/machine.h"
 #include "rockhop/generate.h"
 
 namespace rockhop::bench {

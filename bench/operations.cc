@@ -9,7 +9,7 @@
 
 #include "bench/experiment.h"
 #include "bench/methods.h"
-#include "engine/base/machine.h"
+#include "engine/base/process/machine.h"
 
 namespace rockhop::bench {
 namespace {

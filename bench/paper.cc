@@ -4,7 +4,7 @@
 
 #include "bench/experiment.h"
 #include "bench/methods.h"
-#include "engine/base/memory.h"
+#include "engine/base/memory/memory.h"
 
 namespace rockhop::bench {
 namespace {

@@ -6,7 +6,7 @@
 #include <random>
 
 #include "engine/base/error.h"
-#include "engine/store/key_table.h"
+#include "engine/graph/keys/key_table.h"
 #include "rockhop/reader.h"
 
 namespace rockhop::bench {

@@ -16,9 +16,9 @@
 
 #include "bench/measure.h"
 #include "bench/streamed_bfs.h"
-#include "engine/base/descriptor.h"
 #include "engine/base/error.h"
-#include "engine/base/memory.h"
+#include "engine/base/io/descriptor.h"
+#include "engine/base/memory/memory.h"
 #include "rockhop/db.h"
 #include "rockhop/reader.h"
 

@@ -6,7 +6,7 @@
 #include <span>
 #include <vector>
 
-#include "engine/base/spool.h"
+#include "engine/base/io/spool.h"
 #include "rockhop/edges.h"
 
 namespace rockhop::bench {

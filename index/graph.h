@@ -10,8 +10,8 @@
 #include <span>
 #include <vector>
 
-#include "index/landmark_set.h"
-#include "index/row.h"
+#include "index/labels/landmark_set.h"
+#include "index/labels/row.h"
 #include "index/types.h"
 
 namespace rockhop {
@@ -26,6 +26,8 @@ concept ListGraph = requires(G graph, Direction direction, Vertex v, bool (*visi
   // False if reading a degree may well cost a read from disk.
   { graph.lists_resident() } -> std::same_as<bool>;
   { graph.ListResident(direction, v) } -> std::same_as<bool>;
+  // False for a part of the graph that keeps the numbers of the whole.
+  { graph.has_every_vertex() } -> std::same_as<bool>;
   { graph.Contains(v) } -> std::same_as<bool>;
   { graph.Degree(direction, v) } -> std::same_as<uint64_t>;
   // Passes v's list, in pieces, until `visit` returns false. Returns false if it did.
@@ -48,6 +50,7 @@ concept PiecewiseGraph = ListGraph<G> &&
   { graph.ReadPiece(direction, v, index) } -> std::same_as<ListPiece>;
 };
 
+// The graph whose vertices have labels. Rows go by its numbers.
 template <class G>
 concept LabelledGraph = ListGraph<G> && requires(G graph, Direction direction, Vertex v) {
   { graph.landmarks() } -> std::same_as<const LandmarkSet&>;
@@ -56,7 +59,7 @@ concept LabelledGraph = ListGraph<G> && requires(G graph, Direction direction, V
   graph.PrefetchRow(direction, v);
   // False if reading a row may well cost a read from disk.
   { graph.rows_resident() } -> std::same_as<bool>;
-  // The lists of the core (core.h), which Contains only its own vertices. Null without one.
+  // The lists of a core, which Contains only its own vertices, or null. Only Overlay asks.
   { graph.core() } -> std::same_as<typename G::Lists*>;
   { graph.core_size() } -> std::same_as<uint64_t>;  // Its vertices.
 };

@@ -8,11 +8,17 @@
 #include <cstdint>
 #include <span>
 
+#include "engine/base/check.h"
+#include "engine/base/limits.h"
+#include "engine/base/memory/number_map.h"
+
 namespace rockhop {
 
 using Vertex = uint32_t;
 inline constexpr Vertex kNoVertex = UINT32_MAX;
-inline constexpr uint64_t kMaxVertices = UINT32_MAX - 255;
+template <class Value>
+using VertexMap = NumberMap<Value>;
+
 inline constexpr int kMaxLandmarks = 256;
 
 // Hops, or millionths of a unit in a weighted graph.

@@ -15,14 +15,14 @@ add_library(rockhop_test_support STATIC support/disk.cc support/fault_system.cc 
 target_link_libraries(rockhop_test_support PUBLIC rockhop_static GTest::gtest_main)
 
 function(rockhop_test name)
-  add_executable(${name} ${ARGN})
+  add_executable(${name} support/costly_checks.cc ${ARGN})
   target_link_libraries(${name} PRIVATE rockhop_test_support)
   gtest_discover_tests(${name} NO_PRETTY_VALUES DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60
                        PROPERTIES TIMEOUT 600 LABELS ${name})
 endfunction()
 
-rockhop_test(unit_tests unit/control_groups_test.cc unit/marks_test.cc unit/page_history_test.cc
-                        unit/row_test.cc unit/spill_test.cc unit/values_test.cc)
+file(GLOB parts CONFIGURE_DEPENDS base/*.cc graph/*.cc index/*.cc storage/*.cc)
+rockhop_test(unit_tests ${parts})
 rockhop_test(db_tests db/api_test.cc db/cases_test.cc db/core_test.cc db/live_reader_test.cc
                       db/load_test.cc db/property_test.cc db/proportion_test.cc db/questions_test.cc
                       db/upkeep_test.cc db/verify_test.cc)

@@ -12,8 +12,8 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 FOLDERS = ["engine", "index", "wal", "tests", "bench"]
-# The compiler reports warnings itself, and the SIMD kernels need only one reading.
-FLAGS = ["-w", "-DHWY_COMPILE_ONLY_STATIC"]
+# The compiler reports the other warnings itself, and the SIMD kernels need only one reading.
+FLAGS = ["-Wno-everything", "-Wthread-safety", "-DHWY_COMPILE_ONLY_STATIC"]
 TIDY = [
     "clang-tidy",
     "--quiet",

@@ -7,9 +7,10 @@
 
 #include <atomic>
 #include <cstdint>
-#include <mutex>
 #include <span>
 #include <vector>
+
+#include "engine/base/mutex.h"
 
 namespace rockhop::wal {
 
@@ -22,24 +23,24 @@ class GroupCommit {
   // requests, runs on one thread at a time and must not throw.
   template <class Commit>
   void Submit(Request& request, Commit commit) {
-    std::unique_lock lock(mutex_);
+    MutexLock lock(mutex_);
     queued_.push_back(&request);
     const bool leads = queued_.size() == 1;
     const uint32_t group = started_ + 1;
-    lock.unlock();
+    lock.Unlock();
     Await(leads ? group - 1 : group);
     if (!leads) return;
 
     leading_.clear();
-    lock.lock();
-    started_ = group;
+    lock.Lock();
+    started_ ROCKHOP_GUARDED_BY(mutex_) = group;
     leading_.swap(queued_);
-    lock.unlock();
+    lock.Unlock();
     commit(std::span<Request* const>(leading_));
-    lock.lock();
+    lock.Lock();
     const bool awaited = leading_.size() > 1 || !queued_.empty();
     finished_[group % 2] = group;
-    lock.unlock();
+    lock.Unlock();
     if (awaited) Futex(group, FUTEX_WAKE_PRIVATE, INT32_MAX);
   }
 
@@ -55,10 +56,10 @@ class GroupCommit {
     syscall(SYS_futex, &finished_[group % 2], operation, value, nullptr, nullptr, 0);
   }
 
-  std::mutex mutex_;
-  std::vector<Request*> queued_;
+  Mutex mutex_;
+  std::vector<Request*> queued_ ROCKHOP_GUARDED_BY(mutex_);
   std::vector<Request*> leading_;
-  uint32_t started_ = 0;
+  uint32_t started_ ROCKHOP_GUARDED_BY(mutex_) = 0;
   std::atomic<uint32_t> finished_[2] = {0, 0};  // The last even group, and the last odd one.
 };
 

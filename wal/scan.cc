@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "engine/base/error.h"
-#include "engine/base/memory.h"
+#include "engine/base/memory/memory.h"
 
 namespace rockhop::wal {
 

@@ -14,7 +14,7 @@
 #include <string>
 #include <string_view>
 
-#include "engine/base/files.h"
+#include "engine/base/io/files.h"
 #include "wal/format.h"
 
 namespace rockhop::wal {

@@ -3,7 +3,7 @@
 #include <utility>
 
 #include "engine/base/error.h"
-#include "engine/base/memory.h"
+#include "engine/base/memory/memory.h"
 
 namespace rockhop::wal {
 

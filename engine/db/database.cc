@@ -5,14 +5,14 @@
 
 #include <atomic>
 
-#include "engine/base/machine.h"
-#include "engine/db/inspect.h"
+#include "engine/base/process/machine.h"
+#include "engine/db/follow/log_reading.h"
 #include "engine/db/instance.h"
-#include "engine/db/log_reading.h"
 #include "engine/db/process_instance.h"
+#include "engine/db/read/inspect.h"
+#include "engine/db/read/version_stream.h"
 #include "engine/db/running_call.h"
-#include "engine/db/verify.h"
-#include "engine/db/version_stream.h"
+#include "engine/db/upkeep/verify.h"
 
 namespace rockhop {
 namespace {
@@ -22,14 +22,19 @@ constexpr size_t kPairsPerShare = 128;
 // How often opening starts again because the index was replaced meanwhile.
 constexpr int kMostReplacements = 8;
 
-class Database final : public SharedDb {
+Status StatusOf(const Status& status) { return status; }
+template <class Value>
+Status StatusOf(const Result<Value>& result) {
+  return result.status();
+}
+
+class Database final : public InspectableDb {
  public:
   Database(const HeldFolder& folder, Access access, const Options& options,
            const Environment& environment)
       : environment_(environment),
         instances_(folder, access, options, environment_),
-        index_options_(instances_.Get()->index_options()),
-        identity_(instances_.Get()->identity()) {}
+        index_options_(instances_.Get()->index_options()) {}
 
   ~Database() override { static_cast<void>(Close()); }
 
@@ -164,12 +169,12 @@ class Database final : public SharedDb {
     });
   }
 
-  Status Inspect(const std::function<void(Draft&)>& look) override {
+  Status Inspect(const std::function<void(GraphWriter&)>& look) override {
     return BetweenCommits(
         [&](SharedState& /*shared*/, Replica& replica) { look(replica.graph()); });
   }
 
-  uint64_t IndexIdentity() const override { return ReportOr(&Instance::identity, identity_); }
+  Revision GetRevision() const override { return ReportOr(&Instance::revision, Revision()); }
 
   Status Export(EdgeSink& sink) override {
     return Call(RunningCall::kExclusive, {}, [&](Instance& index) { index.Read({}).Export(sink); });
@@ -179,12 +184,13 @@ class Database final : public SharedDb {
     return Call(RunningCall::kQuery, options, [&](Instance& index) { index.CatchUp(options); });
   }
 
-  Status WriteNext(const Batch& batch) override {
-    return Call(RunningCall::kExclusive, {}, [&](Instance& index) { index.WriteNext(batch); });
+  Result<bool> TryWriteNext(const Batch& batch) override {
+    return Call(RunningCall::kExclusive, {},
+                [&](Instance& index) { return index.TryWriteNext(batch); });
   }
 
-  Status WriteAside(const Batch& batch) override {
-    return Call(RunningCall::kExclusive, {}, [&](Instance& index) { index.WriteAside(batch); });
+  Status WriteUnlogged(const Batch& batch) override {
+    return Call(RunningCall::kExclusive, {}, [&](Instance& index) { index.WriteUnlogged(batch); });
   }
 
   Standing GetStanding() const override { return ReportOr(&Instance::standing, Standing()); }
@@ -230,9 +236,12 @@ class Database final : public SharedDb {
       const RunningCall running(this, kind);
       if (!index) index = outer == nullptr ? instances_.Latest() : instances_.Get();
       if (index->closing()) Check(ClosedStatus());
+      index->CheckNotPoisoned();
       if (outer == nullptr) index->Refresh(options);
       return work(*index);
     });
+    if (!outcome.ok() && index && IsFailedCheck(StatusOf(outcome)))
+      index->Poison(StatusOf(outcome));
     // The commits are in the log, so nothing is lost if this fails.
     if (outer == nullptr && index && index->closing()) static_cast<void>(Close());
     return outcome;
@@ -296,7 +305,6 @@ class Database final : public SharedDb {
   ProcessInstance instances_;
   // As of opening.
   const IndexOptions index_options_;
-  const uint64_t identity_;
 };
 
 std::unique_ptr<Database> OpenDatabase(const std::string& path, Access access,
@@ -322,9 +330,10 @@ std::unique_ptr<InspectableDb> OpenIndex(const std::string& path, const Options&
                       environment);
 }
 
-std::unique_ptr<SharedDb> OpenSharedIndex(const std::string& path, const Options& options,
-                                          const Environment& environment) {
-  return OpenDatabase(path, Access::kTurns, options, environment);
+Result<std::unique_ptr<SharedDb>> SharedDb::Open(const std::string& path, const Options& options) {
+  return Guard([&]() -> std::unique_ptr<SharedDb> {
+    return OpenDatabase(path, Access::kTurns, options, Environment(options));
+  });
 }
 
 Result<std::unique_ptr<Db>> Db::Open(const std::string& path, const Options& options) {

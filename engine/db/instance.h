@@ -8,13 +8,12 @@
 #include <atomic>
 #include <functional>
 #include <memory>
-#include <mutex>
-#include <shared_mutex>
 
-#include "engine/db/committer.h"
+#include "engine/base/mutex.h"
 #include "engine/db/database.h"
-#include "engine/db/log_watch.h"
-#include "engine/db/reader.h"
+#include "engine/db/follow/log_watch.h"
+#include "engine/db/read/reader.h"
+#include "engine/db/write/committer.h"
 #include "wal/group_commit.h"
 
 namespace rockhop {
@@ -35,7 +34,7 @@ class Instance {
     if (access_ == Access::kRead && watch_->MayBeBehind()) CatchUp(options);
   }
   Reader Read(const QueryOptions& options, const HeldVersion* version = nullptr) {
-    return {gate_, shared_, options, version};
+    return {close_guard_, shared_, options, version};
   }
   // Returns whether the batch was applied.
   bool Write(const Batch& batch, const WriteOptions& options);
@@ -46,58 +45,65 @@ class Instance {
 
   // For Access::kTurns. See SharedDb.
   void CatchUp(const QueryOptions& options);
-  void WriteNext(const Batch& batch);
-  void WriteAside(const Batch& batch);
-  Standing standing() const { return {aside_, watch_->removed()}; }
+  bool TryWriteNext(const Batch& batch);
+  void WriteUnlogged(const Batch& batch);
+  Standing standing() const { return {unlogged_, watch_->removed()}; }
+
+  // After a failed assertion. Every later call fails, and closing writes nothing.
+  void Poison(const Status& cause);
+  void CheckNotPoisoned() const;
 
   // False if nobody has tried to destroy or to overwrite the index. It takes no system call.
-  bool MayBeRemoved() const { return !watch_->has_news() || watch_->removed(); }
+  bool MayBeRemoved() const { return !watch_->has_counter_file() || watch_->removed(); }
 
   const HeldFolder& folder() const { return folder_; }
   uint64_t identity() const { return identity_; }
+  Revision revision() const { return {identity_, sequence_}; }
   uint64_t position() const { return position_; }
   const Recovery& recovery() const { return recovery_; }
   Counters counters() const;
   IndexOptions index_options() const;
 
   // Asks running queries to stop. A signal handler may call it.
-  void BeginClosing() { gate_.closing = true; }
-  bool closing() const { return gate_.closing; }
+  void BeginClosing() { close_guard_.closing = true; }
+  bool closing() const { return close_guard_.closing; }
   void Close();
 
  private:
   void CommitGroup(std::span<CommitRequest* const> group);
-  // These need write_mutex_.
-  void CheckOpen() const;
-  void StartCommitter();
-  void InTurn(const std::function<void(Committer&)>& work);
-  void ApplyAside(const Batch& batch);
-  void MakeDurable();
-  void Report();
+  void CheckOpen() const ROCKHOP_REQUIRES(write_mutex_);
+  Committer& OwnCommitter() ROCKHOP_REQUIRES(write_mutex_);
+  void StartCommitter() ROCKHOP_REQUIRES(write_mutex_);
+  void InTurn(const std::function<void(Committer&)>& work) ROCKHOP_REQUIRES(write_mutex_);
+  void MakeDurable() ROCKHOP_REQUIRES(write_mutex_);
+  void Report() ROCKHOP_REQUIRES(write_mutex_);
 
   const HeldFolder folder_;
   const Access access_;
   const Options options_;
-  Gate gate_;
+  CloseGuard close_guard_;
   std::optional<FileLock> lock_;
   std::unique_ptr<SharedState> shared_;
-  std::optional<Attendance> attendance_;
+  std::optional<OpenerLocks> openers_;
   std::optional<LogWatch> watch_;
-  std::unique_ptr<Replica> replica_;
-  std::unique_ptr<Committer> committer_;  // While it has the lock.
-  Counters committed_;
+  std::unique_ptr<Replica> replica_ ROCKHOP_GUARDED_BY(write_mutex_);
+  std::unique_ptr<Committer> committer_ ROCKHOP_GUARDED_BY(write_mutex_);  // While it has the lock.
+  Counters committed_ ROCKHOP_GUARDED_BY(write_mutex_);
   Recovery recovery_;
   uint64_t identity_ = 0;
-  std::atomic<bool> aside_ = false;
+  std::atomic<bool> unlogged_ = false;
   wal::GroupCommit<CommitRequest> writers_;
-  std::timed_mutex write_mutex_;
-  std::shared_mutex backups_;  // Shared by those that are copying.
+  TimedMutex write_mutex_;
+  SharedMutex backups_;  // Shared by those that are copying.
 
   // Copies for threads that should not wait for a commit.
   std::atomic<uint64_t> position_{0};
-  mutable std::mutex report_mutex_;
-  Counters counters_;
-  IndexOptions index_options_;
+  std::atomic<uint64_t> sequence_{0};
+  mutable Mutex report_mutex_;
+  Counters counters_ ROCKHOP_GUARDED_BY(report_mutex_);
+  IndexOptions index_options_ ROCKHOP_GUARDED_BY(report_mutex_);
+  Status poison_ ROCKHOP_GUARDED_BY(report_mutex_);
+  std::atomic<bool> poisoned_ = false;
 };
 
 }  // namespace rockhop

@@ -1,10 +1,10 @@
 #include <chrono>
 
 #include "engine/db/database.h"
-#include "engine/db/new_folder.h"
-#include "engine/db/replacement.h"
-#include "engine/load/bulk_labels.h"
-#include "engine/load/choice.h"
+#include "engine/db/folder/new_folder.h"
+#include "engine/db/folder/replacement.h"
+#include "engine/load/index_plan.h"
+#include "engine/load/labels/bulk_labels.h"
 #include "engine/load/loader.h"
 
 namespace rockhop {
@@ -35,10 +35,9 @@ LoadSummary Build(const Files& files, const std::string& path, const EdgeSource&
   LoadSummary summary;
   Meta meta;
   {
-    Store store(folder.held(), Store::Mode::kCreate,
-                std::min(environment.budget.block_cache, 16 * kMiB));
+    Store store(folder.held(), Store::Mode::kCreate, kLoadCacheShare.Of(environment.budget.total));
     summary = LoadStore(store, edges, options, work, disk, admit);
-    meta = store.OpenSnapshot()->ReadMeta();
+    meta = Meta::Read(*store.OpenCheckpoint());
   }
   summary.disk_bytes = folder.held().files().TreeSize(folder.held().path());
   folder.Finish(meta);

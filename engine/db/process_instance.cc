@@ -2,6 +2,8 @@
 
 #include <filesystem>
 
+#include "engine/base/mutex.h"
+
 namespace rockhop {
 namespace {
 
@@ -22,7 +24,7 @@ ProcessInstance::ProcessInstance(const HeldFolder& folder, Access access, const 
          "follow_replacement needs read_only: an index that has a writer is never replaced");
   }
   Opened& opened = opened_.Get();
-  const std::lock_guard lock(opened.mutex);
+  const MutexLock lock(opened.mutex);
   Open(opened, folder);
 }
 
@@ -54,7 +56,7 @@ std::shared_ptr<Instance> ProcessInstance::Get() const {
   Instance* const ready = opened.ready;
   // One that is never replaced needs no count of its users, which threads would contend for.
   if (ready != nullptr && !options_.follow_replacement) return {std::shared_ptr<void>(), ready};
-  const std::lock_guard lock(opened.mutex);
+  const MutexLock lock(opened.mutex);
   if (!opened.instance) OpenInChild(opened);
   return opened.instance;
 }
@@ -62,7 +64,7 @@ std::shared_ptr<Instance> ProcessInstance::Get() const {
 std::shared_ptr<Instance> ProcessInstance::Latest() const {
   if (!options_.follow_replacement) return Get();
   Opened& opened = opened_.Get();
-  const std::lock_guard lock(opened.mutex);
+  const MutexLock lock(opened.mutex);
   if (!opened.instance) OpenInChild(opened);
   if (!closing_) FollowReplacement(opened);
   return opened.instance;
@@ -99,11 +101,11 @@ void ProcessInstance::BeginClosing() {
 void ProcessInstance::Close() {
   closing_ = true;
   Opened& opened = opened_.Get();
-  std::unique_lock lock(opened.mutex);
+  MutexLock lock(opened.mutex);
   std::vector<std::shared_ptr<Instance>> instances = opened.replaced;
   if (opened.instance) instances.push_back(opened.instance);
   // Closing waits for running calls, which may need the mutex.
-  lock.unlock();
+  lock.Unlock();
   for (const auto& instance : instances) instance->Close();
 }
 

@@ -7,11 +7,11 @@
 #include <atomic>
 #include <chrono>
 #include <memory>
-#include <mutex>
 #include <string>
 #include <vector>
 
-#include "engine/base/process.h"
+#include "engine/base/mutex.h"
+#include "engine/base/process/process.h"
 #include "engine/db/instance.h"
 
 namespace rockhop {
@@ -38,17 +38,16 @@ class ProcessInstance {
   using Clock = std::chrono::steady_clock;
 
   struct Opened {
-    std::mutex mutex;  // Held to open, to replace and to close.
-    std::shared_ptr<Instance> instance;
+    Mutex mutex;  // Held to open, to replace and to close.
+    std::shared_ptr<Instance> instance ROCKHOP_GUARDED_BY(mutex);
     std::atomic<Instance*> ready = nullptr;
-    std::vector<std::shared_ptr<Instance>> replaced;
-    Clock::time_point next_look;
+    std::vector<std::shared_ptr<Instance>> replaced ROCKHOP_GUARDED_BY(mutex);
+    Clock::time_point next_look ROCKHOP_GUARDED_BY(mutex);
   };
 
-  // These need the mutex.
-  void Open(Opened& opened, const HeldFolder& folder) const;
-  void OpenInChild(Opened& opened) const;
-  void FollowReplacement(Opened& opened) const;
+  void Open(Opened& opened, const HeldFolder& folder) const ROCKHOP_REQUIRES(opened.mutex);
+  void OpenInChild(Opened& opened) const ROCKHOP_REQUIRES(opened.mutex);
+  void FollowReplacement(Opened& opened) const ROCKHOP_REQUIRES(opened.mutex);
 
   HeldFolder HoldPath() const;
 

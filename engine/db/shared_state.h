@@ -6,12 +6,12 @@
 #include <string>
 
 #include "engine/db/environment.h"
-#include "engine/db/folder.h"
-#include "engine/db/held_version.h"
-#include "engine/db/session_pool.h"
+#include "engine/db/folder/folder.h"
+#include "engine/db/read/held_version.h"
+#include "engine/db/read/session_pool.h"
 #include "engine/db/state_lock.h"
-#include "engine/store/store.h"
-#include "engine/store/versions.h"
+#include "engine/storage/rocks/store.h"
+#include "engine/storage/versions/versions.h"
 
 namespace rockhop {
 
@@ -41,7 +41,7 @@ struct SharedState {
 };
 
 // Keeps a SharedState open while queries run, and outlives it.
-struct Gate {
+struct CloseGuard {
   StateLock lock;
   std::atomic<bool> closing = false;  // A callback has closed the index, so calls should end.
   const uint64_t forks = ForkCount();

@@ -6,11 +6,13 @@
 #include <atomic>
 #include <ctime>
 
+#include "engine/base/mutex.h"
+
 namespace rockhop {
 
 // A readers-writer lock that lets a waiting writer go before new readers, which
 // std::shared_mutex does not promise.
-class StateLock {
+class ROCKHOP_THREADS(capability("mutex")) StateLock {
  public:
   StateLock() {
     pthread_rwlockattr_t attributes;
@@ -23,12 +25,12 @@ class StateLock {
   ~StateLock() { pthread_rwlock_destroy(&lock_); }
 
   // For one writer at a time.
-  void lock() {
+  void Lock() ROCKHOP_ACQUIRE() {
     wanted_.store(true, std::memory_order_relaxed);
     pthread_rwlock_wrlock(&lock_);
     wanted_.store(false, std::memory_order_relaxed);
   }
-  void unlock() { pthread_rwlock_unlock(&lock_); }
+  void Unlock() ROCKHOP_RELEASE() { pthread_rwlock_unlock(&lock_); }
 
   // Calls `poll`, which may throw, every few milliseconds while it waits.
   template <class Poll>

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
+#include "engine/base/limits.h"
 #include "engine/base/text.h"
-#include "index/types.h"
 
 namespace rockhop {
 namespace {

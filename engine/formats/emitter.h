@@ -8,7 +8,7 @@
 #include <string>
 #include <string_view>
 
-#include "engine/formats/containers.h"
+#include "engine/formats/containers/containers.h"
 #include "engine/formats/read_call.h"
 
 namespace rockhop {

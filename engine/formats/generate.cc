@@ -10,7 +10,7 @@
 #include <vector>
 
 #include "engine/base/error.h"
-#include "index/types.h"
+#include "engine/base/limits.h"
 
 namespace rockhop {
 namespace {

@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include "engine/base/text.h"
-#include "engine/formats/detect.h"
+#include "engine/formats/inference/detect.h"
 
 namespace rockhop {
 

@@ -7,9 +7,9 @@
 #include <string>
 #include <string_view>
 
-#include "engine/formats/id_spaces.h"
-#include "engine/formats/layout.h"
 #include "engine/formats/place.h"
+#include "engine/formats/tables/id_spaces.h"
+#include "engine/formats/tables/layout.h"
 #include "rockhop/reader.h"
 
 namespace rockhop {

@@ -3,11 +3,11 @@
 #include <algorithm>
 #include <filesystem>
 
-#include "engine/formats/arrow_frame.h"
-#include "engine/formats/dialect.h"
+#include "engine/formats/containers/unsupported.h"
+#include "engine/formats/inference/dialect.h"
+#include "engine/formats/parsers/webgraph.h"
 #include "engine/formats/stream.h"
-#include "engine/formats/unsupported.h"
-#include "engine/formats/webgraph.h"
+#include "engine/formats/tables/arrow_frame.h"
 
 namespace rockhop {
 namespace {
@@ -140,17 +140,6 @@ Status ReadEdges(const std::vector<std::string>& paths, const ReadOptions& optio
         ReadStream(*OpenFile(file, report), InputName::OfPath(file), call);
       }
     }
-    call.Finish();
-  });
-}
-
-Status ReadArrow(ArrowArrayStream* stream, const ReadOptions& options, EdgeSink& sink) {
-  return Guard([&] {
-    if (stream == nullptr) Fail(Code::kInvalidArgument, "the Arrow stream is null");
-    const FrameUse use{.rows = options.rows};
-    ArrowFrame frame(*stream, use.name);
-    ReadCall call(options, sink);
-    ReadFrame(frame, use, call);
     call.Finish();
   });
 }

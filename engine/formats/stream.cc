@@ -1,10 +1,10 @@
 #include "engine/formats/stream.h"
 
 #include "engine/base/text.h"
-#include "engine/formats/detect.h"
-#include "engine/formats/keyed.h"
-#include "engine/formats/numbered.h"
-#include "engine/formats/table.h"
+#include "engine/formats/inference/detect.h"
+#include "engine/formats/parsers/keyed.h"
+#include "engine/formats/parsers/numbered.h"
+#include "engine/formats/tables/table.h"
 
 namespace rockhop {
 namespace {

@@ -1,7 +1,7 @@
 #ifndef ROCKHOP_ENGINE_FORMATS_STREAM_H_
 #define ROCKHOP_ENGINE_FORMATS_STREAM_H_
 
-#include "engine/formats/containers.h"
+#include "engine/formats/containers/containers.h"
 #include "engine/formats/read_call.h"
 
 namespace rockhop {

@@ -4,10 +4,10 @@
 
 #include <algorithm>
 
-#include "engine/formats/dialect.h"
-#include "engine/formats/key_reader.h"
-#include "engine/formats/numbers.h"
+#include "engine/formats/inference/dialect.h"
 #include "engine/formats/stream.h"
+#include "engine/formats/tables/key_reader.h"
+#include "engine/formats/tables/numbers.h"
 
 namespace rockhop {
 namespace {

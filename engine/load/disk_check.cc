@@ -1,7 +1,7 @@
 #include "engine/load/disk_check.h"
 
 #include "engine/base/error.h"
-#include "engine/base/memory.h"
+#include "engine/base/memory/memory.h"
 #include "engine/base/text.h"
 
 namespace rockhop {

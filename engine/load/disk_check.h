@@ -9,7 +9,7 @@
 #include <cstdint>
 #include <string>
 
-#include "engine/base/held_folder.h"
+#include "engine/base/io/held_folder.h"
 #include "rockhop/options.h"
 
 namespace rockhop {

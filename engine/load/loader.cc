@@ -1,8 +1,9 @@
 #include "engine/load/loader.h"
 
-#include "engine/load/bulk_labels.h"
-#include "engine/load/choice.h"
-#include "engine/load/edge_collector.h"
+#include "engine/load/edges/edge_collector.h"
+#include "engine/load/index_builder.h"
+#include "engine/load/index_plan.h"
+#include "engine/load/labels/bulk_labels.h"
 #include "engine/load/page_writer.h"
 
 namespace rockhop {
@@ -13,6 +14,44 @@ uint64_t TotalBytes(const std::vector<SstFile>& files) {
   for (const SstFile& file : files) bytes += file.bytes;
   return bytes;
 }
+
+// Writes pages as SST files, and describes the labels in `meta`.
+class StoredPages final : public IndexPages {
+ public:
+  StoredPages(const Store& store, const Workspace& work, DiskCheck& disk,
+              std::unique_ptr<ScratchGraph>& graph, std::vector<SstFile>& files, Meta& meta)
+      : store_(store), work_(work), disk_(disk), graph_(graph), files_(files), meta_(meta) {}
+
+  void Expect(const IndexPlan& plan) override {
+    const GraphShape& shape = graph_->shape();
+    const uint64_t searched = plan.core ? plan.core->CountVertices() : shape.slots;
+    const uint64_t labelling = LeastLabellingDisk(shape, searched, plan.landmarks.size(), work_);
+    disk_.Announce({TotalBytes(files_), ScratchGraph::DiskBytes(shape, work_) + labelling});
+  }
+
+  uint64_t PutLists(const ScratchGraph& lists, PageKind forward) override {
+    return WriteListPages(lists, forward, store_, work_, files_);
+  }
+
+  void PutLabels(BulkLabels& labels) override {
+    graph_.reset();  // Its scratch files make room for the labels.
+    const bool directed = meta_.graph.options.directed;
+    meta_.labels = WriteLabelPages(labels, directed, store_, files_);
+    meta_.row_width = labels.format().width();
+    meta_.landmarks = labels.landmarks().vertices();
+    for (const Direction direction : Directions(directed)) {
+      meta_.highways[direction] = labels.highway(direction).distances();
+    }
+  }
+
+ private:
+  const Store& store_;
+  const Workspace& work_;
+  DiskCheck& disk_;
+  std::unique_ptr<ScratchGraph>& graph_;
+  std::vector<SstFile>& files_;
+  Meta& meta_;
+};
 
 }  // namespace
 
@@ -41,29 +80,12 @@ LoadSummary LoadStore(Store& store, const EdgeSource& edges, const LoadOptions& 
   std::unique_ptr<ScratchGraph> graph = collector.BuildGraph(info.slots);
   info.vertices = graph->CountVertices();
   info.edges = graph->shape().arcs / (options.directed ? 1 : 2);
-  info.size_at_choice = info.vertices + info.edges;
   const uint64_t graph_bytes = ScratchGraph::DiskBytes(graph->shape(), work);
   disk.Announce({TotalBytes(files) + EstimateListBytes(*graph), graph_bytes});
-  info.chunks = WriteListPages(*graph, kLists, store, work, files);
-
-  Choice choice = Choose(*graph, options.landmarks, room_for_core, work);
-  info.core = choice.DescribeCore();
-  const uint64_t searched = choice.core ? info.core.vertices : info.slots;
-  disk.Announce(
-      {TotalBytes(files),
-       graph_bytes + LeastLabellingDisk(graph->shape(), searched, choice.landmarks.size(), work)});
-  if (choice.core) info.core.chunks = WriteListPages(*choice.core, kCoreLists, store, work, files);
-
-  BulkLabels labels(*graph, choice.ReduceCore(), std::move(choice.landmarks), work);
-  graph.reset();
-  work.reporter->Begin("writing labels", info.slots * Directions(options.directed).size());
-  meta.labels = WriteLabelPages(labels, options.directed, store, files);
-  meta.row_width = labels.format().width();
-  meta.landmarks = labels.landmarks().vertices();
-  for (const Direction direction : Directions(options.directed)) {
-    meta.highways[direction] = labels.highway(direction).distances();
-  }
-  store.Ingest(std::move(files), meta);
+  StoredPages pages(store, work, disk, graph, files, meta);
+  info.chunks = pages.PutLists(*graph, kLists);
+  BuildIndex(*graph, room_for_core, info, pages, work);
+  store.Ingest(std::move(files), meta.Encode());
 
   LoadSummary summary;
   summary.vertices = info.vertices;

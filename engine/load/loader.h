@@ -8,7 +8,7 @@
 
 #include "engine/load/disk_check.h"
 #include "engine/load/workspace.h"
-#include "engine/store/store.h"
+#include "engine/storage/rocks/store.h"
 #include "rockhop/edges.h"
 #include "rockhop/reports.h"
 

@@ -2,9 +2,9 @@
 
 #include <mutex>
 
-#include "engine/base/machine.h"
-#include "engine/store/label_page.h"
-#include "engine/store/list_page.h"
+#include "engine/base/process/machine.h"
+#include "engine/graph/labels/label_page.h"
+#include "engine/graph/lists/list_page.h"
 
 namespace rockhop {
 namespace {
@@ -38,8 +38,8 @@ std::vector<Share> Divide(const ScratchGraph& graph, Direction direction, size_t
 // Lays out the pages of one direction, and passes each to `put` before it makes the next.
 class ListPageMaker {
  public:
-  ListPageMaker(const ScratchGraph& graph, Table forward, Direction direction, uint64_t first_chunk,
-                PutListPage put)
+  ListPageMaker(const ScratchGraph& graph, PageKind forward, Direction direction,
+                uint64_t first_chunk, PutListPage put)
       : lists_(graph),
         forward_(forward),
         direction_(direction),
@@ -86,7 +86,7 @@ class ListPageMaker {
   }
 
   ScratchGraph::Cursor lists_;
-  Table forward_;
+  PageKind forward_;
   Direction direction_;
   PutListPage put_;
   uint32_t next_chunk_;
@@ -94,11 +94,12 @@ class ListPageMaker {
   PageBuffer chunk_buffer_;
 };
 
-void WriteShare(const ScratchGraph& graph, Table forward, Direction direction, const Share& share,
-                const Store& store, Reporter& reporter, std::vector<SstFile>& files) {
+void WriteShare(const ScratchGraph& graph, PageKind forward, Direction direction,
+                const Share& share, const Store& store, Reporter& reporter,
+                std::vector<SstFile>& files) {
   constexpr uint32_t kReportEvery = 1024;
-  const auto builder = [&](Table table) {
-    return SstBuilder(store, StoreKey::FamilyOf(table), SstBuilder::Layer::kBottom);
+  const auto builder = [&](PageKind table) {
+    return SstBuilder(store, PlaceOf(table).family, SstBuilder::Layer::kBottom);
   };
   SstBuilder pages = builder(InDirection(forward, direction));
   SstBuilder chunks = builder(ChunksOf(forward));
@@ -106,8 +107,8 @@ void WriteShare(const ScratchGraph& graph, Table forward, Direction direction, c
   const auto put = [&](PageId page, const PageBuffer& lists) {
     value.clear();
     reinterpret_cast<const ListPage*>(lists.data())->Encode(value);
-    SstBuilder& out = HoldsChunks(page.table) ? chunks : pages;
-    out.Put(StoreKey(page).bytes(), value);
+    SstBuilder& out = HoldsChunks(page.kind) ? chunks : pages;
+    out.Put(StoreKeyOf(page).bytes(), value);
   };
   ListPageMaker maker(graph, forward, direction, share.first_chunk, put);
   for (uint64_t first = share.first_page; first < share.end_page; first += kReportEvery) {
@@ -156,7 +157,7 @@ uint64_t EstimateListBytes(const ScratchGraph& graph) {
                                static_cast<double>(all));
 }
 
-void MakeListPages(const ScratchGraph& graph, Table forward, const PutListPage& put) {
+void MakeListPages(const ScratchGraph& graph, PageKind forward, const PutListPage& put) {
   uint64_t chunks = 0;
   for (const Direction direction : Directions(graph.shape().directed)) {
     ListPageMaker maker(graph, forward, direction, chunks, put);
@@ -167,7 +168,7 @@ void MakeListPages(const ScratchGraph& graph, Table forward, const PutListPage& 
   }
 }
 
-uint64_t WriteListPages(const ScratchGraph& graph, Table forward, const Store& store,
+uint64_t WriteListPages(const ScratchGraph& graph, PageKind forward, const Store& store,
                         const Workspace& work, std::vector<SstFile>& files) {
   const GraphShape& shape = graph.shape();
   work.reporter->Begin(forward == kLists ? "writing lists" : "writing the core",
@@ -209,7 +210,7 @@ LabelTotals WriteLabelPages(BulkLabels& labels, bool directed, const Store& stor
       block[i].entries = page.entries();
     };
     labels.ForEachPage(direction, encode, [&](uint32_t number, size_t i, const char* /*rows*/) {
-      builder.Put(StoreKey({InDirection(kRows, direction), number}).bytes(), block[i].bytes);
+      builder.Put(StoreKeyOf({InDirection(kRows, direction), number}).bytes(), block[i].bytes);
       totals.entries += block[i].entries;
       totals.bytes += block[i].bytes.size();
     });

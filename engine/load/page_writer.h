@@ -5,9 +5,9 @@
 
 #include <vector>
 
-#include "engine/load/bulk_labels.h"
-#include "engine/store/list_page.h"
-#include "engine/store/store.h"
+#include "engine/graph/lists/list_page.h"
+#include "engine/load/labels/bulk_labels.h"
+#include "engine/storage/rocks/store.h"
 
 namespace rockhop {
 
@@ -22,9 +22,9 @@ uint64_t EstimateListBytes(const ScratchGraph& graph);
 // In both of these, `forward` is kLists or kCoreLists.
 
 // Passes on every page and chunk, as the cache holds them.
-void MakeListPages(const ScratchGraph& graph, Table forward, const PutListPage& put);
+void MakeListPages(const ScratchGraph& graph, PageKind forward, const PutListPage& put);
 // Returns the number of chunks.
-uint64_t WriteListPages(const ScratchGraph& graph, Table forward, const Store& store,
+uint64_t WriteListPages(const ScratchGraph& graph, PageKind forward, const Store& store,
                         const Workspace& work, std::vector<SstFile>& files);
 
 LabelTotals WriteLabelPages(BulkLabels& labels, bool directed, const Store& store,

@@ -7,10 +7,10 @@
 #include <optional>
 #include <vector>
 
-#include "engine/base/spool_window.h"
+#include "engine/base/io/spool_window.h"
 #include "engine/load/workspace.h"
+#include "index/containers/vertex_bits.h"
 #include "index/graph.h"
-#include "index/vertex_bits.h"
 
 namespace rockhop {
 
@@ -75,6 +75,7 @@ class ScratchGraph::Builder {
         weights_(graph.lists_[direction].weights) {}
 
   void Add(Vertex tail, Vertex head, Distance weight) {
+    ROCKHOP_ASSERT(tail + uint64_t{1} >= started_);
     for (; started_ <= tail; ++started_) offsets_.Push(arcs_);
     heads_.Push(head);
     if (graph_.shape_.weighted) weights_.Push(weight);
@@ -104,6 +105,7 @@ class ScratchGraph::Cursor {
   uint64_t arc_count() const { return graph_.shape_.arcs; }
   bool lists_resident() const { return graph_.resident_; }
   bool ListResident(Direction /*direction*/, Vertex /*v*/) const { return graph_.resident_; }
+  static bool has_every_vertex() { return true; }
   bool Contains(Vertex v) const { return graph_.Contains(v); }
 
   uint64_t Degree(Direction direction, Vertex v) {

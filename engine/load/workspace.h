@@ -3,11 +3,11 @@
 #ifndef ROCKHOP_ENGINE_LOAD_WORKSPACE_H_
 #define ROCKHOP_ENGINE_LOAD_WORKSPACE_H_
 
-#include <mutex>
 #include <string_view>
 
 #include "engine/base/error.h"
-#include "engine/base/spool.h"
+#include "engine/base/io/spool.h"
+#include "engine/base/mutex.h"
 #include "rockhop/options.h"
 
 namespace rockhop {
@@ -18,13 +18,15 @@ class Reporter {
   explicit Reporter(ProgressCallback callback = {}) : callback_(std::move(callback)) {}
 
   void Begin(std::string_view phase, uint64_t total) {
+    MutexLock lock(mutex_);
     progress_ = {phase, 0, total};
+    lock.Unlock();
     Advance(0);
   }
 
   void Advance(uint64_t amount) {
     if (!callback_) return;
-    const std::lock_guard lock(mutex_);
+    const MutexLock lock(mutex_);
     progress_.done += amount;
     if (!callback_(progress_)) Fail(Code::kCancelled, "interrupted while {}", progress_.phase);
   }
@@ -33,8 +35,8 @@ class Reporter {
 
  private:
   ProgressCallback callback_;
-  std::mutex mutex_;
-  Progress progress_;
+  Mutex mutex_;
+  Progress progress_ ROCKHOP_GUARDED_BY(mutex_);
 };
 
 struct Workspace {

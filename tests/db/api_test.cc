@@ -3,6 +3,7 @@
 #include <filesystem>
 
 #include "engine/base/coding.h"
+#include "engine/graph/graph_writer.h"
 #include "tests/support/harness.h"
 
 namespace rockhop::test {
@@ -239,6 +240,18 @@ TEST(Api, ANewerFormatIsRefusedByName) {
   PutFixed(bytes, Hash(bytes));
   WriteFile(index.path + "/ROCKHOP", bytes);
   EXPECT_TRUE(Fails(Db::Open(index.path).status(), Code::kUnsupportedFormat, "format version 3"));
+}
+
+TEST(Api, AFailedAssertionPoisonsTheIndexAndLosesNothing) {
+  Harness index(GraphOf("a-b"));
+  index.Insert("b", "c");
+  const Status failed =
+      index->Inspect([](GraphWriter& graph) { ROCKHOP_ASSERT(graph.slots() == 0); });
+  EXPECT_TRUE(Fails(failed, Code::kInternal, "graph.slots() == 0"));
+  EXPECT_TRUE(Fails(index->Distance("a", "c").status(), Code::kInternal, "reopen"));
+  EXPECT_TRUE(Fails(index->Write(Batch().InsertVertex("d")).status(), Code::kInternal));
+  index.Reopen();
+  EXPECT_EQ(index.Distance("a", "c"), "2");
 }
 
 }  // namespace

@@ -4,7 +4,7 @@
 #include <future>
 #include <thread>
 
-#include "engine/base/machine.h"
+#include "engine/base/process/machine.h"
 #include "tests/support/harness.h"
 
 namespace rockhop::test {

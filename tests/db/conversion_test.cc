@@ -5,8 +5,8 @@
 #include <atomic>
 #include <filesystem>
 
-#include "engine/store/draft.h"
-#include "engine/store/paged_graph.h"
+#include "engine/graph/graph_writer.h"
+#include "engine/graph/paged_graph.h"
 #include "tests/support/harness.h"
 
 namespace rockhop::test {
@@ -49,7 +49,7 @@ class ConversionFaults : public testing::Test {
     EXPECT_TRUE(Exported(*db) == graph_);
     EXPECT_EQ(db->Verify().message(), "");
     GraphInfo info;
-    Check(db->Inspect([&](Draft& graph) { info = graph.state().info; }));
+    Check(db->Inspect([&](GraphWriter& graph) { info = graph.state().info; }));
     EXPECT_EQ(info.record_keys == 0, info.core.exists);
     return info.record_keys == 0;
   }

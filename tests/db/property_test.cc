@@ -131,6 +131,7 @@ TEST_P(EveryKind, TheMostLandmarksWork) {
 TEST_P(EveryKind, LongSearchesArePrunedAndStayExact) {
   Harness index(MakeGraph(Shape::kGrid, GetParam(), 4900, random_), {.count = 4});
   ExpectAnswers(*index.db, index.model, 6, 200, random_);
+  EXPECT_GT(index->GetCounters().vertices_pruned, 0);
   index.environment.budget.queries = 16 * kKiB;  // Too little for a bit map of marks.
   index.Reopen();
   ExpectAnswers(*index.db, index.model, 3, 40, random_);

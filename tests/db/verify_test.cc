@@ -1,10 +1,10 @@
 // Verify finds faults that have good checksums.
 
-#include "engine/store/graph_state.h"
-#include "engine/store/key_pages.h"
-#include "engine/store/list_page.h"
-#include "engine/store/packed.h"
-#include "engine/store/store.h"
+#include "engine/graph/graph_state.h"
+#include "engine/graph/keys/key_pages.h"
+#include "engine/graph/lists/list_page.h"
+#include "engine/graph/packed.h"
+#include "engine/storage/rocks/store.h"
 #include "tests/support/harness.h"
 
 namespace rockhop::test {
@@ -24,9 +24,9 @@ class Verify : public testing::Test {
       builder.Put(key.bytes(), value);
       std::vector<SstFile> files;
       builder.Finish(files);
-      Meta meta = store.OpenSnapshot()->ReadMeta();
+      Meta meta = Meta::Read(*store.OpenCheckpoint());
       if (describe) describe(meta);
-      store.Ingest(files, meta);
+      store.Ingest(files, meta.Encode());
     }
     index_.Reopen();
     return index_->Verify();
@@ -45,7 +45,7 @@ class Verify : public testing::Test {
       PutFixed(page, slots[lane]);
     }
     PutPacked(page, distances);
-    return VerifyWith(StoreKey({kRows, 0}), page);
+    return VerifyWith(StoreKeyOf({kRows, 0}), page);
   }
 
   Harness index_{GraphOf("0-1 1-2 2-3 3-4 1-5 3-6"), {.count = 2}};
@@ -77,15 +77,15 @@ TEST_F(Verify, CatchesAnEdgeThatIsInOneListOnly) {
   std::string bytes;
   index_.db.reset();
   Store(HeldFolder(Files(), index_.path), Store::Mode::kRead, kMiB)
-      .OpenSnapshot()
-      ->Get(StoreKey({kLists, 0}), bytes);
+      .OpenCheckpoint()
+      ->Get(StoreKeyOf({kLists, 0}), bytes);
   PageBuffer buffer;
   ListPage& page = ListPage::Decode(bytes, {false, 7, 0}, buffer);
   page.Word(0, 0) = 2;
   bytes.clear();
   page.Encode(bytes);
   EXPECT_TRUE(
-      Fails(VerifyWith(StoreKey({kLists, 0}), bytes), Code::kCorruption, "only one of its ends"));
+      Fails(VerifyWith(StoreKeyOf({kLists, 0}), bytes), Code::kCorruption, "only one of its ends"));
 }
 
 class VerifyCore : public Verify {
@@ -104,7 +104,7 @@ class VerifyCore : public Verify {
     }
     std::string bytes;
     page.Encode(bytes);
-    return VerifyWith(StoreKey({kCoreLists, 0}), bytes, [&](Meta& meta) {
+    return VerifyWith(StoreKeyOf({kCoreLists, 0}), bytes, [&](Meta& meta) {
       meta.graph.core.vertices = path.size();
       meta.graph.core.edges = path.size() - 1;
     });
@@ -128,7 +128,7 @@ TEST_F(Verify, CatchesAKeyThatItsBucketLacks) {
   index_.Insert("text", 0);
   std::string entry;
   PutFixed(entry, BucketEntry(HashKey("other"), 7));
-  EXPECT_TRUE(Fails(VerifyWith(StoreKey({kKeyBuckets, 0}), entry), Code::kCorruption, "keys"));
+  EXPECT_TRUE(Fails(VerifyWith(StoreKeyOf({kKeyBuckets, 0}), entry), Code::kCorruption, "keys"));
 }
 
 TEST_F(Verify, CatchesAStrayKey) {

@@ -5,7 +5,7 @@
 
 #include <string>
 
-#include "engine/base/memory.h"
+#include "engine/base/memory/memory.h"
 #include "engine/formats/stream.h"
 
 namespace rockhop::test {

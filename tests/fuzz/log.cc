@@ -3,7 +3,7 @@
 
 #include <fuzzer/FuzzedDataProvider.h>
 
-#include "engine/db/changes.h"
+#include "engine/graph/changes.h"
 #include "tests/support/folder.h"
 #include "wal/scan.h"
 

@@ -2,12 +2,12 @@
 // safe to use, and must encode to bytes that decode the same.
 
 #include "engine/base/error.h"
-#include "engine/store/key_pages.h"
-#include "engine/store/key_table.h"
-#include "engine/store/label_page.h"
-#include "engine/store/list_page.h"
-#include "engine/store/meta.h"
-#include "engine/store/packed_lists.h"
+#include "engine/graph/keys/key_pages.h"
+#include "engine/graph/keys/key_table.h"
+#include "engine/graph/labels/label_page.h"
+#include "engine/graph/lists/list_page.h"
+#include "engine/graph/lists/packed_lists.h"
+#include "engine/graph/meta.h"
 
 namespace rockhop {
 namespace {

@@ -1,6 +1,6 @@
 // Any bits, under any parameters, must give edges between the declared vertices or a clear refusal.
 
-#include "engine/formats/webgraph.h"
+#include "engine/formats/parsers/webgraph.h"
 
 #include <fmt/format.h>
 

@@ -12,7 +12,7 @@
 #include <string>
 #include <vector>
 
-#include "engine/base/files.h"
+#include "engine/base/io/files.h"
 
 namespace rockhop::test {
 

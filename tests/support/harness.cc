@@ -2,9 +2,9 @@
 
 #include <sstream>
 
-#include "engine/db/checkpoint.h"
-#include "engine/db/current_labels.h"
-#include "engine/db/reader.h"
+#include "engine/db/read/reader.h"
+#include "engine/db/upkeep/checkpoint.h"
+#include "engine/db/upkeep/current_labels.h"
 
 namespace rockhop::test {
 namespace {
@@ -128,12 +128,12 @@ Model Exported(Db& db) {
 
 std::set<std::string> StoredLabels(InspectableDb& db) {
   std::set<std::string> entries;
-  Check(db.Inspect([&](Draft& graph) {
+  Check(db.Inspect([&](GraphWriter& graph) {
     const PagedGraph::Use use(graph);
     const auto text = [&](Direction direction, Vertex v, int lane, Distance distance) {
       Dictionary& keys = graph.keys();
       return EntryText(direction, keys.KeyOf(v).ToString(),
-                       keys.KeyOf(graph.landmarks()[lane]).ToString(),
+                       keys.KeyOf(graph.labels().landmarks()[lane]).ToString(),
                        ToLength(distance, graph.weighted()).micros());
     };
     for (const Direction direction : Directions(graph.directed())) {
@@ -143,11 +143,12 @@ std::set<std::string> StoredLabels(InspectableDb& db) {
           entries.insert(text(direction, page * LabelPage::kVertices + slot, lane, distance));
         });
       }
-      for (int q = 0; q < graph.landmarks().size(); ++q) {
-        for (int r = 0; r < graph.landmarks().size(); ++r) {
+      for (int q = 0; q < graph.labels().landmarks().size(); ++q) {
+        for (int r = 0; r < graph.labels().landmarks().size(); ++r) {
           const Distance distance = labels.highway().Between(r, q);
           if (distance != kInfinite)
-            entries.insert("highway " + text(direction, graph.landmarks()[q], r, distance));
+            entries.insert("highway " +
+                           text(direction, graph.labels().landmarks()[q], r, distance));
         }
       }
     }
@@ -157,9 +158,9 @@ std::set<std::string> StoredLabels(InspectableDb& db) {
 
 void ExpectMinimalLabels(InspectableDb& db, const Model& model) {
   std::vector<std::string> landmarks;
-  Check(db.Inspect([&](Draft& graph) {
+  Check(db.Inspect([&](GraphWriter& graph) {
     const PagedGraph::Use use(graph);
-    for (const Vertex v : graph.landmarks().vertices())
+    for (const Vertex v : graph.labels().landmarks().vertices())
       landmarks.push_back(graph.keys().KeyOf(v).ToString());
   }));
   std::set<std::string> defined;
@@ -216,10 +217,10 @@ void Harness::Reopen() {
 }
 
 void Harness::Disturb(Random& random) {
-  const uint64_t choice = random() % 12;
-  if (choice == 0) Kill();
-  if (choice <= 1) Reopen();
-  if (choice == 2) Check(db->Checkpoint());
+  const uint64_t plan = random() % 12;
+  if (plan == 0) Kill();
+  if (plan <= 1) Reopen();
+  if (plan == 2) Check(db->Checkpoint());
 }
 
 void Harness::ExpectSound() {

@@ -9,7 +9,7 @@
 #include <string>
 #include <vector>
 
-#include "engine/db/changes.h"
+#include "engine/graph/changes.h"
 #include "rockhop/edges.h"
 
 namespace rockhop::test {

@@ -2,10 +2,10 @@
 
 #include <cstring>
 
+#include "engine/base/arrow_owner.h"
 #include "engine/base/error.h"
 #include "engine/base/settings.h"
 #include "engine/base/text.h"
-#include "engine/formats/arrow_frame.h"
 #include "rockhop/db.h"
 #include "rockhop/reader.h"
 

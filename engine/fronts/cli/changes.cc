@@ -80,7 +80,7 @@ class RowCommitter final : public EdgeSink {
 
 // Reads a file through, so that a bad row is found before the first commit. It keeps a small
 // file's rows, to save reading them again.
-class Rehearsal final : public EdgeSink {
+class DryRunSink final : public EdgeSink {
  public:
   Status AddEdge(const Key& source, const Key& target, Length weight) override {
     complete_ = complete_ && source.is_integer() && target.is_integer() && rows_.size() < kMostRows;
@@ -117,11 +117,11 @@ void ChangeFromFile(Run& run, Db& db) {
 
   RowCommitter committer(run, db, piped);
   if (!piped && args.batch > 0) {
-    Rehearsal rehearsal;
-    Check(ReadEdges({*args.rows_file}, options, rehearsal));
+    DryRunSink dry_run;
+    Check(ReadEdges({*args.rows_file}, options, dry_run));
     options.note = nullptr;
-    if (rehearsal.complete()) {
-      rehearsal.Replay(committer);
+    if (dry_run.complete()) {
+      dry_run.Replay(committer);
     } else {
       Check(ReadEdges({reopened}, options, committer));
     }

@@ -9,13 +9,8 @@ if(NOT pg_version MATCHES "^PostgreSQL 15" OR NOT EXISTS ${pg_includedir-server}
   return()
 endif()
 
-add_library(rockhop_postgres MODULE
-            admin_functions.cc admission.cc after_commit.cc backlog.cc boundary.cc btree.cc
-            database_commands.cc decoder.cc definitions.cc descriptors.cc edge_changes.cc
-            edge_tables.cc follower.cc index_limit.cc launcher.cc live_index.cc message_encoding.cc
-            module.cc moment.cc permit.cc preparation.cc question.cc registry.cc replica_identity.cc
-            set_functions.cc settings.cc shape.cc slot.cc stamp.cc standby.cc utility_hook.cc
-            value_functions.cc values.cc waiting.cc worker.cc)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cc)
+add_library(rockhop_postgres MODULE ${sources})
 target_include_directories(rockhop_postgres SYSTEM PRIVATE ${pg_includedir-server})
 # The server's inline functions are written for these.
 target_compile_options(rockhop_postgres PRIVATE -fno-strict-aliasing -fwrapv)

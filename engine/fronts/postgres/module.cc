@@ -1,13 +1,13 @@
 // What the server calls to load the module and to run its processes.
 
-#include "engine/fronts/postgres/after_commit.h"
-#include "engine/fronts/postgres/database_commands.h"
-#include "engine/fronts/postgres/decoder.h"
-#include "engine/fronts/postgres/launcher.h"
-#include "engine/fronts/postgres/live_index.h"
-#include "engine/fronts/postgres/settings.h"
-#include "engine/fronts/postgres/utility_hook.h"
-#include "engine/fronts/postgres/worker.h"
+#include "engine/fronts/postgres/backend/after_commit.h"
+#include "engine/fronts/postgres/backend/database_commands.h"
+#include "engine/fronts/postgres/backend/live_index.h"
+#include "engine/fronts/postgres/backend/utility_hook.h"
+#include "engine/fronts/postgres/shared/settings.h"
+#include "engine/fronts/postgres/worker/decoder.h"
+#include "engine/fronts/postgres/worker/launcher.h"
+#include "engine/fronts/postgres/worker/worker.h"
 
 namespace rockhop::postgres {
 namespace {

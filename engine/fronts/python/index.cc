@@ -4,10 +4,8 @@
 #include <nanobind/stl/optional.h>
 #include <nanobind/stl/vector.h>
 
-#include "engine/db/database.h"
 #include "engine/fronts/python/streams.h"
 #include "engine/fronts/python/tables.h"
-#include "engine/store/draft.h"
 
 namespace rockhop::python {
 namespace {
@@ -47,7 +45,7 @@ class Index {
  public:
   Index(const std::string& path, const NamedOptions& names) : Index(path, ToSettings(names).open) {}
 
-  InspectableDb& db() { return *db_; }
+  Db& db() { return *db_; }
 
   nb::object Distance(nb::handle source, nb::handle target, nb::handle max, Timeout timeout) {
     const KeyPair pair{ToKey(source), ToKey(target)};
@@ -192,14 +190,6 @@ class Index {
     return weights;
   }
 
-  // How many the index has had since it was loaded.
-  uint64_t Commits() {
-    uint64_t sequence = 0;
-    Released().Run(
-        [&] { return db_->Inspect([&](Draft& graph) { sequence = graph.info().sequence; }); });
-    return sequence;
-  }
-
   nb::dict Describe() {
     const Stats stats = Released().Run([&] { return db_->GetStats(); });
     auto figures = nb::cast<nb::dict>(nb::cast(FiguresOf(stats)));
@@ -214,9 +204,7 @@ class Index {
 
  private:
   Index(const std::string& path, const Options& options)
-      : db_(Released().Run([&] {
-          return Guard([&] { return OpenIndex(path, options, Environment(options)); });
-        })) {
+      : db_(Released().Run([&] { return Db::Open(path, options); })) {
     if (!options.follow_replacement) weighted_ = db_->GetIndexOptions().weighted;
   }
 
@@ -270,7 +258,7 @@ class Index {
     throw nb::python_error();
   }
 
-  std::unique_ptr<InspectableDb> db_;
+  std::unique_ptr<Db> db_;
   std::optional<bool> weighted_;  // Nothing if another index may take its place.
 };
 
@@ -329,8 +317,8 @@ void DefineIndex(nb::module_& module) {
              return Released().Run([&, copy = batch] { return index.db().Write(copy, {sync}); });
            })
       .def("position", [](Index& index) { return index.db().Position(); })
-      .def("identity", [](Index& index) { return index.db().IndexIdentity(); })
-      .def("commits", &Index::Commits)
+      .def("identity", [](Index& index) { return index.db().GetRevision().identity; })
+      .def("commits", [](Index& index) { return index.db().GetRevision().commits; })
       .def("weighted", [](Index& index) { return index.db().GetIndexOptions().weighted; })
       .def("directed", [](Index& index) { return index.db().GetIndexOptions().directed; })
       .def("stats", &Index::Describe)

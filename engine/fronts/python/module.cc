@@ -4,10 +4,10 @@
 #include <nanobind/stl/optional.h>
 #include <nanobind/stl/vector.h>
 
-#include "engine/formats/arrow_frame.h"
 #include "engine/fronts/cli/run.h"
 #include "engine/fronts/python/index.h"
 #include "engine/fronts/python/tables.h"
+#include "rockhop/arrow_abi.h"
 
 namespace rockhop::python {
 namespace {
@@ -37,20 +37,11 @@ nb::tuple ChooseColumnsOf(nb::handle sample, const NamedOptions& names,
   ArrowArrayStream stream{};
   TakeStream(sample, &stream);
   const FrameColumns columns = released.Run([&] {
-    return Guard([&] {
-      const FrameUse use{.rows = reading.rows};
-      ArrowFrame frame(stream, use.name);
-      NoEdges none;
-      ReadCall call(reading, none);
-      return ChooseFrameColumns(frame, use, call);
-    });
+    NoEdges none;
+    return FrameReader(reading, none).ChooseColumns(&stream, {.rows = reading.rows});
   });
-  const ColumnLayout& layout = columns.layout;
-  const bool weighted = layout.has_weights && std::ranges::count(columns.used, layout.weight) > 0;
-  const bool plain = !layout.vertex && !layout.cost && !layout.direction;
-  return nb::make_tuple(layout.ends[kSource], layout.ends[kTarget],
-                        weighted ? std::optional(layout.weight) : std::nullopt, columns.used,
-                        plain);
+  return nb::make_tuple(columns.source, columns.target, columns.weight, columns.used,
+                        columns.plain);
 }
 
 nb::dict Load(const std::string& path, const std::vector<std::string>& files, nb::handle parts,

@@ -17,7 +17,7 @@ void AssignKey(nb::handle value, Field& field) {
 void AssignValue(nb::handle value, Field& field) {
   if (value.is_none()) return field.AssignNull();
   if (nb::isinstance<nb::float_>(value))
-    return AssignFloat(nb::cast<double>(value), DBL_MANT_DIG, field);
+    return field.AssignFloat(nb::cast<double>(value), DBL_MANT_DIG);
   if (nb::isinstance<nb::bool_>(value)) return field.Assign(value.is(Py_True) ? "1" : "0", false);
   if (IsKey(value)) return AssignKey(value, field);
   field.Assign(nb::str(value).c_str(), false);
@@ -74,9 +74,9 @@ void ObjectFrame::Get(size_t column, size_t row, Field& field) {
   if (from.integers.is_valid()) {
     field.Assign(fmt::format_int(from.integers.data()[row]).c_str(), false);
   } else if (from.doubles.is_valid()) {
-    AssignFloat(from.doubles.data()[row], DBL_MANT_DIG, field);
+    field.AssignFloat(from.doubles.data()[row], DBL_MANT_DIG);
   } else if (from.floats.is_valid()) {
-    AssignFloat(from.floats.data()[row], FLT_MANT_DIG, field);
+    field.AssignFloat(from.floats.data()[row], FLT_MANT_DIG);
   } else {
     if (from.fields.empty()) Convert(column);
     field = from.fields[row];

@@ -3,8 +3,8 @@
 #ifndef ROCKHOP_ENGINE_FRONTS_PYTHON_OBJECT_FRAME_H_
 #define ROCKHOP_ENGINE_FRONTS_PYTHON_OBJECT_FRAME_H_
 
-#include "engine/formats/frame.h"
 #include "engine/fronts/python/released.h"
+#include "rockhop/frame.h"
 
 namespace rockhop::python {
 
@@ -14,7 +14,7 @@ class ObjectFrame final : public Frame {
   // `table` is a rockhop._tables.Table that has no streams.
   ObjectFrame(nb::handle table, Released& released);
 
-  TableSample Describe() override { return description_; }
+  FrameSchema Describe() override { return description_; }
   std::optional<size_t> NextBatch() override;
   void Get(size_t column, size_t row, Field& field) override;
   bool GetIntegers(size_t column, size_t first, std::span<uint64_t> out) override;
@@ -37,7 +37,7 @@ class ObjectFrame final : public Frame {
   Released& released_;
   nb::object batches_;
   size_t key_columns_;  // The first so many may hold nothing but keys.
-  TableSample description_;
+  FrameSchema description_;
   std::vector<Column> columns_;
 };
 

@@ -7,12 +7,12 @@
 
 #include <atomic>
 #include <chrono>
-#include <mutex>
 #include <string>
 #include <thread>
 #include <vector>
 
-#include "engine/base/process.h"
+#include "engine/base/mutex.h"
+#include "engine/base/process/process.h"
 #include "engine/fronts/python/conversions.h"
 
 namespace rockhop::python {
@@ -23,7 +23,7 @@ class PendingNotes {
  public:
   static void Add(std::string_view line) {
     PendingNotes& notes = OfThisProcess();
-    const std::lock_guard lock(notes.mutex_);
+    const MutexLock lock(notes.mutex_);
     notes.lines_.emplace_back(line);
     notes.any_ = true;
   }
@@ -31,10 +31,10 @@ class PendingNotes {
   static void Log() {
     PendingNotes& notes = OfThisProcess();
     if (!notes.any_) return;
-    std::unique_lock lock(notes.mutex_);
+    MutexLock lock(notes.mutex_);
     const std::vector<std::string> lines = std::exchange(notes.lines_, {});
     notes.any_ = false;
-    lock.unlock();
+    lock.Unlock();
     const nb::object log = nb::module_::import_("rockhop._errors").attr("log_note");
     for (const std::string& line : lines) CallPython(log, nb::bytes(line.data(), line.size()));
   }
@@ -45,8 +45,8 @@ class PendingNotes {
     return notes->Get();
   }
 
-  std::mutex mutex_;
-  std::vector<std::string> lines_;
+  Mutex mutex_;
+  std::vector<std::string> lines_ ROCKHOP_GUARDED_BY(mutex_);
   std::atomic<bool> any_ = false;
 };
 

@@ -1,6 +1,6 @@
 #include "engine/fronts/python/tables.h"
 
-#include "engine/formats/arrow_frame.h"
+#include "rockhop/arrow_abi.h"
 
 namespace rockhop::python {
 
@@ -13,9 +13,9 @@ void TakeStream(nb::handle capsule, ArrowArrayStream* out) {
 }
 
 void Tables::Read(const ReadOptions& options, EdgeSink& sink) {
-  std::optional<ReadCall> of_edges;
+  std::optional<FrameReader> of_edges;
   // Lone vertices are keys as they stand.
-  ReadCall of_vertices({.rows = Rows::kKeys, .progress = options.progress}, sink);
+  FrameReader of_vertices({.rows = Rows::kKeys, .progress = options.progress}, sink);
   while (Advance()) {
     if (use_.rows == Rows::kKeys) {
       ReadCurrent(of_vertices);
@@ -29,7 +29,7 @@ void Tables::Read(const ReadOptions& options, EdgeSink& sink) {
     use_.rows = options.rows;
     ReadCurrent(*of_edges);
   }
-  if (of_edges) of_edges->Finish();
+  if (of_edges) Check(of_edges->Finish());
 }
 
 bool Tables::Advance() {
@@ -51,13 +51,12 @@ bool Tables::Advance() {
   return any;
 }
 
-void Tables::ReadCurrent(ReadCall& call) {
-  if (objects_) return ReadFrame(*objects_, use_, call);
+void Tables::ReadCurrent(FrameReader& reader) {
+  if (objects_) return Check(reader.Read(*objects_, use_));
   ArrowArrayStream first{};
   NextStream(&first);
   if (first.release == nullptr) return;
-  ArrowFrame frame(first, use_.name, [this](ArrowArrayStream* out) { NextStream(out); });
-  ReadFrame(frame, use_, call);
+  Check(reader.Read(&first, use_, [this](ArrowArrayStream* out) { NextStream(out); }));
 }
 
 void Tables::NextStream(ArrowArrayStream* out) {

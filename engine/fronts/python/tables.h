@@ -17,7 +17,7 @@ class Tables {
 
  private:
   bool Advance();
-  void ReadCurrent(ReadCall& call);
+  void ReadCurrent(FrameReader& reader);
   void NextStream(ArrowArrayStream* out);
 
   nb::object tables_;

@@ -1,9 +1,8 @@
 rockhop_require(libsqlite3-dev SQLite3)
 
 # It calls SQLite through the table that the host passes in, and so does not link it.
-add_library(rockhop_sqlite MODULE calls.cc catch_up.cc comparison.cc definition.cc edge_table.cc
-            extension.cc follower.cc installation.cc patience.cc questions.cc schema_stamp.cc
-            shared_index.cc sql.cc sql_text.cc table_functions.cc triggers.cc)
+file(GLOB sources CONFIGURE_DEPENDS *.cc)
+add_library(rockhop_sqlite MODULE ${sources})
 target_include_directories(rockhop_sqlite SYSTEM PRIVATE ${SQLite3_INCLUDE_DIRS})
 target_link_libraries(rockhop_sqlite PRIVATE rockhop_static nlohmann_json::nlohmann_json)
 # RocksDB's per-thread state outlives the last connection, so the code must stay loaded.

@@ -2,6 +2,7 @@
 
 #include "engine/base/error.h"
 #include "engine/base/text.h"
+#include "engine/fronts/sql/edge_rules.h"
 #include "engine/fronts/sqlite/edge_table.h"
 
 namespace rockhop::sqlite {
@@ -11,11 +12,7 @@ namespace {
 constexpr int kMostScans = 8;
 
 Length WeightOf(const Statement& row, const Key& source, const Key& target) {
-  const Result<Length> weight = ToLength(row.Value(2));
-  const Status status = weight.ok() ? weight->ValidateAsWeight() : weight.status();
-  if (status.ok()) return *weight;
-  Fail(Code::kInvalidArgument, "the row from {} to {} has a bad weight: {}",
-       Excerpt(source.ToString()), Excerpt(target.ToString()), status.message());
+  return Check(sql::CheckRow({source, target}, ToLength(row.Value(2))));
 }
 
 // Finds the rows of one edge. SQL finds candidates, by its own affinities and collations, and the
@@ -53,8 +50,7 @@ class EdgeFinder {
     BindSpellings(rows_, 4, target);
     while (rows_.Step()) {
       if (ToKey(rows_.Value(0)) != source || ToKey(rows_.Value(1)) != target) continue;
-      const Length found = WeightOf(rows_, source, target);
-      weight = std::min(weight.value_or(found), found);
+      sql::AddRow(weight, WeightOf(rows_, source, target));
     }
   }
 
@@ -81,8 +77,7 @@ bool ForEachNote(const TableView& noted, uint64_t position, const TableView& vie
     if (!source || !target) continue;
     if (finder.scans() && ++scans > kMostScans) return false;
     const std::optional<Length> weight = finder.Weight(*source, *target);
-    const bool storable = source->Validate().ok() && target->Validate().ok();
-    if ((weight || storable) && !visit({*source, *target}, weight)) return false;
+    if (!visit({*source, *target}, weight)) return false;
   }
   return true;
 }
@@ -108,10 +103,9 @@ std::optional<Batch> NotedChanges(const TableView& noted, uint64_t position, con
   const bool weighted = view.table.settings.index.weighted;
   Batch batch;
   const auto add = [&](const KeyPair& pair, std::optional<Length> weight) {
-    if (!weight || (weighted && !HasNoLighter(index, pair, *weight))) {
-      batch.RemoveEdge(pair.source, pair.target);
-    }
-    if (weight) batch.InsertEdge(pair.source, pair.target, *weight);
+    const bool may_be_lighter = weight && weighted && !HasNoLighter(index, pair, *weight);
+    sql::SetEdge(batch, pair, weight,
+                 may_be_lighter ? sql::Indexed::kMayBeLighter : sql::Indexed::kNoLighter);
     return batch.cost() <= index.MaxBatchCost();
   };
   if (!ForEachNote(noted, position, view, add)) return std::nullopt;

@@ -3,8 +3,8 @@
 #include "engine/fronts/sqlite/comparison.h"
 
 #include "engine/base/coding.h"
-#include "engine/db/environment.h"
-#include "engine/load/sorter.h"
+#include "engine/base/io/scratch_folders.h"
+#include "engine/base/io/sorter.h"
 
 namespace rockhop::sqlite {
 namespace {
@@ -23,12 +23,12 @@ class HashingSink final : public EdgeSink {
  public:
   using Visit = std::function<void(uint64_t hash, const Key& source, const Key& target, Length)>;
 
-  HashingSink(bool directed, Patience& patience, Visit visit)
-      : directed_(directed), patience_(patience), visit_(std::move(visit)) {}
+  HashingSink(bool directed, BusyHandler& busy, Visit visit)
+      : directed_(directed), busy_(busy), visit_(std::move(visit)) {}
 
   Status AddEdge(const Key& source, const Key& target, Length weight) override {
     constexpr uint64_t kEdgesPerCheck = 1024;
-    if (++edges_ % kEdgesPerCheck == 0) patience_.CheckInterrupt();
+    if (++edges_ % kEdgesPerCheck == 0) busy_.CheckInterrupt();
     if (source == target) return {};
     uint64_t ends[] = {HashOf(source), HashOf(target)};
     if (!directed_ && ends[0] > ends[1]) std::swap(ends[0], ends[1]);
@@ -39,17 +39,17 @@ class HashingSink final : public EdgeSink {
 
  private:
   bool directed_;
-  Patience& patience_;
+  BusyHandler& busy_;
   Visit visit_;
   uint64_t edges_ = 0;
 };
 
 // A record is an edge's hash above its weight and its side.
-std::optional<uint64_t> FirstUnequalHash(Sorter<WideRecord>& records, Patience& patience) {
+std::optional<uint64_t> FirstUnequalHash(Sorter<WideRecord>& records, BusyHandler& busy) {
   constexpr uint64_t kGroupsPerCheck = 65536;
   SortedCursor<WideRecord> cursor(records);
   for (uint64_t groups = 1; !cursor.done(); ++groups) {
-    if (groups % kGroupsPerCheck == 0) patience.CheckInterrupt();
+    if (groups % kGroupsPerCheck == 0) busy.CheckInterrupt();
     const uint64_t hash = cursor->high;
     uint64_t least[2] = {UINT64_MAX, UINT64_MAX};
     for (; !cursor.done() && cursor->high == hash; cursor.Advance()) {
@@ -64,24 +64,24 @@ std::optional<uint64_t> FirstUnequalHash(Sorter<WideRecord>& records, Patience& 
 }  // namespace
 
 std::optional<KeyPair> FindDifference(const TableView& view, const SharedIndex& index,
-                                      Patience& patience) {
+                                      BusyHandler& busy) {
   const auto read = [&](Side side, const HashingSink::Visit& visit) {
-    HashingSink sink(view.table.settings.index.directed, patience, visit);
+    HashingSink sink(view.table.settings.index.directed, busy, visit);
     if (side == kTable) {
       ReadAllRows(view, sink);
     } else {
       Check(index.db()->Export(sink));
     }
   };
-  const Environment environment(view.table.settings.open);
-  const HeldFolder folder(environment.files, index.folder());
-  Sorter<WideRecord> records(environment.ChooseScratch(folder, true), kSortBytes, 1, [] {});
+  const ScratchFolders scratch(view.table.settings.open);
+  const HeldFolder folder(scratch.files, index.folder());
+  Sorter<WideRecord> records(scratch.ChooseScratch(folder, true), kSortBytes, 1, [] {});
   for (const Side side : {kTable, kIndex}) {
     read(side, [&](uint64_t hash, const Key& /*source*/, const Key& /*target*/, Length weight) {
       records.Push({2 * weight.micros() + side, hash});
     });
   }
-  const std::optional<uint64_t> unequal = FirstUnequalHash(records, patience);
+  const std::optional<uint64_t> unequal = FirstUnequalHash(records, busy);
   if (!unequal) return std::nullopt;
 
   std::optional<KeyPair> found;

@@ -113,8 +113,8 @@ int Filter(sqlite3_vtab_cursor* base, int plan, const char* /*text*/, int count,
     if (cursor.done) return;
     QueryOptions options;
     if ((plan & kWithMax) != 0) options.max = ToMax(values[kDistance]);
-    TableOf(base->pVtab).follower.Query([&](Db& db, Patience& patience) {
-      options.cancelled = [&] { return patience.Interrupted(); };
+    TableOf(base->pVtab).follower.Query([&](Db& db, BusyHandler& busy) {
+      options.cancelled = [&] { return busy.Interrupted(); };
       // Whether the index still has a vertex that lost its last row must not show.
       cursor.path = source == target ? Path{{Answer::kDistance, {}}, {*source}}
                     : (plan & kWithPath) != 0

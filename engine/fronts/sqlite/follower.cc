@@ -38,14 +38,14 @@ using Connection = std::unique_ptr<sqlite3, int (*)(sqlite3*)>;
 
 // A second connection that has begun to read what is committed now. Null if it is locked out.
 Connection ReadCommitted(const TableView& own, const std::string& file, const Definition& table,
-                         Patience& patience) {
+                         BusyHandler& busy) {
   sqlite3* opened = nullptr;
   sqlite3_open_v2(file.c_str(), &opened, SQLITE_OPEN_READONLY | SQLITE_OPEN_PRIVATECACHE,
                   VfsOf(own));
   Connection reader(opened, sqlite3_close_v2);
   if (!reader) throw std::bad_alloc();
   // Without a write-ahead log, whoever locks it out is the first connection, or is waiting for it.
-  patience.Watch(reader.get(), UsesWal(own));
+  busy.Watch(reader.get(), UsesWal(own));
   const Status status = Guard([&] {
     Execute(reader.get(), "BEGIN");
     CheckInstalled(reader.get(), table);
@@ -63,36 +63,34 @@ Follower::Follower(sqlite3* connection, Definition definition)
       index_(SharedIndex::Of(FileOf(own_view()), definition_.name)) {}
 
 // The folder beside a file that has moved may be another database's by now.
-std::unique_lock<std::shared_timed_mutex> Follower::LockIndex(Patience& patience) {
+SharedIndex& Follower::OwnIndex() {
   if (const std::string file = FileOf(own_view()); index_->inherited() || file != index_->file()) {
     index_ = SharedIndex::Of(file, definition_.name);
     checked_generation_ = 0;
   }
-  std::unique_lock lock(index_->mutex(), std::defer_lock);
-  patience.Acquire(lock);
-  return lock;
+  return *index_;
 }
 
 // Rows that are uncommitted here can be rolled back only together with the virtual table.
 void Follower::Create() {
   Install(connection_, definition_);
   Statement head = SelectHead(own_view());
-  Patience patience(connection_);
-  const auto lock = LockIndex(patience);
-  index_->Destroy(patience);
-  Load(own_view(), StepHead(head, definition_), patience);
+  BusyHandler busy(connection_);
+  const MutexLock lock(OwnIndex().mutex(), busy.Poller());
+  index_->Destroy(busy);
+  Load(own_view(), StepHead(head, definition_), busy);
 }
 
 // If the DROP is rolled back, the next query loads the table again.
 void Follower::Destroy() {
   head_.reset();
-  Patience patience(connection_);
-  const auto lock = LockIndex(patience);
-  index_->Destroy(patience);
+  BusyHandler busy(connection_);
+  const MutexLock lock(OwnIndex().mutex(), busy.Poller());
+  index_->Destroy(busy);
   Uninstall(connection_, definition_);
 }
 
-void Follower::Query(const std::function<void(Db&, Patience&)>& query) {
+void Follower::Query(const std::function<void(Db&, BusyHandler&)>& query) {
   if (!head_) {
     head_ = SelectHead(own_view());
     checked_schema_ = -1;
@@ -105,34 +103,32 @@ void Follower::Query(const std::function<void(Db&, Patience&)>& query) {
     checked_schema_ = schema;
     checked_generation_ = 0;
   }
-  Patience patience(connection_);
+  BusyHandler busy(connection_);
   if (!index_->inherited()) {
-    std::shared_lock lock(index_->mutex(), std::defer_lock);
-    patience.Acquire(lock);
+    const SharedLock lock(index_->mutex(), busy.Poller());
     if (index_->position() == seen && index_->generation() == checked_generation_ &&
         !index_->standing().removed) {
-      return query(*index_->db(), patience);
+      return query(*index_->db(), busy);
     }
   }
-  const auto lock = LockIndex(patience);
-  Synchronise(seen, patience);
+  const MutexLock lock(OwnIndex().mutex(), busy.Poller());
+  Synchronise(seen, busy);
   checked_generation_ = index_->generation();
-  query(*index_->db(), patience);
+  query(*index_->db(), busy);
 }
 
 // The lock keeps other connections from closing the index meanwhile.
-void Follower::Continue(const std::function<void(Patience&)>& read) {
-  Patience patience(connection_);
-  std::shared_lock lock(index_->mutex(), std::defer_lock);
-  if (!index_->inherited()) patience.Acquire(lock);
-  read(patience);
+void Follower::Continue(const std::function<void(BusyHandler&)>& read) {
+  BusyHandler busy(connection_);
+  if (index_->inherited()) return read(busy);
+  const SharedLock lock(index_->mutex(), busy.Poller());
+  read(busy);
 }
 
-void Follower::Synchronise(uint64_t seen, Patience& patience) {
+void Follower::Synchronise(uint64_t seen, BusyHandler& busy) {
   Outcome outcome = kAgain;
   while (outcome == kAgain) {
-    Check(patience.WhileInUse(
-        [&] { return Guard([&] { outcome = TrySynchronise(seen, patience); }); }));
+    Check(busy.WhileInUse([&] { return Guard([&] { outcome = TrySynchronise(seen, busy); }); }));
   }
   if (outcome == kDone) return;
   if (IsWriting(own_view())) {
@@ -148,51 +144,51 @@ void Follower::Synchronise(uint64_t seen, Patience& patience) {
 // Only committed rows may reach the index, and the stored one must never go back for a reader with
 // an old snapshot. So unless this connection is plainly a reader that is not behind the index, a
 // second connection reads what is committed now.
-Follower::Outcome Follower::TrySynchronise(uint64_t seen, Patience& patience) {
-  index_->Follow(seen, definition_.settings.open, patience);
+Follower::Outcome Follower::TrySynchronise(uint64_t seen, BusyHandler& busy) {
+  index_->Follow(seen, definition_.settings.open, busy);
   const bool writing = IsWriting(own_view());
   const bool has_file = !index_->file().empty();
-  if (!writing && (index_->position() <= seen || !has_file)) return CatchUp(own_view(), patience);
-  if (writing && HasWhatIsSeen(seen, patience)) return kDone;
+  if (!writing && (index_->position() <= seen || !has_file)) return CatchUp(own_view(), busy);
+  if (writing && HasWhatIsSeen(seen, busy)) return kDone;
   if (!has_file) return kRefused;
 
   Definition table = definition_;
   table.schema = "main";
-  const Connection reader = ReadCommitted(own_view(), index_->file(), table, patience);
-  if (reader) return SynchroniseThrough({reader.get(), table}, seen, patience);
+  const Connection reader = ReadCommitted(own_view(), index_->file(), table, busy);
+  if (reader) return SynchroniseThrough({reader.get(), table}, seen, busy);
   // Then nothing has been committed since this connection's snapshot.
-  return writing ? kRefused : CatchUp(own_view(), patience);
+  return writing ? kRefused : CatchUp(own_view(), busy);
 }
 
 Follower::Outcome Follower::SynchroniseThrough(const TableView& committed, uint64_t seen,
-                                               Patience& patience) {
-  if (CatchUp(committed, patience) == kAgain) return kAgain;
+                                               BusyHandler& busy) {
+  if (CatchUp(committed, busy) == kAgain) return kAgain;
   if (index_->position() > seen) {
     std::optional<Batch> batch = ChangesBackTo(own_view(), seen, committed, *index_->db());
     if (!batch) return kRefused;
     index_->GoBack(batch->SetPosition(seen));
   }
-  return HasWhatIsSeen(seen, patience) ? kDone : kRefused;
+  return HasWhatIsSeen(seen, busy) ? kDone : kRefused;
 }
 
 // A pair is noted before its row changes, so a user's BEFORE trigger that queries finds it noted.
-bool Follower::HasWhatIsSeen(uint64_t seen, Patience& patience) {
+bool Follower::HasWhatIsSeen(uint64_t seen, BusyHandler& busy) {
   if (index_->db() == nullptr) return false;
   if (index_->position() != seen && !NotesChangeNothing(own_view(), *index_->db())) return false;
-  return MissedNothing(own_view(), patience);
+  return MissedNothing(own_view(), busy);
 }
 
 // `view` has only committed rows, and its triggers have been checked.
-Follower::Outcome Follower::CatchUp(const TableView& view, Patience& patience) {
+Follower::Outcome Follower::CatchUp(const TableView& view, BusyHandler& busy) {
   Statement snapshot = SelectHead(view);
   const uint64_t head = StepHead(snapshot, view.table);
   const bool checked = view.db == connection_ && checked_generation_ == index_->generation();
-  const bool was_aside = index_->standing().aside;
-  if (Replay(view, head) && MissedNothing(view, patience)) {
+  const bool was_unlogged = index_->standing().unlogged;
+  if (Replay(view, head) && MissedNothing(view, busy)) {
     if (!checked) index_->SetStamp(SchemaStamp::Take(view.db, view.table, index_->file()));
     return kDone;
   }
-  if (!was_aside) return Load(view, head, patience);
+  if (!was_unlogged) return Load(view, head, busy);
   index_->Close();  // The stored index may be further on.
   return kAgain;
 }
@@ -204,28 +200,28 @@ bool Follower::Replay(const TableView& view, uint64_t head) {
   std::optional<Batch> batch = ChangesSince(view, *index_->db());
   if (!batch) return false;
   // No sync: the shadow table is the durable copy, and the edge table behind it.
-  const Status written = index_->db()->WriteNext(batch->SetPosition(head));
+  const Status written = index_->WriteNext(batch->SetPosition(head));
   if (written.code() == Code::kInvalidArgument || written.code() == Code::kInUse) Check(written);
   return written.ok();
 }
 
-bool Follower::MissedNothing(const TableView& view, Patience& patience) const {
+bool Follower::MissedNothing(const TableView& view, BusyHandler& busy) const {
   if (view.db == connection_ && checked_generation_ == index_->generation()) return true;
   const std::optional<SchemaStamp>& stamp = index_->stamp();
   if (stamp && stamp->Covers(view.db, view.table, index_->file())) return true;
-  return !FindDifference(view, *index_, patience);
+  return !FindDifference(view, *index_, busy);
 }
 
-Follower::Outcome Follower::Load(const TableView& view, uint64_t head, Patience& patience) {
+Follower::Outcome Follower::Load(const TableView& view, uint64_t head, BusyHandler& busy) {
   index_->Discard();
   LoadOptions options = view.table.settings.ForLoad();
   options.position = head;
-  options.progress = patience.Progress();
+  options.progress = busy.Progress();
   const auto read = [&](EdgeSink& sink) { return Guard([&] { ReadAllRows(view, sink); }); };
   const Status loaded = Db::Load(index_->folder(), read, options).status();
   // Another process can load first, or move the new index on.
   if (loaded.code() != Code::kAlreadyExists) Check(loaded);
-  index_->Follow(head, view.table.settings.open, patience);
+  index_->Follow(head, view.table.settings.open, busy);
   if (index_->db() == nullptr) {
     Check(loaded);
     Fail(Code::kInUse, "{} is in use: another process is loading it", index_->folder());
@@ -237,13 +233,13 @@ Follower::Outcome Follower::Load(const TableView& view, uint64_t head, Patience&
 
 void Follower::Verify() {
   std::optional<KeyPair> edge;
-  Query([&](Db& db, Patience& patience) {
-    Check(db.Verify(patience.Progress()));
-    edge = FindDifference(own_view(), *index_, patience);
+  Query([&](Db& db, BusyHandler& busy) {
+    Check(db.Verify(busy.Progress()));
+    edge = FindDifference(own_view(), *index_, busy);
   });
   if (!edge) return;
-  Patience patience(connection_);
-  const auto lock = LockIndex(patience);
+  BusyHandler busy(connection_);
+  const MutexLock lock(OwnIndex().mutex(), busy.Poller());
   index_->SetStamp(std::nullopt);
   Fail(Code::kCorruption,
        "the index differs from {} in the edge from {} to {}, through a change that no trigger saw; "
@@ -254,10 +250,11 @@ void Follower::Verify() {
 
 // The stored index must have all that is trimmed, or its next opener loads the table again.
 void Follower::Trim() {
-  Patience patience(connection_);
-  Check(patience.WhileInUse([&] {
-    if (const auto lock = LockIndex(patience); index_->standing().aside) index_->Close();
-    return Guard([&] { Query([](Db& db, Patience& /*patience*/) { Check(db.Checkpoint()); }); });
+  BusyHandler busy(connection_);
+  Check(busy.WhileInUse([&] {
+    if (const MutexLock lock(OwnIndex().mutex(), busy.Poller()); index_->standing().unlogged)
+      index_->Close();
+    return Guard([&] { Query([](Db& db, BusyHandler& /*busy*/) { Check(db.Checkpoint()); }); });
   }));
   // A trigger keeps the last row.
   Execute(connection_, "DELETE FROM " + definition_.Qualified(definition_.log()));

@@ -28,29 +28,29 @@ class Follower {
   void Create();
   void Destroy();
   // Runs `query`, or refuses.
-  void Query(const std::function<void(Db&, Patience&)>& query);
+  void Query(const std::function<void(Db&, BusyHandler&)>& query);
   // Runs `read`, which reads on in a stream that a query has opened.
-  void Continue(const std::function<void(Patience&)>& read);
+  void Continue(const std::function<void(BusyHandler&)>& read);
   // "trim", "rebuild" or "verify".
   void Command(std::string_view command);
 
  private:
   TableView own_view() const { return {connection_, definition_}; }
-  std::unique_lock<std::shared_timed_mutex> LockIndex(Patience& patience);
+  SharedIndex& OwnIndex();
   void Verify();
 
   void Trim();
 
   // These need the index locked.
   enum Outcome { kDone, kAgain, kRefused };
-  void Synchronise(uint64_t seen, Patience& patience);
-  Outcome TrySynchronise(uint64_t seen, Patience& patience);
-  Outcome SynchroniseThrough(const TableView& committed, uint64_t seen, Patience& patience);
-  bool HasWhatIsSeen(uint64_t seen, Patience& patience);
-  Outcome CatchUp(const TableView& view, Patience& patience);
+  void Synchronise(uint64_t seen, BusyHandler& busy);
+  Outcome TrySynchronise(uint64_t seen, BusyHandler& busy);
+  Outcome SynchroniseThrough(const TableView& committed, uint64_t seen, BusyHandler& busy);
+  bool HasWhatIsSeen(uint64_t seen, BusyHandler& busy);
+  Outcome CatchUp(const TableView& view, BusyHandler& busy);
   bool Replay(const TableView& view, uint64_t head);
-  bool MissedNothing(const TableView& view, Patience& patience) const;
-  Outcome Load(const TableView& view, uint64_t head, Patience& patience);
+  bool MissedNothing(const TableView& view, BusyHandler& busy) const;
+  Outcome Load(const TableView& view, uint64_t head, BusyHandler& busy);
 
   sqlite3* connection_;
   Definition definition_;

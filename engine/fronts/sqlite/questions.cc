@@ -23,8 +23,8 @@ class StreamedRows final : public AnswerRows {
     ++stepped_;
     if (++taken_ <= rows.size()) return true;
     if (!stream) return false;
-    follower_.Continue([&](Patience& patience) {
-      rows = Check(stream->Next({.cancelled = [&] { return patience.Interrupted(); }}));
+    follower_.Continue([&](BusyHandler& busy) {
+      rows = Check(stream->Next({.cancelled = [&] { return busy.Interrupted(); }}));
     });
     taken_ = 1;
     return !rows.empty();
@@ -71,8 +71,8 @@ std::vector<Key> ToKeys(sqlite3* db, sqlite3_value* array) {
 // Runs ask(db, options) on an index that has what the connection sees.
 template <class Ask>
 void Query(Follower& follower, std::optional<uint64_t> limit, Ask ask) {
-  follower.Query([&](Db& db, Patience& patience) {
-    ask(db, QueryOptions{.cancelled = [&] { return patience.Interrupted(); }, .limit = limit});
+  follower.Query([&](Db& db, BusyHandler& busy) {
+    ask(db, QueryOptions{.cancelled = [&] { return busy.Interrupted(); }, .limit = limit});
   });
 }
 

@@ -2,10 +2,10 @@
 
 #include <filesystem>
 #include <map>
-#include <mutex>
 #include <random>
 
-#include "engine/base/files.h"
+#include "engine/base/io/files.h"
+#include "engine/base/mutex.h"
 #include "engine/base/text.h"
 #include "engine/fronts/sqlite/definition.h"
 
@@ -13,9 +13,9 @@ namespace rockhop::sqlite {
 namespace {
 
 constexpr const char* kStampFile = "/sqlite-schema";
-// A process that has gone aside for so many noted changes opens the index again, which costs it its
-// cache. That keeps the stored index well within what the shadow table holds.
-constexpr uint64_t kMostNotesAside = 10000;
+// A process that has applied so many noted changes without logging them opens the index again,
+// which costs it its cache. That keeps the stored index well within what the shadow table holds.
+constexpr uint64_t kMostUnloggedNotes = 10000;
 
 struct OpenIndexes {
   struct Entry {
@@ -24,8 +24,8 @@ struct OpenIndexes {
   };
 
   // The last user closes an index under this lock, so the next does not find it still in use.
-  std::mutex mutex;
-  std::map<std::string, Entry> by_folder;
+  Mutex mutex;
+  std::map<std::string, Entry> by_folder ROCKHOP_GUARDED_BY(mutex);
 };
 
 std::string TemporaryFolder() {
@@ -49,13 +49,13 @@ std::shared_ptr<SharedIndex> SharedIndex::Of(const std::string& file, const std:
   static const auto* const indexes = new PerProcess<OpenIndexes>;
   OpenIndexes& open = indexes->Get();
   const std::string folder = file.empty() ? TemporaryFolder() : FolderBeside(file, table);
-  std::unique_lock lock(open.mutex);
+  MutexLock lock(open.mutex);
   OpenIndexes::Entry& entry = open.by_folder[folder];
   if (entry.users++ == 0) entry.index.emplace(file, folder);
-  lock.unlock();
+  lock.Unlock();
   return {&*entry.index, [&open, folder](const SharedIndex* index) {
             if (index->inherited()) return;
-            const std::lock_guard closing(open.mutex);
+            const MutexLock closing(open.mutex);
             if (--open.by_folder[folder].users == 0) open.by_folder.erase(folder);
           }};
 }
@@ -66,30 +66,30 @@ SharedIndex::~SharedIndex() {
 }
 
 void SharedIndex::Open(const Options& options) {
-  const Status status =
-      Guard([&] { db_ = OpenSharedIndex(folder_, options, Environment(options)); });
+  const Status status = Guard([&] { db_ = Check(SharedDb::Open(folder_, options)); });
   damaged_ = status.code() == Code::kCorruption;
   if (status.code() == Code::kNotFound || damaged_) return;
   Check(status);
 
   const Result<std::string> bytes = Guard([&] { return Files().ReadAll(folder_ + kStampFile); });
   const std::optional<StoredStamp> stored = bytes.ok() ? StoredStamp::Decode(*bytes) : std::nullopt;
-  if (stored && stored->index_identity == db_->IndexIdentity() && stored->position <= position()) {
+  if (stored && stored->index_identity == db_->GetRevision().identity &&
+      stored->position <= position()) {
     stamp_ = stored->schema;
   }
 }
 
-void SharedIndex::Follow(uint64_t wanted, const Options& options, Patience& patience) {
-  const bool long_aside =
-      standing().aside && wanted > last_logged_ + (kMostNotesAside << kTokenBits);
-  if (standing().removed || long_aside) Close();
+void SharedIndex::Follow(uint64_t wanted, const Options& options, BusyHandler& busy) {
+  const bool long_unlogged =
+      standing().unlogged && wanted > last_logged_ + (kMostUnloggedNotes << kTokenBits);
+  if (standing().removed || long_unlogged) Close();
   if (db_ && position() != wanted) {
-    const Status status = db_->CatchUp({.cancelled = [&] { return patience.Interrupted(); }});
-    patience.CheckInterrupt();
+    const Status status = db_->CatchUp({.cancelled = [&] { return busy.Interrupted(); }});
+    busy.CheckInterrupt();
     if (!status.ok()) Close();
   }
   if (!db_) Open(options);
-  if (!standing().aside) last_logged_ = position();
+  if (!standing().unlogged) last_logged_ = position();
 }
 
 void SharedIndex::Close() {
@@ -105,25 +105,31 @@ void SharedIndex::Discard() {
   if (in_the_way) Check(Db::Destroy(folder_));
 }
 
-void SharedIndex::Destroy(Patience& patience) {
+void SharedIndex::Destroy(BusyHandler& busy) {
   Close();
-  Check(patience.WhileInUse([&] { return Db::Destroy(folder_); }));
+  Check(busy.WhileInUse([&] { return Db::Destroy(folder_); }));
+}
+
+Status SharedIndex::WriteNext(const Batch& batch) {
+  const Result<bool> logged = db_->TryWriteNext(batch);
+  if (!logged.ok()) return logged.status();
+  return *logged ? Status() : db_->WriteUnlogged(batch);
 }
 
 void SharedIndex::GoBack(const Batch& batch) {
   ++generation_;
-  Check(db_->WriteAside(batch));
+  Check(db_->WriteUnlogged(batch));
 }
 
-// A stamp that is lost or torn costs one comparison, so it is not synced. What was compared aside
-// says nothing of the stored index.
+// A stamp that is lost or torn costs one comparison, so it is not synced. What was compared
+// unlogged says nothing of the stored index.
 void SharedIndex::SetStamp(const std::optional<SchemaStamp>& stamp) {
   if (!stamp) ++generation_;
   if (stamp && stamp == stamp_) return;
   stamp_ = stamp;
-  if (stamp && standing().aside) return;
+  if (stamp && standing().unlogged) return;
   const std::string bytes =
-      stamp ? StoredStamp{*stamp, db_->IndexIdentity(), position()}.Encode() : "";
+      stamp ? StoredStamp{*stamp, db_->GetRevision().identity, position()}.Encode() : "";
   static_cast<void>(Guard([&] { AppendFile(Files(), folder_ + kStampFile).Append(bytes); }));
 }
 

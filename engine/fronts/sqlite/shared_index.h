@@ -3,14 +3,15 @@
 
 #include <memory>
 #include <optional>
-#include <shared_mutex>
 #include <string>
 
-#include "engine/base/process.h"
-#include "engine/db/database.h"
-#include "engine/fronts/sqlite/patience.h"
+#include "engine/base/error.h"
+#include "engine/base/mutex.h"
+#include "engine/base/process/process.h"
+#include "engine/fronts/sqlite/busy_handler.h"
 #include "engine/fronts/sqlite/schema_stamp.h"
 #include "rockhop/db.h"
+#include "rockhop/shared_db.h"
 
 namespace rockhop::sqlite {
 
@@ -30,7 +31,7 @@ class SharedIndex {
   // From the parent of a fork. It must not be used.
   bool inherited() const { return forks_ != ForkCount(); }
   // Shared to call the const members and to query, and held exclusively for all else.
-  std::shared_timed_mutex& mutex() { return mutex_; }
+  SharedMutex& mutex() { return mutex_; }
 
   SharedDb* db() const { return db_.get(); }  // Null unless it is open.
   uint64_t position() const { return db_ ? db_->Position() : 0; }
@@ -41,11 +42,14 @@ class SharedIndex {
 
   // Opens it if need be, and takes what other processes have committed unless it is at `wanted`.
   // Leaves it closed if there is none that can be opened.
-  void Follow(uint64_t wanted, const Options& options, Patience& patience);
+  void Follow(uint64_t wanted, const Options& options, BusyHandler& busy);
   void Close();
   // Makes way for a load, unless another process has just done so.
   void Discard();
-  void Destroy(Patience& patience);
+  void Destroy(BusyHandler& busy);
+  // Commits a batch that was made for the graph as it is here. While another process is ahead or
+  // has its turn, this one applies the batch without logging it. Code::kInUse says to look again.
+  Status WriteNext(const Batch& batch);
   // Takes it back to an earlier position, in this process alone.
   void GoBack(const Batch& batch);
   void SetStamp(const std::optional<SchemaStamp>& stamp);
@@ -56,9 +60,9 @@ class SharedIndex {
   const std::string file_;
   const std::string folder_;
   const uint64_t forks_ = ForkCount();
-  std::shared_timed_mutex mutex_;
+  SharedMutex mutex_;
   std::unique_ptr<SharedDb> db_;
-  uint64_t last_logged_ = 0;  // The position before it went aside.
+  uint64_t last_logged_ = 0;  // The position before its first unlogged commit.
   std::optional<SchemaStamp> stamp_;
   uint64_t generation_ = 1;
   bool damaged_ = false;

@@ -91,6 +91,8 @@ class ROCKHOP_EXPORT Db {
   virtual size_t MaxBatchCost() const = 0;
   // The position of the last batch that had one, or 0. Also 0 for an inherited writer.
   virtual uint64_t Position() const = 0;
+  // Names the graph as it is now. All zeros for an inherited writer.
+  virtual Revision GetRevision() const { return {}; }
 
   // Upkeep. Queries go on during these calls, and writes wait unless stated. A read-only Db cannot
   // follow its writer during Backup, Verify or GetStats, so queries that are behind then wait.

@@ -28,6 +28,13 @@ struct Stats {
   bool replaced = false;  // Another index has taken the path that this one was opened by.
 };
 
+struct Revision {
+  uint64_t identity = 0;  // A random number that the index was given when it was loaded or copied.
+  uint64_t commits = 0;   // Since it was loaded.
+
+  friend bool operator==(const Revision&, const Revision&) = default;
+};
+
 // Totals since the index was opened.
 struct Counters {
   uint64_t cache_hits = 0;
@@ -40,7 +47,8 @@ struct Counters {
   uint64_t log_syncs = 0;
   uint64_t checkpoints = 0;
   uint64_t checkpoint_bytes = 0;
-  uint64_t relabellings = 0;  // From scratch: rebuilds, upkeep and very large batches.
+  uint64_t relabellings = 0;     // From scratch: rebuilds, upkeep and very large batches.
+  uint64_t vertices_pruned = 0;  // By queries, which their labels kept from expanding them.
 };
 
 // What opening had to do. All zero after a clean close.

@@ -1,0 +1,68 @@
+// The scratch space of queries, kept between them and bounded however many threads ask.
+
+#ifndef ROCKHOP_ENGINE_DB_READ_SESSION_POOL_H_
+#define ROCKHOP_ENGINE_DB_READ_SESSION_POOL_H_
+
+#include <functional>
+#include <memory>
+#include <vector>
+
+#include "engine/base/mutex.h"
+#include "engine/graph/paged_graph.h"
+#include "index/search/query.h"
+#include "rockhop/reports.h"
+
+namespace rockhop {
+
+struct Session {
+  Session(PageCache& cache, MemoryTracker& tracker, size_t keep_bytes)
+      : graph(cache, PageAccess::kForQueries), query(graph.labels(), tracker, keep_bytes) {}
+
+  PagedGraph graph;
+  Query<PagedLabels> query;
+  Counters reported;  // As of its last release.
+};
+
+// Adds what `graph` has done to `counters`.
+void CountReads(const PagedGraph& graph, Counters& counters);
+
+class SessionPool {
+ public:
+  SessionPool(PageCache& cache, MemoryTracker& tracker, int threads);
+
+  MemoryTracker& tracker() { return tracker_; }
+  // Calls `poll`, which may throw, every few milliseconds while all sessions are taken.
+  Session& Acquire(const std::function<void()>& poll);
+  void Release(Session& session);
+  void Count(Counters& counters) const;
+
+  // Lets one query at a time go beyond the account, with memory borrowed from the cache. The
+  // caller's graph must be ended, here and at the end of the scope.
+  class Overdraft {
+   public:
+    Overdraft(SessionPool& pool, const std::function<void()>& poll);
+    ~Overdraft() { pool_.tracker_.SetOverdraft(0); }
+
+    size_t bytes() const { return loan_.bytes(); }
+
+   private:
+    SessionPool& pool_;
+    MutexLock<TimedMutex> turn_;
+    PageCache::Loan loan_;
+  };
+
+ private:
+  PageCache& cache_;
+  MemoryTracker& tracker_;
+  size_t threads_;
+  size_t most_;
+  TimedMutex overdraft_mutex_;  // Held by the one Overdraft.
+  mutable Mutex mutex_;
+  ConditionVariable released_;
+  std::vector<std::unique_ptr<Session>> sessions_ ROCKHOP_GUARDED_BY(mutex_);
+  std::vector<Session*> idle_ ROCKHOP_GUARDED_BY(mutex_);
+};
+
+}  // namespace rockhop
+
+#endif  // ROCKHOP_ENGINE_DB_READ_SESSION_POOL_H_

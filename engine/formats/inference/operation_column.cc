@@ -1,0 +1,41 @@
+#include "engine/formats/inference/operation_column.h"
+
+#include <algorithm>
+
+#include "engine/base/text.h"
+#include "engine/formats/inference/column_names.h"
+
+namespace rockhop {
+
+std::optional<RowOperation> ParseOperation(std::string_view word) {
+  const std::string lower = Lowercase(word);
+  if (IsAnyOf(lower, {"insert", "add", "+", "i", "create", "c", "update_postimage"}))
+    return RowOperation::kInsert;
+  if (IsAnyOf(lower, {"remove", "delete", "del", "-", "d", "update_preimage"}))
+    return RowOperation::kRemove;
+  if (lower == "set") return RowOperation::kSet;
+  if (IsAnyOf(lower, {"remove-vertex", "remove_vertex"})) return RowOperation::kRemoveVertex;
+  return std::nullopt;
+}
+
+std::optional<size_t> FindOperationColumn(const TableSample& sample) {
+  constexpr size_t kLeastWidth = 3;  // An operation and two ends.
+  if (sample.width < kLeastWidth || sample.rows.empty()) return std::nullopt;
+  for (size_t column = 0; column < sample.names.size(); ++column) {
+    const bool named = IsAnyOf(PlainName(sample.names[column]),
+                               {"op", "operation", "action", "change", "changetype"});
+    const auto has_word = [&](const Row& row) {
+      return ParseOperation(row[column].text).has_value();
+    };
+    if (named && std::ranges::all_of(sample.rows, has_word)) return column;
+  }
+  // A letter may as well be a key.
+  const auto starts_with_word = [](const Row& row) {
+    const std::string& text = row[0].text;
+    return ParseOperation(text) && (text.size() > 1 || IsAnyOf(text, {"+", "-"}));
+  };
+  if (std::ranges::all_of(sample.rows, starts_with_word)) return 0;
+  return std::nullopt;
+}
+
+}  // namespace rockhop

@@ -1,0 +1,67 @@
+// An index as one connection reads it. Everything throws.
+
+#ifndef ROCKHOP_ENGINE_FRONTS_POSTGRES_BACKEND_LIVE_INDEX_H_
+#define ROCKHOP_ENGINE_FRONTS_POSTGRES_BACKEND_LIVE_INDEX_H_
+
+#include <functional>
+#include <memory>
+
+#include "engine/fronts/postgres/backend/reader_slot.h"
+#include "engine/fronts/postgres/shared/shape.h"
+
+namespace rockhop::postgres {
+
+struct OpenIndex {
+  OpenIndex(const IndexId& id, uint64_t its_generation);
+
+  HeldPermit permit;
+  uint64_t generation;
+  std::unique_ptr<Db> db;
+};
+
+class LiveIndex {
+ public:
+  // Checks that the user may read it, and locks its tables as a SELECT does. The connection keeps
+  // it between calls.
+  static std::shared_ptr<LiveIndex> Find(const std::string& name);
+  static void WatchTransactions();
+
+  explicit LiveIndex(std::string name) : name_(std::move(name)) {}
+
+  KeyFamily family() const { return shape_.family; }
+
+  // Runs `ask`, perhaps more than once, on an index that has all that the statement's snapshot
+  // sees. A stream that it opens needs the result kept.
+  std::shared_ptr<OpenIndex> Query(const std::function<void(Db&)>& ask);
+
+ private:
+  // Two snapshots of one transaction that agree in these see the same commits.
+  struct SnapshotMark {
+    TransactionId xmax = InvalidTransactionId;
+    uint32_t running = 0;
+
+    friend bool operator==(const SnapshotMark&, const SnapshotMark&) = default;
+  };
+
+  static void OnTransactionEnd(XactEvent event, void* argument);
+
+  void Resolve();
+  void LockTables() const;
+  Standing Look() const;
+  uint64_t NeededCompletions();
+  uint64_t CatchUp();
+  void Open(uint64_t generation);
+
+  const std::string name_;
+  std::optional<uint64_t> catalog_changes_;
+  Definition definition_;
+  Shape shape_;
+
+  std::optional<SnapshotMark> mark_;  // Of the last query in this transaction.
+  uint64_t needed_completions_ = 0;
+  std::shared_ptr<OpenIndex> open_;
+};
+
+}  // namespace rockhop::postgres
+
+#endif  // ROCKHOP_ENGINE_FRONTS_POSTGRES_BACKEND_LIVE_INDEX_H_

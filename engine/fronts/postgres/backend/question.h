@@ -1,0 +1,61 @@
+// A call of one of the SQL functions that ask an index. Everything throws.
+
+#ifndef ROCKHOP_ENGINE_FRONTS_POSTGRES_BACKEND_QUESTION_H_
+#define ROCKHOP_ENGINE_FRONTS_POSTGRES_BACKEND_QUESTION_H_
+
+#include <optional>
+#include <vector>
+
+#include "engine/fronts/postgres/backend/live_index.h"
+
+namespace rockhop::postgres {
+
+// The first argument names the index. The second is a key or an array of them, and all other keys
+// that go in or out have its type.
+class Question {
+ public:
+  explicit Question(FunctionCallInfo call);
+
+  KeyFamily family() const { return family_; }
+
+  Key KeyAt(int argument) const { return ToIndexKey(call_->args[argument].value); }
+  // Nothing for each NULL.
+  std::vector<std::optional<Key>> ArrayAt(int argument) const;
+  // Without the NULLs.
+  std::vector<Key> KeysAt(int argument) const;
+  // Nothing for NULL.
+  std::optional<uint64_t> CountAt(int argument, const char* name) const;
+
+  std::shared_ptr<OpenIndex> Ask(const std::function<void(Db&)>& ask) { return index_->Query(ask); }
+
+ private:
+  Key ToIndexKey(Datum value) const;
+
+  FunctionCallInfo call_;
+  std::shared_ptr<LiveIndex> index_;
+  KeyFamily family_;
+};
+
+inline QueryOptions Cancellable() { return {.cancelled = IsCancelled}; }
+
+// Nothing if a key names no vertex.
+template <class T>
+std::optional<T> IfKnown(Result<T> result) {
+  if (result.status().code() == Code::kUnknownVertex) return std::nullopt;
+  return Check(std::move(result));
+}
+
+// A value is at distance 0 from itself, whether or not a row has it.
+inline NullableDatum ToDistance(const Answer& answer, bool to_itself) {
+  if (answer.kind != Answer::kDistance && !to_itself) return kNull;
+  return {Float8GetDatum(answer.length.ToDouble())};
+}
+
+inline Datum Return(FunctionCallInfo call, NullableDatum value) {
+  call->isnull = value.isnull;
+  return value.value;
+}
+
+}  // namespace rockhop::postgres
+
+#endif  // ROCKHOP_ENGINE_FRONTS_POSTGRES_BACKEND_QUESTION_H_

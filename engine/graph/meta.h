@@ -1,0 +1,101 @@
+// The one record that describes a stored graph. Each checkpoint replaces it atomically with the
+// pages that it describes.
+
+#ifndef ROCKHOP_ENGINE_GRAPH_META_H_
+#define ROCKHOP_ENGINE_GRAPH_META_H_
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "engine/graph/schema.h"
+#include "engine/storage/rocks/checkpoint_reader.h"
+#include "index/types.h"
+#include "rockhop/options.h"
+
+namespace rockhop {
+
+struct CoreInfo {
+  bool exists = false;
+  uint64_t vertices = 0;
+  uint64_t edges = 0;
+  uint64_t chunks = 0;
+  uint64_t edges_at_choice = 0;
+
+  friend bool operator==(const CoreInfo&, const CoreInfo&) = default;
+};
+
+// One set of lists: those of the whole graph, or of a core.
+struct ListShape {
+  bool weighted;
+  uint64_t slots;   // Tails and heads are numbered below this.
+  uint64_t arcs;    // In one direction.
+  uint64_t chunks;  // Of its hubs.
+};
+
+// What every commit keeps up to date.
+struct GraphInfo {
+  IndexOptions options;
+  uint64_t sequence = 0;  // Of the last commit.
+  uint64_t position = 0;
+  uint64_t slots = 0;        // Vertices are numbered below this.
+  uint64_t direct_keys = 0;  // Integer keys below this are their own numbers.
+  uint64_t chunks = 0;
+  uint64_t vertices = 0;
+  uint64_t edges = 0;
+  uint64_t size_at_choice = 0;  // Vertices and edges when the landmarks were chosen.
+  uint64_t landmarks_removed = 0;
+  // How often the landmarks and the core have been chosen again. The log does not hold that.
+  uint64_t choices = 0;
+  // So many numbers above the direct ones have format version 1's records.
+  uint64_t record_keys = 0;
+  uint64_t key_buckets = 0;
+  CoreInfo core;
+
+  // In one direction's lists.
+  uint64_t ArcsOf(uint64_t edge_count) const {
+    return options.directed ? edge_count : 2 * edge_count;
+  }
+  uint64_t arcs() const { return ArcsOf(edges); }
+  // `forward` is the kind of its forward pages.
+  ListShape lists(PageKind forward) const {
+    if (forward == kLists) return {options.weighted, slots, arcs(), chunks};
+    return {options.weighted, slots, ArcsOf(core.edges), core.chunks};
+  }
+  uint64_t& chunks_of(PageKind forward) { return forward == kLists ? chunks : core.chunks; }
+  // The lists whose vertices have rows.
+  static PageKind labelled_lists() { return kLists; }
+
+  // The numbers from here on have their keys in pages.
+  uint64_t first_paged_key() const { return direct_keys + record_keys; }
+  uint64_t paged_keys() const { return slots - first_paged_key(); }
+
+  friend bool operator==(const GraphInfo&, const GraphInfo&) = default;
+};
+
+struct LabelTotals {
+  uint64_t entries = 0;  // The landmarks' own included.
+  uint64_t bytes = 0;
+
+  friend bool operator==(const LabelTotals&, const LabelTotals&) = default;
+};
+
+struct Meta {
+  GraphInfo graph;
+  uint64_t segment = 1;  // The log segment that starts with the next commit.
+  LabelTotals labels;
+  int row_width = 1;
+  std::vector<Vertex> landmarks;
+  std::vector<Distance> highways[2];  // By direction. The second is empty if undirected.
+
+  std::string Encode() const;
+  static Meta Decode(std::string_view bytes);  // Throws Code::kCorruption.
+  static Meta Read(const CheckpointReader& checkpoint) {
+    return Decode(checkpoint.ReadDescription());
+  }
+};
+
+}  // namespace rockhop
+
+#endif  // ROCKHOP_ENGINE_GRAPH_META_H_

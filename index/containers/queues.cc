@@ -1,0 +1,59 @@
+#include "index/containers/queues.h"
+
+#include "engine/base/memory/vector_sort.h"
+
+namespace rockhop {
+
+void SortUnique(Buffer<Vertex>& vertices) {
+  VectorSort(vertices);
+  vertices.erase(std::unique(vertices.begin(), vertices.end()), vertices.end());
+}
+
+void VertexBag::Spill() {
+  SortUnique(items_);
+  if (items_.size() <= capacity_ / 2) return;
+  overflow_.Add(items_);
+  items_.clear();
+}
+
+void VertexBag::Take(Buffer<Vertex>& block) {
+  block.clear();
+  block.swap(items_);
+  const bool merging = block.empty() && !overflow_.empty();
+  if (merging) {
+    const size_t piece = capacity_ / 2 / overflow_.size() + 1;
+    do overflow_.Take(piece, block);
+    while (!overflow_.empty() && block.size() + piece < capacity_);
+  }
+  constexpr size_t kSortFrom = 32768;
+  if (merging || block.size() >= kSortFrom) SortUnique(block);
+}
+
+std::span<const Vertex> DistanceQueue::Pop(size_t most) {
+  block_.clear();
+  while (block_.size() < most) {
+    while (!overflow_.empty() && (heap_.empty() || heap_[0] > overflow_.least())) Refill();
+    if (heap_.empty() || (!block_.empty() && heap_[0].depth != depth_)) break;
+    depth_ = heap_[0].depth;
+    const auto v = static_cast<Vertex>(heap_[0].vertex);
+    if (block_.empty() || block_.back() != v) block_.push_back(v);
+    std::pop_heap(heap_.begin(), heap_.end(), std::greater<>());
+    heap_.pop_back();
+  }
+  return block_;
+}
+
+void DistanceQueue::Spill() {
+  std::sort(heap_.begin(), heap_.end());  // A sorted array is a heap.
+  const std::span<Item> far = std::span(heap_).subspan(heap_.size() / 2);
+  overflow_.Add(far);
+  heap_.resize(heap_.size() - far.size());
+}
+
+void DistanceQueue::Refill() {
+  Buffer<Item> items;
+  overflow_.Take(std::min(capacity_ / 4, size_t{1024}), items);
+  for (const Item& item : items) Push(item.depth, static_cast<Vertex>(item.vertex));
+}
+
+}  // namespace rockhop
