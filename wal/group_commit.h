@@ -33,7 +33,7 @@ class GroupCommit {
 
     leading_.clear();
     lock.Lock();
-    started_ ROCKHOP_GUARDED_BY(mutex_) = group;
+    started_ = group;
     leading_.swap(queued_);
     lock.Unlock();
     commit(std::span<Request* const>(leading_));

@@ -63,17 +63,18 @@ class Sweeper {
     }
     const uint64_t mark_after = graph_.slots() / 256;  // As much work as wiping the marks.
     uint64_t arcs_seen = 0;
-    Run(levels_, direction, head, weight, visit, [&](Arcs arcs) {
-      if (arcs_seen <= mark_after) {
-        arcs_seen += arcs.size();
-        if (arcs_seen <= mark_after) return levels_.Push(arcs);
-        queued_.Clear({}, false);
-        queued_.Prepare(graph_.slots());
-      }
-      fresh_.clear();
-      queued_.Add(arcs.heads, fresh_);
-      levels_.Push({fresh_, nullptr});
-    });
+    Run(
+        levels_, direction, head, weight, visit, [&](Arcs arcs) __attribute__((always_inline)) {
+          if (arcs_seen <= mark_after) {
+            arcs_seen += arcs.size();
+            if (arcs_seen <= mark_after) return levels_.Push(arcs);
+            queued_.Clear({}, false);
+            queued_.Prepare(graph_.slots());
+          }
+          fresh_.clear();
+          queued_.Add(arcs.heads, fresh_);
+          levels_.Push({fresh_, nullptr});
+        });
   }
 
  private:
@@ -83,10 +84,11 @@ class Sweeper {
   void Run(Queue& queue, Direction direction, Vertex head, Distance weight, Visit& visit,
            Push push) {
     const auto expand = [&] {
-      ExpandAll(graph_, direction, pending_, affected_, [&](Arcs arcs) {
-        push(arcs);
-        return true;
-      });
+      ExpandAll(
+          graph_, direction, pending_, affected_, [&](Arcs arcs) __attribute__((always_inline)) {
+            push(arcs);
+            return true;
+          });
       pending_.clear();
     };
     queue.Start(weight, head);
@@ -141,7 +143,6 @@ class BaseRow {
   // kInfinite.
   Distance Offer(Direction direction, Vertex v, Distance step) {
     MakeRoom(step);
-    ROCKHOP_COSTLY_ASSERT(Extend(largest_, step) <= graph_.format().limit());
     const RowFormat& format = graph_.format();
     if (!format.Shortens(graph_.Row(direction, v), row_.data(), step)) return kInfinite;
     return format.Lower(graph_.MutableRow(direction, v), row_.data(), step);

@@ -120,8 +120,8 @@ class Chooser {
       if (MayBeWeight(column) && ColumnProfile(sample_, column).numbers())
         weights_.push_back(column);
     }
-    std::ranges::stable_partition(
-        weights_, [&](size_t column) { return !IsCategoryName(sample_.NameOf(column)); });
+    std::stable_partition(weights_.begin(), weights_.end(),
+                          [&](size_t column) { return !IsCategoryName(sample_.NameOf(column)); });
     size_t first_other = 0;
     while (!MayBeWeight(first_other)) ++first_other;
     const bool by_position = weights_.empty() || (names_.empty() && !layout_.relation);

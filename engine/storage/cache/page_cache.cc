@@ -41,7 +41,7 @@ PageCache::Loan::Loan(PageCache& cache, size_t bytes, Terms terms) : cache_(cach
 PageCache::Loan::~Loan() {
   const MutexLock lock(cache_.mutex_);
   cache_.lent_ -= bytes_;
-  cache_.FitRing(0, cache_.lent_);
+  cache_.ReturnRoomToRing();
   cache_.repaid_.NotifyAll();
 }
 
@@ -85,7 +85,7 @@ void PageCache::Detach(PageTable& table) {
     ReleaseOldPage(slot);
   });
   tables_[table.id_] = nullptr;
-  if (old_pages_) FitRing(0, lent_);
+  if (old_pages_) ReturnRoomToRing();
 }
 
 void PageCache::Grow(PageTable& table, uint64_t pages) {
@@ -101,11 +101,20 @@ void PageCache::Grow(PageTable& table, uint64_t pages) {
   AwaitPins();
 }
 
-// Gives the ring what the tables, the history and the loans leave.
-void PageCache::FitRing(size_t extra_table_bytes, size_t lent) {
+// What the tables, the history and the loans leave.
+size_t PageCache::RoomForRing(size_t extra_table_bytes, size_t lent) const {
   size_t taken = lent + extra_table_bytes + old_pages_->capacity() * PageHistory::kBytesPerSlot;
   for (const PageTable* table : tables_) taken += table != nullptr ? table->memory_.size() : 0;
-  ring_.SetLimit(std::max(bytes_, least_ring_ + taken) - taken);
+  return std::max(bytes_, least_ring_ + taken) - taken;
+}
+
+void PageCache::FitRing(size_t extra_table_bytes, size_t lent) {
+  ring_.SetLimit(RoomForRing(extra_table_bytes, lent));
+}
+
+void PageCache::ReturnRoomToRing() {
+  const size_t room = RoomForRing(0, lent_);
+  if (room > ring_.limit()) ring_.SetLimit(room);
 }
 
 void PageCache::AwaitPins() const {
