@@ -28,6 +28,9 @@ inline constexpr Distance kInfinite = (Distance{1} << 63) - 1;
 // to less than kInfinite, and no sum of two distances wraps.
 inline constexpr Distance kTooFar = (Distance{1} << 62) - 1;
 
+// The weight of an arc of the hierarchy that no path may use.
+inline constexpr Distance kClosed = kTooFar + 1;
+
 // Adds two finite distances.
 constexpr Distance Extend(Distance a, Distance b) { return std::min(a + b, kTooFar); }
 

@@ -156,19 +156,13 @@ ReadOptions Settings::ForRead() const {
 }
 
 Figures FiguresOf(const Stats& stats) {
-  return {{"vertices", stats.vertices},
-          {"edges", stats.edges},
-          {"directed", stats.directed},
-          {"weighted", stats.weighted},
-          {"landmarks", stats.landmarks.size()},
-          {"label_entries", stats.label_entries},
-          {"label_bytes", stats.label_bytes},
-          {"disk_bytes", stats.disk_bytes},
-          {"position", stats.position},
-          {"format_version", stats.format_version},
-          {"core_vertices", stats.core_vertices},
-          {"core_edges", stats.core_edges},
-          {"replaced", stats.replaced}};
+  return {{"vertices", stats.vertices},           {"edges", stats.edges},
+          {"directed", stats.directed},           {"weighted", stats.weighted},
+          {"landmarks", stats.landmarks.size()},  {"label_entries", stats.label_entries},
+          {"label_bytes", stats.label_bytes},     {"disk_bytes", stats.disk_bytes},
+          {"position", stats.position},           {"format_version", stats.format_version},
+          {"core_vertices", stats.core_vertices}, {"core_edges", stats.core_edges},
+          {"replaced", stats.replaced},           {"shortcuts", stats.shortcuts}};
 }
 
 Figures FiguresOf(const Counters& counters, const Recovery& recovery) {

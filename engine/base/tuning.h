@@ -41,6 +41,8 @@ struct Tuning {
     uint64_t whole_graph_distance = 3;
     // Reading the row of a target of `nearest` costs as much as so many edges.
     uint64_t arcs_per_target = 16;
+    // In a search of a hierarchy's core, testing a row costs as much as so many arcs.
+    uint64_t arcs_per_row = 16;
   } search;
 
   struct Plan {
@@ -61,9 +63,31 @@ struct Tuning {
     uint64_t very_deep = 16384;
     size_t very_deep_count = 16;
     // Testing a vertex for dominance takes time with its edges, and with the candidates tried.
-    uint64_t most_dominated_edges = 4096;
+    uint64_t most_dominated_edges = 262144;
     size_t dominator_candidates = 300;
   } plan;
+
+  struct Contraction {
+    // A smaller graph is searched about as fast as it is climbed.
+    uint64_t least_vertices = 8192;
+    // Without dominated vertices, a graph has small cuts only if its vertices are so many hops
+    // apart.
+    uint64_t least_mean_hops = 16;
+    // Only vertices up to this degree are contracted. More arcs make climbs slow, and past a
+    // crawl's limit they make its hubs' lists long.
+    uint32_t degree_with_hubs = 32;
+    uint32_t degree_without_hubs = 64;
+    // So many vertices stay in the core at least, beside the landmarks.
+    uint64_t least_core = 64;
+    // A hierarchy is kept if its core has one in so many of the vertices at most, and no more arcs
+    // than the graph.
+    uint64_t vertices_per_core_vertex = 4;
+    // A commit builds it afresh once changes have made it so many times as large, plus these arcs.
+    uint64_t worn_out_growth = 3;
+    uint64_t worn_out_arcs = 65536;
+    // For tests: every graph that may have a core gets a hierarchy.
+    bool forced = false;
+  } contraction;
 
   struct Commit {
     // A batch smaller than this is always repaired incrementally.

@@ -1,5 +1,6 @@
 #include "engine/graph/graph_state.h"
 
+#include "engine/graph/hierarchy/number_page.h"
 #include "engine/graph/keys/key_pages.h"
 #include "engine/graph/labels/label_page.h"
 #include "engine/graph/lists/list_page.h"
@@ -23,21 +24,26 @@ uint64_t UnpackedListBytes(const GraphInfo& info, PageKind forward) {
 
 }  // namespace
 
-uint32_t CountPages(const GraphInfo& info, PageKind table) {
-  const bool backward =
-      table == kReverseLists || table == kCoreReverseLists || table == kReverseRows;
-  if ((backward && !info.options.directed) || (HoldsCore(table) && !info.core.exists)) return 0;
-  if (table == kChunks) return info.chunks;
-  if (table == kCoreChunks) return info.core.chunks;
-  if (table == kKeyBuckets) return info.key_buckets;
-  if (table == kKeyNames) return DivideUp(info.paged_keys(), kNamesPerPage);
-  return DivideUp(info.slots, HoldsRows(table) ? LabelPage::kVertices : ListPage::kVertices);
+uint32_t CountPages(const GraphInfo& info, PageKind kind) {
+  if (IsBackward(kind) && !info.options.directed) return 0;
+  if (kind == kKeyBuckets) return info.key_buckets;
+  if (kind == kKeyNames) return DivideUp(info.paged_keys(), kNamesPerPage);
+  if (HoldsRows(kind))
+    return DivideUp(info.lists(info.labelled_lists()).slots, LabelPage::kVertices);
+  if (kind >= kCoreLists && !(kind <= kCoreChunks ? info.core.exists : info.hierarchy.exists))
+    return 0;
+  if (HoldsNumbers(kind))
+    return DivideUp(kind == kNodesOfVertices ? info.slots : info.nodes(), NumberPage::kSize);
+  const ListShape lists = info.lists(ListsOf(kind));
+  if (HoldsChunks(kind)) return lists.chunks;
+  return DivideUp(ListsOf(kind) == kUpLists ? info.hierarchy.contracted : lists.slots,
+                  ListPage::kVertices);
 }
 
 uint64_t CacheTableBytes(const GraphInfo& info) {
   uint64_t bytes = 0;
   for (const PageKind table : kKindsInKeyOrder) {
-    const int copies = HoldsRows(table) || HoldsCore(table) ? 2 : 1;
+    const int copies = IsDerived(table) ? 2 : 1;
     bytes += copies * PageTable::BytesFor(CountPages(info, table));
   }
   return bytes;
@@ -61,24 +67,32 @@ uint64_t GraphState::DirtyBytes() const {
   return bytes;
 }
 
-// The lists that searches expand come first, beside the packed labels that a core needs. Then come
-// the rows that prune them, then the lists that only their ends need.
+// Each set of pages is unpacked if it fits beside those that have a better claim. The lists that
+// searches expand come first, beside the packed labels that a core needs. Then come the rows that
+// prune them, and then the lists that only their ends need, and those that only changes need.
 void GraphState::PlanCache(size_t ring_bytes, uint64_t label_bytes) {
-  const uint64_t lists = UnpackedListBytes(info, kLists);
-  const uint64_t with_searched =
-      kUsualKeyBytes * info.paged_keys() +
-      (info.core.exists ? UnpackedListBytes(info, kCoreLists) + label_bytes : lists);
-  const uint64_t with_rows =
-      with_searched + info.slots * layout->format.bytes() * Directions(directed()).size();
-  const uint64_t with_all = with_rows + (info.core.exists ? lists : 0);
-  for (const PageKind table : kKindsInKeyOrder) {
-    if (HoldsRows(table)) {
-      packed[table] = with_rows > ring_bytes;
-    } else if (HoldsLists(table)) {
-      const bool searched = HoldsCore(table) == info.core.exists;
-      packed[table] = (searched ? with_searched : with_all) > ring_bytes;
-    }
+  uint64_t needed = kUsualKeyBytes * info.paged_keys();
+  const auto claim = [&](PageKind forward, uint64_t bytes) {
+    needed += bytes;
+    for (uint32_t i = 0; i < (HoldsRows(forward) ? 2 : kKindsPerLists); ++i)
+      packed[forward + i] = needed > ring_bytes;
+  };
+  const auto claim_lists = [&](PageKind forward) {
+    claim(forward, UnpackedListBytes(info, forward));
+  };
+  const uint64_t row_bytes =
+      pages(kRows) * UnpackedPageBytes(kRows) * Directions(directed()).size();
+  if (info.hierarchy.exists) {
+    claim(kRows, row_bytes);
+    claim_lists(kCoreLists);
+    needed += info.slots * sizeof(Vertex);
+    for (const PageKind forward : {kUpLists, kLists, kDownLists}) claim_lists(forward);
+    return;
   }
+  if (info.core.exists) needed += label_bytes;
+  claim_lists(info.core.exists ? kCoreLists : kLists);
+  claim(kRows, row_bytes);
+  if (info.core.exists) claim_lists(kLists);
 }
 
 }  // namespace rockhop

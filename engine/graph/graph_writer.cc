@@ -30,6 +30,7 @@ void GraphWriter::Reset(const std::shared_ptr<const CheckpointReader>& checkpoin
   transaction_.Forget();
   loan_.reset();
   stored_ = checkpoint;
+  stored_info_ = meta.graph;
   stored_labels_ = meta.labels;
   state_.info = meta.graph;
   Layout layout{LandmarkSet(meta.landmarks),
@@ -134,6 +135,7 @@ void GraphWriter::Checkpointed(const std::shared_ptr<const CheckpointReader>& ch
   const PageSet none;
   const bool converted = meta.graph.record_keys != state_.info.record_keys;
   stored_ = checkpoint;
+  stored_info_ = meta.graph;
   stored_labels_ = meta.labels;
   Layout layout = *state_.layout;
   for (const PageKind kind : kKindsInKeyOrder) {

@@ -19,6 +19,7 @@ class GraphWriter : public PagedGraph {
   GraphInfo& info() { return state_.info; }
   const std::shared_ptr<const CheckpointReader>& stored() const { return stored_; }
   const LabelTotals& stored_labels() const { return stored_labels_; }
+  uint32_t stored_pages(PageKind kind) const { return CountPages(stored_info_, kind); }
   PageTransaction& transaction() { return transaction_; }
 
   // These require that the graph is not between Begin and End.
@@ -92,6 +93,7 @@ class GraphWriter : public PagedGraph {
   GraphState state_;
   GraphInfo published_;
   std::shared_ptr<const CheckpointReader> stored_;
+  GraphInfo stored_info_;
   LabelTotals stored_labels_;
   std::optional<PageCache::Loan> loan_;
 };

@@ -27,6 +27,26 @@ auto LaterCounters(Info& graph) {
                     &graph.choices};
 }
 
+// Those that format version 3 adds, if there is a hierarchy.
+template <class Info>
+auto HierarchyCounters(Info& hierarchy) {
+  return std::array{&hierarchy.contracted,    &hierarchy.upward_arcs,
+                    &hierarchy.upward_chunks, &hierarchy.downward_chunks,
+                    &hierarchy.carried_edges, &hierarchy.arcs_at_choice};
+}
+
+void DecodeHierarchy(Decoder& in, Meta& meta) {
+  if (in.done()) return;
+  GraphInfo& graph = meta.graph;
+  graph.hierarchy.exists = true;
+  for (uint64_t* counter : HierarchyCounters(graph.hierarchy)) *counter = in.Varint();
+  in.Require(graph.core.exists && graph.hierarchy.contracted <= graph.slots &&
+             graph.core.vertices <= graph.slots && graph.nodes() <= kMaxVertices &&
+             graph.hierarchy.upward_chunks <= UINT32_MAX &&
+             graph.hierarchy.downward_chunks <= UINT32_MAX);
+  for (const Vertex landmark : meta.landmarks) in.Require(landmark < graph.core.vertices);
+}
+
 void DecodeLaterFields(Decoder& in, GraphInfo& graph) {
   if (in.done()) {
     graph.record_keys = graph.slots - graph.direct_keys;
@@ -59,6 +79,8 @@ std::string Meta::Encode() const {
   PutVarint(out, static_cast<uint64_t>(graph.options.landmarks.core));
   PutVarint(out, graph.core.exists ? 1 : 0);
   for (const uint64_t* counter : LaterCounters(graph)) PutVarint(out, *counter);
+  if (!graph.hierarchy.exists) return out;
+  for (const uint64_t* counter : HierarchyCounters(graph.hierarchy)) PutVarint(out, *counter);
   return out;
 }
 
@@ -88,6 +110,7 @@ Meta Meta::Decode(std::string_view bytes) {
     }
   }
   DecodeLaterFields(in, graph);
+  DecodeHierarchy(in, meta);
   in.Require(in.done());
   return meta;
 }

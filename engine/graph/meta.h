@@ -26,7 +26,20 @@ struct CoreInfo {
   friend bool operator==(const CoreInfo&, const CoreInfo&) = default;
 };
 
-// One set of lists: those of the whole graph, or of a core.
+// With one of these, the core has numbers and weights of its own, and only it has labels.
+struct HierarchyInfo {
+  bool exists = false;
+  uint64_t contracted = 0;   // The nodes below the core.
+  uint64_t upward_arcs = 0;  // In both directions together.
+  uint64_t upward_chunks = 0;
+  uint64_t downward_chunks = 0;
+  uint64_t carried_edges = 0;
+  uint64_t arcs_at_choice = 0;  // The upward ones and the core's edges.
+
+  friend bool operator==(const HierarchyInfo&, const HierarchyInfo&) = default;
+};
+
+// One set of lists.
 struct ListShape {
   bool weighted;
   uint64_t slots;   // Tails and heads are numbered below this.
@@ -46,12 +59,13 @@ struct GraphInfo {
   uint64_t edges = 0;
   uint64_t size_at_choice = 0;  // Vertices and edges when the landmarks were chosen.
   uint64_t landmarks_removed = 0;
-  // How often the landmarks and the core have been chosen again. The log does not hold that.
+  // Changes whenever the landmarks and the core are chosen again. The log does not hold that.
   uint64_t choices = 0;
   // So many numbers above the direct ones have format version 1's records.
   uint64_t record_keys = 0;
   uint64_t key_buckets = 0;
   CoreInfo core;
+  HierarchyInfo hierarchy;
 
   // In one direction's lists.
   uint64_t ArcsOf(uint64_t edge_count) const {
@@ -61,11 +75,26 @@ struct GraphInfo {
   // `forward` is the kind of its forward pages.
   ListShape lists(PageKind forward) const {
     if (forward == kLists) return {options.weighted, slots, arcs(), chunks};
-    return {options.weighted, slots, ArcsOf(core.edges), core.chunks};
+    if (!hierarchy.exists) return {options.weighted, slots, ArcsOf(core.edges), core.chunks};
+    if (forward == kCoreLists) return {true, core.vertices, ArcsOf(core.edges), core.chunks};
+    const uint64_t each_way = hierarchy.upward_arcs / Directions(options.directed).size();
+    if (forward == kUpLists) return {true, nodes(), each_way, hierarchy.upward_chunks};
+    return {false, nodes(), each_way, hierarchy.downward_chunks};
   }
-  uint64_t& chunks_of(PageKind forward) { return forward == kLists ? chunks : core.chunks; }
+  uint64_t& chunks_of(PageKind forward) {
+    if (forward == kLists) return chunks;
+    if (forward == kCoreLists) return core.chunks;
+    return forward == kUpLists ? hierarchy.upward_chunks : hierarchy.downward_chunks;
+  }
   // The lists whose vertices have rows.
-  static PageKind labelled_lists() { return kLists; }
+  PageKind labelled_lists() const { return hierarchy.exists ? kCoreLists : kLists; }
+
+  // These three require a hierarchy.
+  uint64_t nodes() const { return hierarchy.contracted + core.vertices; }
+  uint64_t hierarchy_arcs() const { return hierarchy.upward_arcs + core.edges; }
+  uint64_t shortcuts() const {
+    return hierarchy_arcs() - std::min(hierarchy_arcs(), hierarchy.carried_edges);
+  }
 
   // The numbers from here on have their keys in pages.
   uint64_t first_paged_key() const { return direct_keys + record_keys; }

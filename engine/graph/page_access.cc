@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "engine/graph/hierarchy/number_page.h"
 #include "engine/graph/keys/key_pages.h"
 #include "engine/graph/lists/packed_lists.h"
 
@@ -50,7 +51,8 @@ PageAccess::View PageAccess::Load(PageId page, bool packed) {
       entry = cache_.Add(pin_, InCache(page), viewpoint_, *source, value_, kPacked);
     } else {
       End();
-      source->checkpoint->Get(StoreKeyOf(page), value_);
+      value_.clear();
+      if (!source->outdated) source->checkpoint->Get(StoreKeyOf(page), value_);
       ++misses_;
       ++pages_read_;
       entry = Admit(page, *source, value_, packed);
@@ -72,7 +74,8 @@ void PageAccess::LetGo(std::shared_ptr<const PageSource> source) {
 bool PageAccess::TryLoad(PageId page) {
   std::shared_ptr<const GraphPageSource> source = SourceOf(page.kind);
   End();
-  const bool read = source->checkpoint->TryGet(StoreKeyOf(page), value_);
+  value_.clear();
+  const bool read = source->outdated || source->checkpoint->TryGet(StoreKeyOf(page), value_);
   if (read) {
     ++look_ups_;
     ++misses_;
@@ -108,6 +111,9 @@ void PageAccess::Unpack(PageId page, const GraphPageSource& source, std::string_
     labels_.Decode(bytes);
     buffer_.resize(LabelPage::kVertices * format_.bytes());
     labels_.ToRows(source.highway, buffer_.data());
+  } else if (HoldsNumbers(page.kind)) {
+    const GraphInfo& info = state_->info;
+    NumberPage::Decode(bytes, page.kind == kNodesOfVertices ? info.nodes() : info.slots, buffer_);
   } else {
     BytePage::Make(buffer_, bytes);
   }
@@ -139,7 +145,10 @@ void PageAccess::Warm() {
   }
   if (!has_core) std::ranges::for_each(lists, read);
   for (const PageKind table : {kRows, kReverseRows}) read(table);
+  for (const PageKind kind : {kNodesOfVertices, kUpChunks, kUpLists, kUpReverseLists}) read(kind);
   if (has_core) std::ranges::for_each(lists, read);
+  for (const PageKind kind : {kVerticesOfNodes, kDownChunks, kDownLists, kDownReverseLists})
+    read(kind);
 }
 
 }  // namespace rockhop

@@ -62,7 +62,8 @@ class PageAccess {
   bool keeps_packed(PageKind table) const { return packed_[table]; }
   ListPage::Limits LimitsOf(PageKind kind) const {
     const ListShape lists = state_->info.lists(ListsOf(kind));
-    return {lists.weighted, lists.slots, lists.chunks};
+    const bool of_hierarchy = ListsOf(kind) != kLists && state_->info.hierarchy.exists;
+    return {lists.weighted, lists.slots, lists.chunks, of_hierarchy ? kClosed : kTooFar - 1};
   }
 
   [[gnu::always_inline]] uint64_t Entry(PageId page) const {

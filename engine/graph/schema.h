@@ -25,29 +25,52 @@ enum PageKind : uint32_t {
   kCoreLists,
   kCoreReverseLists,
   kCoreChunks,
+  kUpLists,
+  kUpReverseLists,
+  kUpChunks,
+  kDownLists,
+  kDownReverseLists,
+  kDownChunks,
   kRows,
   kReverseRows,
   kKeyBuckets,
   kKeyNames,
+  kNodesOfVertices,
+  kVerticesOfNodes,
 };
-inline constexpr uint32_t kPageKinds = kKeyNames + 1;
+inline constexpr uint32_t kPageKinds = kVerticesOfNodes + 1;
 // In the order of their keys within each column family.
 inline constexpr PageKind kKindsInKeyOrder[kPageKinds] = {
-    kChunks,       kCoreChunks, kCoreLists,   kLists,      kCoreReverseLists,
-    kReverseLists, kRows,       kReverseRows, kKeyBuckets, kKeyNames};
+    kChunks,          kCoreChunks,       kCoreLists,
+    kLists,           kUpLists,          kUpChunks,
+    kDownLists,       kDownChunks,       kNodesOfVertices,
+    kVerticesOfNodes, kCoreReverseLists, kReverseLists,
+    kUpReverseLists,  kDownReverseLists, kRows,
+    kReverseRows,     kKeyBuckets,       kKeyNames};
 
-constexpr bool HoldsLists(PageKind table) { return table <= kCoreChunks; }
-constexpr bool HoldsCore(PageKind table) { return table >= kCoreLists && table <= kCoreChunks; }
-constexpr bool HoldsChunks(PageKind table) { return table == kChunks || table == kCoreChunks; }
+// Each set of lists has forward pages, backward pages and chunks.
+inline constexpr uint32_t kKindsPerLists = 3;
+
+constexpr bool HoldsLists(PageKind kind) { return kind <= kDownChunks; }
+constexpr bool HoldsChunks(PageKind kind) { return HoldsLists(kind) && kind % kKindsPerLists == 2; }
+constexpr bool HoldsNumbers(PageKind kind) { return kind >= kNodesOfVertices; }
+constexpr bool HoldsKeys(PageKind kind) { return kind == kKeyBuckets || kind == kKeyNames; }
+constexpr bool IsBackward(PageKind kind) {
+  return HoldsLists(kind) ? kind % kKindsPerLists == 1 : kind == kReverseRows;
+}
+// All but the graph's own lists and keys is made afresh by a rebuild.
+constexpr bool IsDerived(PageKind kind) { return kind > kChunks && !HoldsKeys(kind); }
 constexpr bool HoldsRows(PageKind table) { return table == kRows || table == kReverseRows; }
-// `forward` is kLists, kCoreLists or kRows.
+// `forward` is the forward kind of lists or of rows.
 constexpr PageKind InDirection(PageKind forward, Direction direction) {
   return static_cast<PageKind>(forward + uint32_t{direction});
 }
 constexpr PageKind ChunksOf(PageKind forward) { return static_cast<PageKind>(forward + 2); }
 
 // The forward kind of the lists that a kind of page belongs to. Requires: HoldsLists(kind).
-constexpr PageKind ListsOf(PageKind kind) { return static_cast<PageKind>(kind - kind % 3); }
+constexpr PageKind ListsOf(PageKind kind) {
+  return static_cast<PageKind>(kind - kind % kKindsPerLists);
+}
 
 struct PageId {
   PageKind kind;
@@ -63,11 +86,13 @@ struct PagePlace {
 };
 
 constexpr PagePlace PlaceOf(PageKind kind) {
-  constexpr PagePlace kPlaces[kPageKinds] = {{Family::kAdjacency, 'l'}, {Family::kReverse, 'l'},
-                                             {Family::kAdjacency, 'c'}, {Family::kAdjacency, 'k'},
-                                             {Family::kReverse, 'k'},   {Family::kAdjacency, 'd'},
-                                             {Family::kLabels, 'f'},    {Family::kLabels, 'r'},
-                                             {Family::kKeys, 'b'},      {Family::kKeys, 'n'}};
+  constexpr PagePlace kPlaces[kPageKinds] = {
+      {Family::kAdjacency, 'l'}, {Family::kReverse, 'l'},   {Family::kAdjacency, 'c'},
+      {Family::kAdjacency, 'k'}, {Family::kReverse, 'k'},   {Family::kAdjacency, 'd'},
+      {Family::kAdjacency, 'u'}, {Family::kReverse, 'u'},   {Family::kAdjacency, 'v'},
+      {Family::kAdjacency, 'w'}, {Family::kReverse, 'w'},   {Family::kAdjacency, 'x'},
+      {Family::kLabels, 'f'},    {Family::kLabels, 'r'},    {Family::kKeys, 'b'},
+      {Family::kKeys, 'n'},      {Family::kAdjacency, 'y'}, {Family::kAdjacency, 'z'}};
   return kPlaces[kind];
 }
 

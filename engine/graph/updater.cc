@@ -1,6 +1,7 @@
 #include "engine/graph/updater.h"
 
 #include "engine/base/tuning.h"
+#include "engine/graph/hierarchy/paged_hierarchy.h"
 #include "index/labels/insertion.h"
 
 namespace rockhop {
@@ -28,36 +29,48 @@ Updater::Updater(GraphWriter& graph, const ScratchSpace& space, size_t queue_byt
     : graph_(graph),
       info_(graph.info()),
       can_relabel_(std::move(can_relabel)),
-      labels_(graph),
       keys_(graph),
       lists_(graph, graph),
-      core_(graph),
-      sweeper_(labels_, space, queue_bytes),
-      removals_(labels_, sweeper_, space, queue_bytes) {}
+      repair_(graph, space, queue_bytes) {}
+
+// Past so many affected vertices, labelling from scratch is cheaper.
+uint64_t Updater::MostAffected(const ChangeReader& changes, std::string_view payload) const {
+  if (changes.size() < tuning.commit.large_batch) return UINT64_MAX;
+  GraphInfo largest = info_;
+  GrowAtMost(largest, payload);
+  if (!can_relabel_(largest)) return UINT64_MAX;
+  if (changes.size() * tuning.commit.edges_per_change >= info_.edges + info_.slots) return 0;
+  // Each vertex of a hierarchy's core has the arcs of many of the graph's.
+  return (info_.hierarchy.exists ? 1 : tuning.commit.repairs_per_vertex) * info_.slots;
+}
+
+// Each new arc makes the next one cost more, so this holds even where upkeep is off.
+bool Updater::IsWornOut() const {
+  const Tuning::Contraction& limits = tuning.contraction;
+  return info_.hierarchy.exists &&
+         info_.hierarchy_arcs() >
+             limits.worn_out_growth * info_.hierarchy.arcs_at_choice + limits.worn_out_arcs &&
+         can_relabel_(info_);
+}
 
 Updater::Labels Updater::Apply(std::string_view payload) {
-  labels_.Rebind();
+  constexpr size_t kMostWaitingShortcuts = 65536;
+  if (!overlay_ || overlay_choice_ != info_.choices) {
+    overlay_ = MakeOverlayEditor(graph_, repair_);
+    overlay_choice_ = info_.choices;
+  }
   ChangeReader changes(payload);
-  give_up_at_ = UINT64_MAX;
-  if (changes.size() >= tuning.commit.large_batch) {
-    GraphInfo largest = info_;
-    GrowAtMost(largest, payload);
-    if (can_relabel_(largest)) {
-      const bool at_once =
-          changes.size() * tuning.commit.edges_per_change >= info_.edges + info_.slots;
-      give_up_at_ = affected() + (at_once ? 0 : tuning.commit.repairs_per_vertex * info_.slots);
-    }
+  repair_.Begin(MostAffected(changes, payload));
+  const PagedGraph::Use use(graph_);
+  for (Change change; changes.Next(change); graph_.Poll()) {
+    ApplyChange(change);
+    if (!repair_.abandoned() && IsWornOut()) repair_.Abandon();
+    if (info_.hierarchy.exists && repair_.waiting() > kMostWaitingShortcuts) repair_.Finish();
   }
-  {
-    const PagedGraph::Use use(graph_);
-    for (Change change; changes.Next(change); graph_.Poll()) ApplyChange(change);
-    Repair();
-    if (Abandoned()) removals_.Abandon();
-  }
+  repair_.Finish();
   if (changes.position() > 0) info_.position = changes.position();
   ++info_.sequence;
-  ROCKHOP_ASSERT(inserted_.empty());
-  return Abandoned() ? Labels::kAbandoned : Labels::kRepaired;
+  return repair_.abandoned() ? Labels::kAbandoned : Labels::kRepaired;
 }
 
 void Updater::ApplyChange(const Change& change) {
@@ -67,7 +80,8 @@ void Updater::ApplyChange(const Change& change) {
     for (const Key* key : {&change.source, &change.target}) {
       if (!key->is_integer() || key->integer() >= info_.direct_keys) continue;
       graph_.PrefetchDegree(kForward, static_cast<Vertex>(key->integer()));
-      labels_.PrefetchRow(kForward, static_cast<Vertex>(key->integer()));
+      if (!info_.hierarchy.exists)
+        repair_.labels().PrefetchRow(kForward, static_cast<Vertex>(key->integer()));
     }
     const Vertex source = Create(change.source);
     InsertEdge(source, Create(change.target), graph_.weighted() ? change.weight.micros() : 1);
@@ -86,9 +100,13 @@ Vertex Updater::Create(const Key& key) {
   if (!graph_.Contains(v)) {
     lists_.SetPresent(v, true);
     ++info_.vertices;
-    if (labels_.landmarks().Contains(v)) --info_.landmarks_removed;
+    if (info_.landmarks_removed > 0 && IsLandmark(v)) --info_.landmarks_removed;
   }
   return v;
+}
+
+bool Updater::IsLandmark(Vertex v) {
+  return repair_.labels().landmarks().Contains(LabelledNumberOf(graph_, v));
 }
 
 void Updater::InsertEdge(Vertex source, Vertex target, Distance weight) {
@@ -98,25 +116,18 @@ void Updater::InsertEdge(Vertex source, Vertex target, Distance weight) {
   if (weight >= before) return;
   const Distance mirrored = lists_.Lower(kBackward, target, source, weight);
   ROCKHOP_ASSERT(mirrored == before);
-  core_.EdgeLowered(source, target, weight);
-  inserted_.push_back({source, target});
-  if (before == kInfinite) {
-    ++info_.edges;
-  } else {
-    lightened_ = true;
-  }
+  if (before == kInfinite) ++info_.edges;
+  overlay_->EdgeLowered(source, target, before, weight);
 }
 
 void Updater::RemoveEdge(Vertex source, Vertex target, Vertex leaving) {
-  // Invalidation follows ties, and an edge that got lighter is no tie until it is repaired.
-  if (lightened_) Repair();
+  overlay_->BeforeRemoval();
   const Distance weight = lists_.Erase(kForward, source, target);
   if (weight == kInfinite) return;
   const Distance mirrored = lists_.Erase(kBackward, target, source);
   ROCKHOP_ASSERT(mirrored == weight);
   --info_.edges;
-  core_.EdgeRemoved(source, target, leaving);
-  if (!Abandoned()) removals_.Invalidate(source, target, weight);
+  overlay_->EdgeRemoved(source, target, weight, leaving);
 }
 
 // A landmark keeps its lane, in which it alone is at a finite distance, until the next choice.
@@ -131,24 +142,9 @@ void Updater::RemoveVertex(Vertex v) {
     }
   }
   lists_.SetPresent(v, false);
-  core_.VertexRemoved(v);
+  overlay_->VertexRemoved(v);
   --info_.vertices;
-  if (labels_.landmarks().Contains(v)) ++info_.landmarks_removed;
-}
-
-void Updater::Repair() {
-  if (!Abandoned()) removals_.Refill();
-  for (const auto [source, target] : inserted_) {
-    if (Abandoned()) break;
-    const Distance weight = lists_.Weight(kForward, source, target);
-    if (weight != kInfinite) RepairInsertion(labels_, sweeper_, source, target, weight);
-  }
-  if (inserted_.size() < tuning.commit.large_batch) {
-    inserted_.clear();
-  } else {
-    Free(inserted_);
-  }
-  lightened_ = false;
+  if (IsLandmark(v)) ++info_.landmarks_removed;
 }
 
 }  // namespace rockhop

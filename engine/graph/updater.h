@@ -6,19 +6,16 @@
 #include <string_view>
 
 #include "engine/graph/changes.h"
-#include "engine/graph/core_editor.h"
 #include "engine/graph/keys/dictionary_editor.h"
-#include "engine/graph/labels/mutable_labels.h"
 #include "engine/graph/lists/list_editor.h"
-#include "index/labels/removal.h"
+#include "engine/graph/overlay_editor.h"
 
 namespace rockhop {
 
 // Raises `info` to the most vertices and slots that there can be after a batch.
 void GrowAtMost(GraphInfo& info, std::string_view payload);
 
-// The lists change in the batch's order. A removal erases the distances that depended on it at
-// once; all other repair waits for the end of the batch, when every new edge is there to be used.
+// The lists change in the batch's order.
 class Updater {
  public:
   // Whether a graph of this size may be labelled from scratch.
@@ -29,38 +26,30 @@ class Updater {
   Updater(GraphWriter& graph, const ScratchSpace& space, size_t queue_bytes,
           CanRelabel can_relabel);
 
-  uint64_t affected() const { return sweeper_.affected(); }
+  uint64_t affected() const { return repair_.affected(); }
 
   // Requires: the graph's transaction has begun. If the labels are abandoned, the caller must make
   // them from scratch. If it throws, neither it nor the graph is of any use.
   Labels Apply(std::string_view payload);
 
  private:
-  struct Edge {
-    Vertex source;
-    Vertex target;
-  };
-
+  uint64_t MostAffected(const ChangeReader& changes, std::string_view payload) const;
+  bool IsWornOut() const;
   void ApplyChange(const Change& change);
   Vertex Create(const Key& key);
+  bool IsLandmark(Vertex v);
   void InsertEdge(Vertex source, Vertex target, Distance weight);
   void RemoveEdge(Vertex source, Vertex target, Vertex leaving = kNoVertex);
   void RemoveVertex(Vertex v);
-  void Repair();
-  bool Abandoned() const { return affected() >= give_up_at_; }
 
   GraphWriter& graph_;
   GraphInfo& info_;
   CanRelabel can_relabel_;
-  MutableLabels labels_;
   DictionaryEditor keys_;
   ListEditor lists_;
-  CoreEditor core_;
-  Sweeper<MutableLabels> sweeper_;
-  RemovalRepair<MutableLabels> removals_;
-  Buffer<Edge> inserted_;    // Awaiting repair.
-  bool lightened_ = false;   // One of them was there before, with a greater weight.
-  uint64_t give_up_at_ = 0;  // Affected vertices at which labelling from scratch is cheaper.
+  LabelRepair repair_;
+  std::unique_ptr<OverlayEditor> overlay_;
+  uint64_t overlay_choice_ = 0;  // GraphInfo::choices when it was made.
 };
 
 }  // namespace rockhop

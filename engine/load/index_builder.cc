@@ -9,7 +9,15 @@ void BuildIndex(const ScratchGraph& graph, bool room_for_core, GraphInfo& info, 
   info.core = plan.DescribeCore();
   info.landmarks_removed = 0;
   info.size_at_choice = info.vertices + info.edges;
-  pages.Expect(plan);
+  info.hierarchy = {};
+  if (plan.hierarchy) {
+    pages.Expect(plan.hierarchy->core_vertices(), plan.landmarks.size());
+    const ScratchGraph core = plan.hierarchy->PutPages(pages, info, plan.landmarks);
+    plan.hierarchy.reset();
+    return BuildLabels(core, nullptr, std::move(plan.landmarks), pages,
+                       work.Without(graph.resident_bytes()));
+  }
+  pages.Expect(plan.core ? info.core.vertices : info.slots, plan.landmarks.size());
   if (plan.core) info.core.chunks = pages.PutLists(*plan.core, kCoreLists);
   BuildLabels(graph, plan.ReduceCore(), std::move(plan.landmarks), pages, work);
 }

@@ -23,12 +23,6 @@ size_t CountForCore(uint64_t vertices) {
   return vertices < tuning.plan.huge_core ? kMaxLandmarks : tuning.plan.by_coverage / 2;
 }
 
-bool TrySearches(const ScratchGraph& graph, const std::vector<Vertex>& landmarks,
-                 const Workspace& work) {
-  Cursor lists(graph, work.memory / 8);
-  return SearchesAreExpensive(lists, landmarks, work.memory / 2);
-}
-
 // Null if it has most of the edges, unless that is `wanted`.
 std::unique_ptr<ScratchGraph> BuildCore(const ScratchGraph& graph, bool wanted,
                                         const Workspace& work) {
@@ -116,6 +110,26 @@ std::vector<Vertex> ChooseByCoverage(const ScratchGraph& graph, const ScratchGra
   return chosen;
 }
 
+// Gives the plan a hierarchy in place of its core, if that leaves a core that is small.
+void TryHierarchy(const ScratchGraph& graph, bool has_hubs, IndexPlan& plan,
+                  const Workspace& whole) {
+  const Tuning::Contraction& limits = tuning.contraction;
+  const VertexBits& undominated = plan.core ? plan.core->present() : graph.present();
+  const Workspace work = whole.Without(plan.core ? plan.core->resident_bytes() : 0);
+  if (graph.shape().arcs == 0 ||
+      !(limits.forced || BulkHierarchy::Fits(graph.shape(), undominated.Count(), work)))
+    return;
+  const uint32_t degree = has_hubs ? limits.degree_with_hubs : limits.degree_without_hubs;
+  auto hierarchy =
+      std::make_unique<BulkHierarchy>(graph, undominated, plan.landmarks, degree, work);
+  const bool pays =
+      hierarchy->core_vertices() * limits.vertices_per_core_vertex <= graph.CountVertices() &&
+      hierarchy->core_arcs() <= graph.shape().arcs;
+  if (!pays && !limits.forced) return;
+  plan.hierarchy = std::move(hierarchy);
+  plan.core.reset();
+}
+
 }  // namespace
 
 void CheckLandmarkOptions(const LandmarkOptions& options) {
@@ -150,7 +164,11 @@ IndexPlan PlanIndex(const ScratchGraph& graph, const LandmarkOptions& options, b
   Cursor lists(graph);
   IndexPlan plan;
   plan.landmarks = ChooseByDegree(lists, options.count > 0 ? options.count : tuning.plan.by_degree);
-  const bool expensive = TrySearches(graph, plan.landmarks, work);
+  const SearchTrial trial = [&] {
+    Cursor cached_lists(graph, work.memory / 8);
+    return TrySearches(cached_lists, plan.landmarks, work.memory / 2);
+  }();
+  const bool expensive = trial.expensive;
 
   const bool core_may_pay =
       options.core == CoreUse::kAuto && room_for_core && expensive && MostAreDominated(lists);
@@ -160,6 +178,13 @@ IndexPlan PlanIndex(const ScratchGraph& graph, const LandmarkOptions& options, b
   const bool coverage_pays = options.selection == Selection::kAuto && expensive;
   if (coverage_pays || options.selection == Selection::kCoverage) {
     plan.landmarks = ChooseByCoverage(graph, plan.core.get(), options.count, work);
+  }
+
+  const bool may_have_cuts = core_may_pay || trial.mean_hops >= tuning.contraction.least_mean_hops;
+  const bool worth_trying = expensive && may_have_cuts && room_for_core &&
+                            graph.shape().slots >= tuning.contraction.least_vertices;
+  if (options.core != CoreUse::kOff && (worth_trying || tuning.contraction.forced)) {
+    TryHierarchy(graph, core_may_pay, plan, work);
   }
   return plan;
 }

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "engine/graph/meta.h"
+#include "engine/load/hierarchy/bulk_hierarchy.h"
 #include "engine/load/scratch_graph.h"
 
 namespace rockhop {
@@ -21,7 +22,8 @@ struct IndexPlan {
   // Frees the core's lists, and returns its vertices. Null without a core.
   std::unique_ptr<VertexBits> ReduceCore();
 
-  std::unique_ptr<ScratchGraph> core;  // Null if the graph does without one.
+  std::unique_ptr<ScratchGraph> core;        // Null if the graph does without one.
+  std::unique_ptr<BulkHierarchy> hierarchy;  // If there is one, it takes the place of `core`.
   std::vector<Vertex> landmarks;
 };
 

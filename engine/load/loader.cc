@@ -22,10 +22,21 @@ class StoredPages final : public IndexPages {
               std::unique_ptr<ScratchGraph>& graph, std::vector<SstFile>& files, Meta& meta)
       : store_(store), work_(work), disk_(disk), graph_(graph), files_(files), meta_(meta) {}
 
-  void Expect(const IndexPlan& plan) override {
+  void PutNumbers(PageKind kind, uint64_t count,
+                  const std::function<Vertex(Vertex)>& number_of) override {
+    SstBuilder out(store_, PlaceOf(kind).family, SstBuilder::Layer::kBottom);
+    std::string value;
+    MakeNumberPages(count, number_of, [&](uint32_t number, const NumberPage& page) {
+      value.clear();
+      page.Encode(value);
+      out.Put(StoreKeyOf({kind, number}).bytes(), value);
+    });
+    out.Finish(files_);
+  }
+
+  void Expect(uint64_t searched, size_t landmarks) override {
     const GraphShape& shape = graph_->shape();
-    const uint64_t searched = plan.core ? plan.core->CountVertices() : shape.slots;
-    const uint64_t labelling = LeastLabellingDisk(shape, searched, plan.landmarks.size(), work_);
+    const uint64_t labelling = LeastLabellingDisk(shape, searched, landmarks, work_);
     disk_.Announce({TotalBytes(files_), ScratchGraph::DiskBytes(shape, work_) + labelling});
   }
 

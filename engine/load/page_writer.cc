@@ -171,7 +171,9 @@ void MakeListPages(const ScratchGraph& graph, PageKind forward, const PutListPag
 uint64_t WriteListPages(const ScratchGraph& graph, PageKind forward, const Store& store,
                         const Workspace& work, std::vector<SstFile>& files) {
   const GraphShape& shape = graph.shape();
-  work.reporter->Begin(forward == kLists ? "writing lists" : "writing the core",
+  work.reporter->Begin(forward == kLists       ? "writing lists"
+                       : forward == kCoreLists ? "writing the core"
+                                               : "writing shortcuts",
                        shape.slots * Directions(shape.directed).size());
   // Each thread writes files of its own, and holds their buffers and index blocks.
   constexpr uint64_t kLeastArcsPerThread = 1 << 20;
@@ -190,6 +192,16 @@ uint64_t WriteListPages(const ScratchGraph& graph, PageKind forward, const Store
       files.insert(files.end(), part.begin(), part.end());
   }
   return chunks;
+}
+
+void MakeNumberPages(uint64_t count, const std::function<Vertex(Vertex)>& number_of,
+                     const std::function<void(uint32_t, const NumberPage&)>& put) {
+  NumberPage page{};
+  for (uint64_t first = 0; first < count; first += NumberPage::kSize) {
+    for (uint32_t i = 0; i < NumberPage::kSize; ++i)
+      page.numbers[i] = first + i < count ? number_of(static_cast<Vertex>(first + i)) : kNoVertex;
+    put(static_cast<uint32_t>(first / NumberPage::kSize), page);
+  }
 }
 
 LabelTotals WriteLabelPages(BulkLabels& labels, bool directed, const Store& store,

@@ -28,11 +28,15 @@ void ScratchGraph::MoveToFiles() {
   }
 }
 
-void ScratchGraph::Builder::Finish() {
+void ScratchGraph::Builder::Flush() {
   for (; started_ <= graph_.shape_.slots; ++started_) offsets_.Push(arcs_);
   offsets_.Flush();
   heads_.Flush();
   weights_.Flush();
+}
+
+void ScratchGraph::Builder::Finish() {
+  if (started_ <= graph_.shape_.slots) Flush();
   graph_.shape_.arcs = arcs_;
   const auto spilled = [](const Lists& lists) { return lists.heads.spilled(); };
   if (std::ranges::any_of(graph_.lists_, spilled)) graph_.MoveToFiles();

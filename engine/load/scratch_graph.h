@@ -81,6 +81,8 @@ class ScratchGraph::Builder {
     if (graph_.shape_.weighted) weights_.Push(weight);
     ++arcs_;
   }
+  // Builders of both directions may run together, if both are flushed before either is finished.
+  void Flush();
   void Finish();
 
  private:

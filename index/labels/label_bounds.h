@@ -24,6 +24,20 @@ class LabelBounds {
     }
   }
 
+  // The same for one row of an end that reaches the graph by `seeds`. Returns false, with the
+  // bounds of no use, if a lane is too narrow for that end.
+  bool SetEnd(Direction side, Direction rows, const Seeds& seeds) {
+    const RowFormat& format = graph_.format();
+    char* const row = ends_[side][graph_.directed() ? rows : kForward].data();
+    format.Clear(row, 1);
+    for (size_t i = 0; i < seeds.size(); ++i) {
+      if (seeds.distances[i] > format.limit()) return false;
+      format.TakeLeast(row, graph_.Row(rows, seeds.vertices[i]), seeds.distances[i]);
+    }
+    // Sums that stop at kTooFar would not prove their ties.
+    return format.MaxFinite(row) <= std::min(format.limit(), kTooFar - 1);
+  }
+
   Distance Upper() const {
     const Distance sum = graph_.format().MinSum(End(kForward, kBackward), End(kBackward, kForward));
     return sum == kInfinite ? sum : std::min(sum, kTooFar);

@@ -47,22 +47,30 @@ Vertex SampleVertex(Graph& graph, Direction direction, std::mt19937_64& random) 
   return v;
 }
 
+struct SearchTrial {
+  bool expensive = false;
+  Distance mean_hops = 0;  // Of the pairs that have a path.
+};
+
 // Whether searches between random vertices expand a noticeable share of the graph, as they do on
 // web graphs and roads, and do not on social graphs. One that outgrows `bytes` does.
 template <ListGraph Graph>
-bool SearchesAreExpensive(Graph& graph, const std::vector<Vertex>& landmarks, size_t bytes) {
+SearchTrial TrySearches(Graph& graph, const std::vector<Vertex>& landmarks, size_t bytes) {
   constexpr uint64_t kSamples = 32;
   const uint64_t allowed =
       kSamples *
       std::max<uint64_t>(tuning.plan.expensive_search, graph.slots() / tuning.plan.expensive_share);
-  if (graph.arc_count() == 0) return false;
+  if (graph.arc_count() == 0) return {};
   const LandmarkSet blocked(landmarks);
   MemoryTracker tracker(bytes);
   BreadthSearch<Graph> search(&tracker, bytes / 2);
   Seeds end(nullptr);
   end.Add(0, 0);
   std::mt19937_64 random(1);  // The same graph gets the same choice.
-  for (uint64_t i = 0; i < kSamples && search.expanded() <= allowed; ++i) {
+  constexpr uint64_t kLeastPaths = 4;
+  uint64_t paths = 0;
+  Distance hops = 0;
+  for (uint64_t i = 0; i < kSamples && (search.expanded() <= allowed || paths < kLeastPaths); ++i) {
     const Vertex source = SampleVertex(graph, kForward, random);
     const Vertex target = SampleVertex(graph, kBackward, random);
     if (source == target || blocked.Contains(source) || blocked.Contains(target)) continue;
@@ -70,12 +78,14 @@ bool SearchesAreExpensive(Graph& graph, const std::vector<Vertex>& landmarks, si
       end.vertices[0] = source;
       search.Start(graph, end, blocked);
       end.vertices[0] = target;
-      search.Run(end, 0, kInfinite, NoBounds());
+      const Distance distance = search.Run(end, 0, kInfinite, NoBounds());
+      paths += distance != kInfinite ? 1 : 0;
+      hops += distance != kInfinite ? distance : 0;
     } catch (const OutOfScratch&) {
-      return true;
+      return {true, paths > 0 ? hops / paths : 0};
     }
   }
-  return search.expanded() > allowed;
+  return {search.expanded() > allowed, paths > 0 ? hops / paths : 0};
 }
 
 }  // namespace rockhop

@@ -83,6 +83,11 @@ class RowFormat {
     return kernels_->lower(row, base, step, lanes_);
   }
 
+  // row = min(row, base + step), for a step up to limit(). The result may pass limit(), which
+  // MaxFinite then shows.
+  void TakeLeast(char* row, const char* base, Distance step) const {
+    kernels_->take_least(row, base, step, lanes_);
+  }
   // Makes `row` the least of bases[offer.base] + offer.step, over the offers.
   void LeastOffer(char* row, const char* bases, std::span<const RowOffer> offers) const {
     LeastOffer(row, bases, bytes(), offers);

@@ -121,6 +121,11 @@ struct Kernels {
   }
 
   // Two vectors at a time, which halves the work on each offer.
+  static void TakeLeast(char* row, const char* base, Distance step, size_t lanes) {
+    for (size_t i = 0; i < lanes; i += Step())
+      Write(hn::Min(Read(row, i), Offer(Read(base, i), step)), row, i);
+  }
+
   static void LeastOffer(char* row, const char* bases, size_t stride, const RowOffer* offers,
                          size_t count, size_t lanes) {
     for (size_t i = 0; i < lanes; i += 2 * Step()) {
@@ -235,13 +240,21 @@ struct Kernels {
     }
   }
 
-  static constexpr RowKernels kTable = {MinSum,           MaxGap<false>,
-                                        MaxGap<true>,     {GapReaches<false>, GapReaches<true>},
-                                        MaxFinite,        Holds,
-                                        Shortens,         Lower,
-                                        FilterTies<true>, FilterTies<false>,
-                                        LeastOffer,       Erase,
-                                        DropCovered,      Assign};
+  static constexpr RowKernels kTable = {MinSum,
+                                        MaxGap<false>,
+                                        MaxGap<true>,
+                                        {GapReaches<false>, GapReaches<true>},
+                                        MaxFinite,
+                                        Holds,
+                                        Shortens,
+                                        Lower,
+                                        TakeLeast,
+                                        FilterTies<true>,
+                                        FilterTies<false>,
+                                        LeastOffer,
+                                        Erase,
+                                        DropCovered,
+                                        Assign};
 };
 
 const RowKernels* Select(int width) {

@@ -26,6 +26,7 @@ struct RowKernels {
   bool (*holds)(const char* row, Distance value, size_t lanes);
   bool (*shortens)(const char* row, const char* base, Distance step, size_t lanes);
   Distance (*lower)(char* row, const char* base, Distance step, size_t lanes);
+  void (*take_least)(char* row, const char* base, Distance step, size_t lanes);
   bool (*keep_ties)(char* row, const char* base, Distance step, size_t lanes);
   bool (*drop_ties)(char* row, const char* base, Distance step, size_t lanes);
   void (*least_offer)(char* row, const char* bases, size_t stride, const RowOffer* offers,

@@ -25,15 +25,13 @@ struct VertexAt {
   friend auto operator<=>(const VertexAt&, const VertexAt&) = default;
 };
 
-template <class Graph>
-requires LabelledGraph<Graph> && PiecewiseGraph<Graph>
+template <PiecewiseGraph Graph>
 class NearestTargets {
  public:
   // For one search, of targets below the distance `limit`. `k` is positive. Its memory goes with
   // the number of targets, which are the caller's, and is not charged.
-  NearestTargets(Graph& graph, Vertex source, std::span<const Vertex> targets, size_t k,
-                 Distance limit)
-      : graph_(graph), source_(source), limit_(limit), is_target_(nullptr, 0) {
+  NearestTargets(Graph& graph, std::span<const Vertex> targets, size_t k, Distance limit)
+      : graph_(graph), limit_(limit), is_target_(nullptr, 0) {
     ROCKHOP_ASSERT(k > 0);
     is_target_.Prepare(graph.slots(), targets.size());
     is_target_.Add(targets, targets_);
@@ -54,10 +52,11 @@ class NearestTargets {
     return true;
   }
 
-  // Finds the rest. search(target, limit) gives the least of its distance and `limit`.
-  template <class Search>
-  void SearchByBounds(Search search) {
-    std::vector<VertexAt> candidates = BoundCandidates();
+  // Finds the rest. for_each_bounds(targets, visit) calls visit(target, lower, upper) for each, and
+  // search(target, limit) gives the least of its distance and `limit`.
+  template <class ForEachBounds, class Search>
+  void SearchByBounds(ForEachBounds for_each_bounds, Search search) {
+    std::vector<VertexAt> candidates = BoundCandidates(for_each_bounds);
     std::ranges::sort(candidates);
     std::ranges::make_heap(nearest_);
     for (const auto [lower, target] : candidates) {
@@ -80,22 +79,21 @@ class NearestTargets {
 
  private:
   // The targets that the ball has not given, each with its lower bound. It lowers the limit too.
-  std::vector<VertexAt> BoundCandidates() {
+  template <class ForEachBounds>
+  std::vector<VertexAt> BoundCandidates(ForEachBounds& for_each_bounds) {
     VertexMap<bool> given(nullptr);
     std::vector<Distance> uppers;
     for (const auto [distance, v] : nearest_) {
       given.Get(v, true);
       uppers.push_back(distance);
     }
-    LabelBounds<Graph> bounds(graph_);
-    bounds.SetEnd(kForward, source_);
     std::vector<VertexAt> candidates;
-    ForEachWithRow(graph_, kForward, targets_, [&](Vertex v) {
-      if (given.Find(v) != nullptr) return;
-      bounds.SetEnd(kBackward, v);
-      uppers.push_back(bounds.Upper());
-      candidates.push_back({std::max(bounds.Lower(), radius_), v});
-    });
+    for_each_bounds(std::span<const Vertex>(targets_),
+                    [&](Vertex v, Distance lower, Distance upper) {
+                      if (given.Find(v) != nullptr) return;
+                      uppers.push_back(upper);
+                      candidates.push_back({std::max(lower, radius_), v});
+                    });
     const auto kth = uppers.begin() + static_cast<ptrdiff_t>(k_ - 1);
     std::ranges::nth_element(uppers, kth);
     if (*kth < limit_) limit_ = *kth + 1;
@@ -104,7 +102,6 @@ class NearestTargets {
   }
 
   Graph& graph_;
-  Vertex source_;
   Distance limit_;
   size_t k_ = 0;
   Marks is_target_;

@@ -36,9 +36,7 @@ class Query {
         seeds_{Seeds(&tracker), Seeds(&tracker)},
         breadth_(&tracker, keep_bytes),
         weighted_(graph, bounds_, &tracker),
-        levels_(graph, bounds_, &tracker, keep_bytes),
-        path_edges_(&tracker),
-        path_counts_(&tracker) {}
+        levels_(graph, bounds_, &tracker, keep_bytes) {}
 
   uint64_t expanded() const {
     return breadth_.expanded() + weighted_.expanded() + levels_.expanded();
@@ -48,18 +46,14 @@ class Query {
 
   // Gives back the scratch space of an unusually large search.
   void Trim() {
-    const size_t of_paths =
-        levels_.bytes() + path_counts_.bytes() + path_edges_.capacity() * sizeof(PathEdge);
     const size_t of_seeds = seeds_[kForward].bytes() + seeds_[kBackward].bytes();
-    if (breadth_.bytes() + weighted_.bytes() + of_seeds + of_paths > keep_bytes_) Release();
+    if (breadth_.bytes() + weighted_.bytes() + of_seeds + levels_.bytes() > keep_bytes_) Release();
   }
   void Release() {
     for (Seeds& seeds : seeds_) seeds.Release();
     breadth_.Release();
     weighted_.Release();
     levels_.Release();
-    Free(path_edges_);
-    path_counts_.Release();
   }
 
   // The lower and the upper bound, from the labels alone.
@@ -75,7 +69,8 @@ class Query {
     const Distance bound = std::min(upper, limit);
     if (lower >= bound) return bound;  // Always so if an end is a landmark.
     const Distance direct = std::min(bound, FindSeeds(source, target));
-    if (graph_.weighted()) return weighted_.Run(seeds_[kForward], seeds_[kBackward], direct);
+    if (graph_.weighted())
+      return weighted_.Run(seeds_[kForward], seeds_[kBackward], direct, kOnceGrown);
     breadth_.Start(Overlay(graph_).lists(), seeds_[kForward], graph_.landmarks());
     return breadth_.Run(seeds_[kBackward], lower, direct, bounds_);
   }
@@ -88,7 +83,7 @@ class Query {
     Distance distance = bound;
     if (lower < bound) {
       direct = std::min(bound, FindSeeds(source, target));
-      distance = weighted_.Run(seeds_[kForward], seeds_[kBackward], direct);
+      distance = weighted_.Run(seeds_[kForward], seeds_[kBackward], direct, kOnceGrown);
     }
     if (distance >= std::min(limit, kTooFar)) return distance;
     if (distance == bound && source != target) {
@@ -100,20 +95,16 @@ class Query {
     return distance;
   }
 
-  // Makes `paths` of all shortest paths. `distance` is their length, and is below kTooFar.
-  void AllPaths(Vertex source, Vertex target, Distance distance, PathGraph& paths) {
-    ROCKHOP_ASSERT(distance < kTooFar);
-    FindPathEdges(source, target, distance);
-    paths.Assign(source, target, path_edges_);
-  }
-
-  uint64_t CountPaths(Vertex source, Vertex target, Distance distance) {
-    if (source == target) return 1;
-    FindPathEdges(source, target, distance);
-    if (!graph_.weighted()) return CountPathsInOrder(path_edges_, path_counts_);
-    PathGraph paths(&tracker_);
-    paths.Assign(source, target, path_edges_);
-    return paths.Count([this] { graph_.Poll(); });
+  // Gives the edges of all shortest paths between two distinct vertices, whose distance is known
+  // and below kTooFar. Without weights, they come by their place on the paths.
+  void FindPathEdges(Vertex source, Vertex target, Distance distance, Buffer<PathEdge>& edges) {
+    bounds_.SetEnd(kForward, source);
+    bounds_.SetEnd(kBackward, target);
+    if (graph_.weighted()) {
+      WeightedPathEdges(graph_, bounds_, &tracker_).Run(source, target, distance, edges);
+    } else {
+      levels_.Run(source, target, distance, edges);
+    }
   }
 
   // Between, or with a `path` Path, in `bytes` and a bit for each vertex, none of it charged.
@@ -121,9 +112,10 @@ class Query {
                     const ScratchSpace& space, size_t bytes) {
     const auto [lower, upper] = Bounds(source, target);
     const Distance bound = std::min(upper, limit);
-    const Distance distance =
-        lower >= bound ? bound
-                       : SpillingSearch(graph_, space, bytes).Run(source, target, bound, path);
+    const Distance distance = lower >= bound
+                                  ? bound
+                                  : SpillingSearch(graph_, graph_.landmarks(), space, bytes)
+                                        .Run(source, target, bound, path);
     if (path != nullptr && distance == bound && distance < std::min(limit, kTooFar)) {
       PathThroughLandmark(graph_, source, target, bounds_.BestLane(), *path);
     }
@@ -167,24 +159,14 @@ class Query {
   }
 
  private:
+  static constexpr auto kOnceGrown = WeightedSearch<Graph>::Guidance::kOnceGrown;
+
   // Returns the distance by a direct edge, where the seeds do not account for that.
   Distance FindSeeds(Vertex source, Vertex target) {
     const Overlay overlay(graph_);
     overlay.FindSeeds(kForward, source, seeds_[kForward]);
     overlay.FindSeeds(kBackward, target, seeds_[kBackward]);
     return overlay.is_whole_graph() ? kInfinite : seeds_[kForward].DistanceOf(target);
-  }
-
-  void FindPathEdges(Vertex source, Vertex target, Distance distance) {
-    path_edges_.clear();
-    if (source == target) return;
-    bounds_.SetEnd(kForward, source);
-    bounds_.SetEnd(kBackward, target);
-    if (graph_.weighted()) {
-      WeightedPathEdges(graph_, bounds_, &tracker_).Run(source, target, distance, path_edges_);
-    } else {
-      levels_.Run(source, target, distance, path_edges_);
-    }
   }
 
   size_t ShareWeighted(Vertex source, std::span<const Vertex> targets, Distance limit,
@@ -293,8 +275,6 @@ class Query {
   BreadthSearch<typename Graph::Lists> breadth_;
   WeightedSearch<Graph> weighted_;
   LevelPathEdges<Graph> levels_;
-  Buffer<PathEdge> path_edges_;
-  VertexMap<uint64_t> path_counts_;
 };
 
 }  // namespace rockhop

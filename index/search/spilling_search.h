@@ -16,12 +16,17 @@
 
 namespace rockhop {
 
-template <LabelledGraph Graph>
+template <ListGraph Graph>
 class SpillingSearch {
  public:
   // For one search, whose queue takes `bytes`.
-  SpillingSearch(Graph& graph, const ScratchSpace& space, size_t bytes)
-      : graph_(graph), done_(graph.slots()), queue_(space, bytes), trail_(space, 0) {}
+  SpillingSearch(Graph& graph, const LandmarkSet& landmarks, const ScratchSpace& space,
+                 size_t bytes)
+      : graph_(graph),
+        landmarks_(landmarks),
+        done_(graph.slots()),
+        queue_(space, bytes),
+        trail_(space, 0) {}
 
   // The distance between two distinct vertices if that is below `bound`, or else `bound`. In the
   // first case it fills `path`, unless that is null.
@@ -38,7 +43,7 @@ class SpillingSearch {
           TraceBack({queue_.depth(), target}, *path);
           return queue_.depth();
         }
-        if (graph_.landmarks().Contains(v) || (graph_.weighted() && !Mark(v))) continue;
+        if (landmarks_.Contains(v) || (graph_.weighted() && !Mark(v))) continue;
         if (path != nullptr) trail.Push({queue_.depth(), v});
         Expand(v, bound);
       }
@@ -100,6 +105,7 @@ class SpillingSearch {
   }
 
   Graph& graph_;
+  const LandmarkSet& landmarks_;
   VertexBits done_;
   DistanceQueue queue_;
   Spool trail_;

@@ -23,6 +23,9 @@ namespace rockhop {
 template <LabelledGraph Graph>
 class WeightedSearch {
  public:
+  // When the search becomes A*. Without labels it expands the landmarks too, and so needs no bound.
+  enum class Guidance { kOnceGrown, kAtOnce, kWithoutLabels };
+
   WeightedSearch(Graph& graph, const LabelBounds<Graph>& bounds, MemoryTracker* tracker)
       : graph_(graph), bounds_(bounds), sides_{Side(tracker), Side(tracker)} {}
 
@@ -42,11 +45,11 @@ class WeightedSearch {
   }
 
   // The distance between two distinct ends if that is below `bound`, or else `bound`.
-  Distance Run(const Seeds& sources, const Seeds& targets, Distance bound) {
+  Distance Run(const Seeds& sources, const Seeds& targets, Distance bound, Guidance guidance) {
     best_ = bound;
     shared_ = false;
-    for (const bool guided : {false, true}) {
-      guided_ = guided;
+    uses_labels_ = guidance != Guidance::kWithoutLabels;
+    for (guided_ = guidance == Guidance::kAtOnce;; guided_ = true) {
       sides_[kBackward].nodes.Clear();
       Seed(kForward, sources);
       Seed(kBackward, targets);
@@ -61,6 +64,7 @@ class WeightedSearch {
   void StartShared(const Seeds& sources) {
     guided_ = false;
     shared_ = true;
+    uses_labels_ = true;
     best_ = kInfinite;
     sides_[kBackward].nodes.Clear();
     Seed(kForward, sources);
@@ -124,7 +128,7 @@ class WeightedSearch {
     Buffer<Item>& forward = sides_[kForward].heap;
     Buffer<Item>& backward = sides_[kBackward].heap;
     Lists& lists = Overlay(graph_).lists();
-    const bool may_restart = !guided_ && !shared_;
+    const bool may_restart = uses_labels_ && !guided_ && !shared_;
     uint64_t arcs = 0;
     for (uint64_t steps = 0; !forward.empty() && !backward.empty(); ++steps) {
       if (__uint128_t{forward[0].key} + backward[0].key >= 2 * __uint128_t{best_}) break;
@@ -154,7 +158,8 @@ class WeightedSearch {
     const auto [key, v] = side.heap.back();
     side.heap.pop_back();
     const Node node = *side.nodes.Find(v);
-    if (key != node.key() || Hopeless(direction, node) || graph_.landmarks().Contains(v)) return 0;
+    if (key != node.key() || Hopeless(direction, node)) return 0;
+    if (uses_labels_ && graph_.landmarks().Contains(v)) return 0;
     ++expanded_;
     uint64_t arcs = 0;
     const auto prefetch = [&](Vertex w) {
@@ -201,6 +206,7 @@ class WeightedSearch {
   NeighbourWalker walker_;
   bool guided_ = false;
   bool shared_ = false;
+  bool uses_labels_ = true;
   Distance best_ = kInfinite;
   Vertex meeting_[2] = {kNoVertex, kNoVertex};  // The ends of the best path's middle edge.
   uint64_t expanded_ = 0;

@@ -12,7 +12,7 @@
 
 namespace rockhop {
 
-inline constexpr uint32_t kFormatVersion = 2;
+inline constexpr uint32_t kFormatVersion = 3;
 inline constexpr const char* kIdentityFile = "ROCKHOP";
 inline constexpr const char* kUnfinishedFile = "ROCKHOP.unfinished";
 inline constexpr const char* kUpgradedFile = "ROCKHOP.upgraded";

@@ -2,6 +2,7 @@
 
 #include "engine/db/read/edge_cursor.h"
 #include "engine/db/upkeep/current_labels.h"
+#include "engine/graph/hierarchy/paged_hierarchy.h"
 
 namespace rockhop {
 namespace {
@@ -30,10 +31,12 @@ Stats DescribeGraph(GraphWriter& graph) {
   stats.weighted = graph.weighted();
   stats.core_vertices = state.info.core.vertices;
   stats.core_edges = state.info.core.edges;
+  stats.shortcuts = state.info.hierarchy.exists ? state.info.shortcuts() : 0;
   stats.position = state.info.position;
 
   const PagedGraph::Use use(graph);
-  for (const Vertex v : graph.labels().landmarks().vertices()) {
+  for (const Vertex landmark : graph.labels().landmarks().vertices()) {
+    const Vertex v = VertexOfLabelled(graph, landmark);
     if (graph.Contains(v)) stats.landmarks.push_back(graph.keys().KeyOf(v));
   }
   LabelTotals totals = graph.stored_labels();

@@ -87,7 +87,7 @@ auto Reader::WithRoom(Work search, LastResort last_resort) {
 
 Distance Reader::Search(Vertex source, Vertex target, Distance limit, Buffer<Vertex>* path) {
   constexpr size_t kLeastQueueBytes = 4 * kKiB;
-  Query<PagedLabels>& query = session_->query;
+  Searcher& query = session_->query;
   return WithRoom(
       [&] {
         return path == nullptr ? query.Between(source, target, limit)
@@ -128,7 +128,9 @@ template <class KeyOf>
 void Reader::FindEnds(Direction side, std::span<Vertex> vertices, KeyOf key_of) {
   constexpr size_t kMost = Dictionary::kMostAtOnce;
   FindAll(vertices, key_of);
-  if (session_->graph.labels().rows_resident()) return;
+  if (graph().labels().rows_resident() &&
+      (graph().lists_resident() || !session_->query.has_hierarchy()))
+    return;
   for (size_t first = 0; first < vertices.size(); first += kMost) {
     const std::span<Vertex> part =
         vertices.subspan(first, std::min(kMost, vertices.size() - first));
@@ -138,7 +140,7 @@ void Reader::FindEnds(Direction side, std::span<Vertex> vertices, KeyOf key_of) 
 }
 
 size_t Reader::Between(std::span<const KeyPair> pairs, std::span<Answer> answers) {
-  constexpr size_t kStages = Query<PagedLabels>::kStages;
+  constexpr size_t kStages = Searcher::kStages;
   // Few where searches evict what is fetched for those to come.
   constexpr size_t kMostPairs = 128;
   constexpr size_t kMostPairsPastMemory = 16;
@@ -161,6 +163,23 @@ size_t Reader::Between(std::span<const KeyPair> pairs, std::span<Answer> answers
   return count;
 }
 
+std::vector<Distance> Reader::SearchAll(Vertex source, std::span<const Vertex> targets) {
+  std::vector<Distance> distances(targets.size());
+  size_t done = 0;
+  try {
+    // A hierarchy's shared search can start again where it has outgrown its memory.
+    for (size_t more = 1; more > 0 && done < targets.size(); done += more) {
+      if (done > 0 && !session_->query.has_hierarchy()) break;
+      more = session_->query.FromOne(source, targets.subspan(done), limit_,
+                                     std::span(distances).subspan(done));
+    }
+  } catch (const OutOfScratch&) {
+    session_->query.Release();
+  }
+  for (; done < targets.size(); ++done) distances[done] = Search(source, targets[done], limit_);
+  return distances;
+}
+
 size_t Reader::From(const Key& source, std::span<const Key> targets, std::span<Answer> answers) {
   constexpr size_t kScratchPerTarget = 1024;
   const size_t count = std::min(
@@ -178,15 +197,9 @@ size_t Reader::From(const Key& source, std::span<const Key> targets, std::span<A
     vertices.push_back(numbers[i]);
     places.push_back(i);
   }
-  std::vector<Distance> distances(vertices.size());
-  size_t shared = 0;
-  try {
-    shared = session_->query.FromOne(start, vertices, limit_, distances);
-  } catch (const OutOfScratch&) {
-    session_->query.Release();
-  }
+  const std::vector<Distance> distances = SearchAll(start, vertices);
   for (size_t i = 0; i < places.size(); ++i) {
-    answers[places[i]] = ToAnswer(i < shared ? distances[i] : Search(start, vertices[i], limit_));
+    answers[places[i]] = ToAnswer(distances[i]);
   }
   return count;
 }
@@ -236,16 +249,30 @@ std::vector<KeyDistance> Reader::Nearest(const Key& source, std::span<const Key>
   // A removed vertex keeps its number, and nothing leads to it.
   std::erase(vertices, kNoVertex);
   if (k == 0) return {};
-  NearestTargets search(graph().labels(), start, vertices, k, limit_);
+  NearestTargets<PagedLists> search(graph(), vertices, k, limit_);
   bool found = false;
   try {
     found = search.SearchBall(*NewBall(start, kForward, shared_->sessions.tracker()));
   } catch (const OutOfScratch&) {
     session_->query.Release();
   }
+  const auto for_each_bounds = [&](std::span<const Vertex> all, auto visit) {
+    // Under a hierarchy, a distance among many costs less than its bounds alone.
+    if (session_->query.has_hierarchy()) {
+      const std::vector<Distance> distances = SearchAll(start, all);
+      for (size_t i = 0; i < all.size(); ++i) visit(all[i], distances[i], distances[i]);
+      return;
+    }
+    ForEachWithRow(graph().labels(), kForward, all, [&](Vertex target) {
+      const auto [lower, upper] = session_->query.Bounds(start, target);
+      visit(target, lower, upper);
+    });
+  };
   if (!found)
-    search.SearchByBounds(
-        [&](Vertex target, Distance limit) { return Search(start, target, limit); });
+    search.SearchByBounds(for_each_bounds, [&](Vertex target, Distance limit) {
+      return Search(start, target, limit);
+    });
+
   std::vector<KeyDistance> nearest;
   for (const auto [distance, v] : search.nearest())
     nearest.push_back({graph().keys().KeyOf(v), ToAnswer(distance).length});
@@ -270,7 +297,12 @@ Vertex Reader::Require(const Key& key) {
 
 Bounds Reader::DistanceBounds(const Key& source, const Key& target) {
   const Vertex start = Require(source);
-  const auto [lower, upper] = session_->query.Bounds(start, Require(target));
+  const Vertex end = Require(target);
+  const auto no_bounds = [](size_t /*bytes*/) {
+    return std::pair<Distance, Distance>(0, kInfinite);
+  };
+  const auto [lower, upper] =
+      WithRoom([&] { return session_->query.Bounds(start, end); }, no_bounds);
   const bool weighted = session_->graph.weighted();
   Bounds bounds;
   if (lower != kInfinite)

@@ -67,6 +67,7 @@ class Reader {
   auto WithRoom(Work search, LastResort last_resort);
   // Fills `path` too, unless that is null.
   Distance Search(Vertex source, Vertex target, Distance limit, Buffer<Vertex>* path = nullptr);
+  std::vector<Distance> SearchAll(Vertex source, std::span<const Vertex> targets);
   // Calls use(source, target, distance) if there is a path.
   template <class Use>
   void WithDistance(const Key& source, const Key& target, Use use);

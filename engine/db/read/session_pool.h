@@ -8,18 +8,18 @@
 #include <vector>
 
 #include "engine/base/mutex.h"
+#include "engine/db/read/searcher.h"
 #include "engine/graph/paged_graph.h"
-#include "index/search/query.h"
 #include "rockhop/reports.h"
 
 namespace rockhop {
 
 struct Session {
   Session(PageCache& cache, MemoryTracker& tracker, size_t keep_bytes)
-      : graph(cache, PageAccess::kForQueries), query(graph.labels(), tracker, keep_bytes) {}
+      : graph(cache, PageAccess::kForQueries), query(graph, tracker, keep_bytes) {}
 
   PagedGraph graph;
-  Query<PagedLabels> query;
+  Searcher query;
   Counters reported;  // As of its last release.
 };
 

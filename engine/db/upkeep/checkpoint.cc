@@ -3,6 +3,7 @@
 #include <deque>
 
 #include "engine/db/upkeep/current_labels.h"
+#include "engine/graph/hierarchy/number_page.h"
 #include "engine/graph/keys/key_table.h"
 #include "engine/load/edges/dictionary_writer.h"
 
@@ -47,25 +48,32 @@ void Checkpoint::WriteLabels(Direction direction, SstBuilder& out) {
 
 // A reader that evicts waits for every thread between Begin and End, so no write happens there.
 void Checkpoint::WritePages(PageKind table, uint32_t stored_pages, SstBuilder& out) {
-  const uint32_t pages = graph_.state().pages(table);
+  // Of a table that was laid out anew, no stored page may stay.
+  const uint32_t stale_pages = graph_.state().source(table).outdated ? stored_pages : 0;
+  uint32_t next = 0;
+  const auto delete_up_to = [&](uint32_t end) {
+    for (; next < std::min(end, stale_pages); ++next)
+      out.Put(StoreKeyOf({table, next}).bytes(), "");
+  };
   std::string value;
   graph_.state().table(table).dirty().ForEach([&](uint32_t number) {
+    delete_up_to(number);
+    next = number + 1;
     value.clear();
     {
       const PagedGraph::Use use(graph_);
       const char* page = graph_.pages().Unpacked({table, number});
       if (HoldsLists(table)) {
         PagedLists::AsLists(page)->Encode(value);
+      } else if (HoldsNumbers(table)) {
+        reinterpret_cast<const NumberPage*>(page)->Encode(value);
       } else {
         value = reinterpret_cast<const BytePage*>(page)->bytes();
       }
     }
     out.Put(StoreKeyOf({table, number}).bytes(), value);
   });
-  // A new core can have fewer.
-  for (uint32_t number = pages; number < stored_pages; ++number) {
-    out.Put(StoreKeyOf({table, number}).bytes(), "");
-  }
+  delete_up_to(stale_pages);
 }
 
 // The new pages outnumber the old ones, and so replace them all.

@@ -34,7 +34,8 @@ bool CurrentLabels::ZeroDistanceChanged() const {
 // Returns false if it has given up.
 bool CurrentLabels::FindSuspects() {
   static_assert(LabelPage::kVertices % ListPage::kVertices == 0);
-  for (const PageKind lists : {kLists, kReverseLists}) {
+  PagedLabels& labelled = graph_.labels();
+  for (const PageKind lists : {labelled.kind(), InDirection(labelled.kind(), kBackward)}) {
     graph_.state().table(lists).dirty().ForEach([&](uint32_t number) {
       suspects_.Add(number / (LabelPage::kVertices / ListPage::kVertices));
     });
@@ -52,7 +53,7 @@ bool CurrentLabels::FindSuspects() {
       if (suspects_.size() > most) return;
       for (uint64_t slots = ChangedSlots(number); slots != 0; slots &= slots - 1) {
         const Vertex v = number * LabelPage::kVertices + std::countr_zero(slots);
-        if (v < graph_.slots()) graph_.ForEachArcs(direction_, v, suspect_heads);
+        if (v < labelled.slots()) labelled.ForEachArcs(direction_, v, suspect_heads);
       }
     });
   }
@@ -126,6 +127,15 @@ PageSet CurrentLabels::Compare(LabelTotals& totals, SstBuilder* out) {
     if (out != nullptr)
       graph_.Unpinned([&] { out->Put(StoreKeyOf({table_, number}).bytes(), current); });
   });
+  // A new core can have fewer pages.
+  for (uint32_t number = graph_.state().pages(table_); number < graph_.stored_pages(table_);
+       ++number) {
+    Fetch(number);
+    totals.entries -= page_.CountEntries(stored_);
+    totals.bytes -= stored_.size();
+    if (out != nullptr)
+      graph_.Unpinned([&] { out->Put(StoreKeyOf({table_, number}).bytes(), ""); });
+  }
   return differing;
 }
 

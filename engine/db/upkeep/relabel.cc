@@ -1,13 +1,17 @@
 #include "engine/db/upkeep/relabel.h"
 
+#include <random>
+
+#include "engine/graph/hierarchy/paged_hierarchy.h"
 #include "engine/load/index_builder.h"
 #include "engine/load/page_writer.h"
 
 namespace rockhop {
 namespace {
 
-GraphShape ShapeOf(const GraphInfo& info) {
-  return {info.options.directed, info.options.weighted, info.slots, info.arcs()};
+GraphShape ShapeOf(const GraphInfo& info, PageKind forward = kLists) {
+  const ListShape lists = info.lists(forward);
+  return {info.options.directed, lists.weighted, lists.slots, lists.arcs};
 }
 
 size_t Lendable(const Budget& budget, const GraphInfo& info) {
@@ -17,7 +21,7 @@ size_t Lendable(const Budget& budget, const GraphInfo& info) {
 // As much as keeps the whole job in memory, if the cache can spare it.
 size_t LoanFor(const Budget& budget, const GraphInfo& info) {
   return std::min(Lendable(budget, info),
-                  16 * kMiB + 4 * ShapeOf(info).FlatBytes() + 256 * info.slots);
+                  16 * kMiB + 32 * ShapeOf(info).FlatBytes() + 256 * info.slots);
 }
 
 }  // namespace
@@ -29,31 +33,35 @@ bool CanRelabel(const Budget& budget, const GraphInfo& info) {
 std::unique_ptr<VertexBits> ReadCoreVertices(PagedGraph& graph) {
   constexpr Vertex kVerticesPerPoll = 4096;
   const PagedGraph::Use use(graph);
-  if (graph.labels().core() == nullptr) return nullptr;
+  const GraphInfo& info = graph.state().info;
+  if (!info.core.exists) return nullptr;
+  PagedHierarchy hierarchy(graph);
   auto members = std::make_unique<VertexBits>(graph.slots());
   for (Vertex v = 0; v < graph.slots(); ++v) {
     if (v % kVerticesPerPoll == 0) graph.Poll();
-    if (graph.labels().core()->Contains(v)) members->Add(v);
+    if (info.hierarchy.exists ? hierarchy.NodeOf(v) != kNoVertex
+                              : graph.labels().core()->Contains(v))
+      members->Add(v);
   }
   return members;
 }
 
-GraphCopy::GraphCopy(PagedGraph& graph, const Environment& environment, const ScratchSpace& space,
-                     Reporter& reporter,
+GraphCopy::GraphCopy(PagedGraph& graph, PagedLists& lists, const Environment& environment,
+                     const ScratchSpace& space, Reporter& reporter,
                      const std::function<void(Direction, Vertex, Arcs)>& inspect)
     : work_{LoanFor(environment.budget, graph.state().info), environment.threads, space, &reporter},
       loan_(graph.pages().cache(), work_.memory, PageCache::Loan::kExact),
-      lists_(ShapeOf(graph.state().info), work_) {
+      lists_(ShapeOf(graph.state().info, lists.kind()), work_) {
   constexpr Vertex kReportEvery = 4096;
-  reporter.Begin("reading lists", graph.slots() * Directions(graph.directed()).size());
+  reporter.Begin("reading lists", lists.slots() * Directions(graph.directed()).size());
   const std::function<void()> report = [&] { reporter.Advance(kReportEvery); };
   const PagedGraph::Use use(graph, &report);
   for (const Direction direction : Directions(graph.directed())) {
     ScratchGraph::Builder builder(lists_, direction);
-    for (Vertex v = 0; v < graph.slots(); ++v) {
+    for (Vertex v = 0; v < lists.slots(); ++v) {
       if ((v + 1) % kReportEvery == 0) graph.Poll();
-      if (direction == kForward && graph.Contains(v)) lists_.MarkPresent(v);
-      graph.ForEachArcs(direction, v, [&](Arcs arcs) {
+      if (direction == kForward && lists.Contains(v)) lists_.MarkPresent(v);
+      lists.ForEachArcs(direction, v, [&](Arcs arcs) {
         if (inspect) inspect(direction, v, arcs);
         for (size_t i = 0; i < arcs.size(); ++i) builder.Add(v, arcs.heads[i], arcs.weight(i));
         return true;
@@ -65,15 +73,31 @@ GraphCopy::GraphCopy(PagedGraph& graph, const Environment& environment, const Sc
 
 namespace {
 
+// A hierarchy depends on the memory that built it, so no two processes may take theirs for the
+// same.
+uint64_t NewChoice() {
+  std::random_device random;
+  return uint64_t{random()} << 32 | random();
+}
+
 // Puts pages into new tables of the cache, for `layout`.
 class StagedPages final : public IndexPages {
  public:
   StagedPages(GraphWriter& graph, Layout& layout) : graph_(graph), layout_(layout) {}
 
-  void Expect(const IndexPlan& /*plan*/) override {
+  void Expect(uint64_t /*searched*/, size_t /*landmarks*/) override {
     for (const PageKind kind : kKindsInKeyOrder) {
-      if (HoldsLists(kind) && ListsOf(kind) != kLists) Renew(kind, 0, {});
+      if (IsDerived(kind)) Renew(kind, 0, {});
     }
+  }
+
+  void PutNumbers(PageKind kind, uint64_t count,
+                  const std::function<Vertex(Vertex)>& number_of) override {
+    Renew(kind, DivideUp(count, NumberPage::kSize), {});
+    MakeNumberPages(count, number_of, [&](uint32_t number, const NumberPage& page) {
+      graph_.Stage(*layout_.tables[kind], number,
+                   {reinterpret_cast<const char*>(&page), sizeof page});
+    });
   }
 
   uint64_t PutLists(const ScratchGraph& lists, PageKind forward) override {
@@ -119,11 +143,11 @@ void Relabel(GraphWriter& graph, const std::optional<LandmarkOptions>& options,
   Layout layout = *graph.state().layout;
   GraphInfo info = graph.info();
   {
-    const GraphCopy copy(graph, environment, space, reporter);
+    const GraphCopy copy(graph, graph, environment, space, reporter);
     StagedPages pages(graph, layout);
-    if (options) {
-      info.options.landmarks = *options;
-      ++info.choices;
+    if (options || info.hierarchy.exists) {
+      info.options.landmarks = options.value_or(info.options.landmarks);
+      info.choices = NewChoice();
       BuildIndex(copy.lists(), environment.budget.CanServeWithCore(info), info, pages, copy.work());
     } else {
       BuildLabels(copy.lists(), ReadCoreVertices(graph), graph.labels().landmarks().vertices(),

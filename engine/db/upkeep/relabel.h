@@ -17,16 +17,18 @@ namespace rockhop {
 // Whether a budget can label this graph while it serves it.
 bool CanRelabel(const Budget& budget, const GraphInfo& info);
 
-// The vertices of the graph's core, or null without one. `graph` must not be between Begin and End.
+// The vertices that are not dominated, or null if the index does not tell them apart. `graph` must
+// not be between Begin and End.
 std::unique_ptr<VertexBits> ReadCoreVertices(PagedGraph& graph);
 
-// A flat copy of an index's lists, and the memory to label it. No commit may run meanwhile, but
-// queries may. `graph` must not be between Begin and End.
+// A flat copy of one of an index's sets of lists, and the memory to label it. No commit may run
+// meanwhile, but queries may. `graph` must not be between Begin and End.
 class GraphCopy {
  public:
   // `inspect`, if not null, sees each piece of each list.
-  GraphCopy(PagedGraph& graph, const Environment& environment, const ScratchSpace& space,
-            Reporter& reporter, const std::function<void(Direction, Vertex, Arcs)>& inspect = {});
+  GraphCopy(PagedGraph& graph, PagedLists& lists, const Environment& environment,
+            const ScratchSpace& space, Reporter& reporter,
+            const std::function<void(Direction, Vertex, Arcs)>& inspect = {});
 
   const ScratchGraph& lists() const { return lists_; }
   const Workspace& work() const { return work_; }
@@ -38,7 +40,8 @@ class GraphCopy {
 };
 
 // Gives the draft new labels, in new tables, so that queries go on with the old ones. It chooses
-// landmarks and a core by `options`, or without them keeps the ones that there are. If it throws,
+// landmarks and a core by `options`, or without them keeps the ones that there are, unless it
+// has a hierarchy. If it throws,
 // the draft is as it was. The labels are durable after the next checkpoint.
 void Relabel(GraphWriter& graph, const std::optional<LandmarkOptions>& options,
              const Environment& environment, const ScratchSpace& space, Reporter& reporter);

@@ -7,6 +7,8 @@
 #include "engine/db/upkeep/current_labels.h"
 #include "engine/db/upkeep/relabel.h"
 #include "engine/db/upkeep/verify_core.h"
+#include "engine/db/upkeep/verify_hierarchy.h"
+#include "engine/graph/hierarchy/paged_hierarchy.h"
 #include "index/labels/checker.h"
 
 namespace rockhop {
@@ -17,7 +19,9 @@ std::string Name(PagedGraph& graph, Vertex v) { return Excerpt(graph.keys().KeyO
 // Sees every arc once, in order.
 class ListChecker {
  public:
-  explicit ListChecker(PagedGraph& graph) : graph_(graph), state_(graph.state()) {}
+  // `lists` are the graph's own, or those of the labelled graph, which have `vertices`.
+  ListChecker(PagedGraph& graph, const PagedLists& lists, uint64_t vertices)
+      : graph_(graph), lists_(lists), vertices_(vertices), state_(graph.state()) {}
 
   void Inspect(Direction direction, Vertex tail, Arcs arcs) {
     for (size_t i = 0; i < arcs.size(); ++i) {
@@ -25,10 +29,10 @@ class ListChecker {
       const uint64_t arc = uint64_t{tail} << 32 | head;
       if (head == tail || arc < next_[direction]) {
         Fail(Code::kCorruption, "the edges of vertex {} hold a loop or are out of order",
-             Name(graph_, tail));
+             Name(graph_, lists_.kind() == kLists ? tail : VertexOfLabelled(graph_, tail)));
       }
       next_[direction] = arc + 1;
-      if (++arcs_[direction] > state_.info.arcs()) WrongCount();
+      if (++arcs_[direction] > lists_.arc_count()) WrongCount();
       // Each edge is in two lists. Its hash is added for one and subtracted for the other.
       const bool first = state_.directed() ? direction == kForward : tail < head;
       const uint64_t edge[] = {first ? arc : std::rotl(arc, 32), arcs.weight(i)};
@@ -39,8 +43,7 @@ class ListChecker {
 
   void Finish(const ScratchGraph& copy) const {
     if (balance_ != 0) Fail(Code::kCorruption, "an edge is in the list of only one of its ends");
-    if (arcs_[kForward] != state_.info.arcs() || copy.CountVertices() != state_.info.vertices)
-      WrongCount();
+    if (arcs_[kForward] != lists_.arc_count() || copy.CountVertices() != vertices_) WrongCount();
   }
 
  private:
@@ -49,6 +52,8 @@ class ListChecker {
   }
 
   PagedGraph& graph_;
+  const PagedLists& lists_;
+  uint64_t vertices_;
   const GraphState& state_;
   uint64_t next_[2] = {};
   uint64_t arcs_[2] = {};
@@ -125,10 +130,10 @@ class LabelChecker {
 
   [[noreturn]] void Report(Vertex v, LabelFault fault) const {
     constexpr const char* kKinds[] = {"wrong", "missing", "redundant"};
-    const GraphState& state = graph_.state();
+    const auto name = [&](Vertex number) { return Name(graph_, VertexOfLabelled(graph_, number)); };
     Fail(Code::kCorruption, "the label of vertex {} has a {} entry for landmark {}; run rebuild",
-         v < state.info.slots ? Name(graph_, v) : "past the last", kKinds[fault.kind],
-         Name(graph_, graph_.labels().landmarks()[fault.lane]));
+         v < graph_.labels().slots() ? name(v) : "past the last", kKinds[fault.kind],
+         name(graph_.labels().landmarks()[fault.lane]));
   }
 
   GraphWriter& graph_;
@@ -155,18 +160,29 @@ void VerifyGraph(GraphWriter& graph, const Environment& environment, const Scrat
     graph.keys().Verify();
   }
 
-  ListChecker lists(graph);
-  const GraphCopy copy(
-      graph, environment, space, reporter,
-      [&](Direction direction, Vertex v, Arcs arcs) { lists.Inspect(direction, v, arcs); });
-  lists.Finish(copy.lists());
-  CheckDegrees(graph, copy.lists());
-  std::unique_ptr<VertexBits> core = ReadCoreVertices(graph);
-  if (core) VerifyCore(graph, *core, copy.lists(), copy.work());
+  std::optional<GraphCopy> copy;
+  const auto copy_and_check = [&](PagedLists& lists, uint64_t vertices) {
+    ListChecker checker(graph, lists, vertices);
+    copy.emplace(
+        graph, lists, environment, space, reporter,
+        [&](Direction direction, Vertex v, Arcs arcs) { checker.Inspect(direction, v, arcs); });
+    checker.Finish(copy->lists());
+  };
+  copy_and_check(graph, state.info.vertices);
+  CheckDegrees(graph, copy->lists());
 
-  BulkLabels truth(copy.lists(), std::move(core), graph.labels().landmarks().vertices(),
-                   copy.work());
-  reporter.Begin("checking labels", state.info.slots * Directions(state.directed()).size());
+  std::unique_ptr<VertexBits> core = ReadCoreVertices(graph);
+  if (core) VerifyCore(graph, *core, copy->lists(), copy->work());
+  if (state.info.hierarchy.exists) {
+    core.reset();
+    copy.reset();
+    VerifyHierarchy(graph, reporter);
+    copy_and_check(graph.labels(), state.info.core.vertices);
+  }
+
+  BulkLabels truth(copy->lists(), std::move(core), graph.labels().landmarks().vertices(),
+                   copy->work());
+  reporter.Begin("checking labels", graph.labels().slots() * Directions(state.directed()).size());
   LabelTotals found;
   LabelTotals claimed = graph.stored_labels();
   for (const Direction direction : Directions(state.directed())) {

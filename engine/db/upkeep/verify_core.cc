@@ -65,7 +65,7 @@ void CheckLists(PagedGraph& graph, const VertexBits& members, const ScratchGraph
 void VerifyCore(PagedGraph& graph, const VertexBits& members, const ScratchGraph& copy,
                 const Workspace& work) {
   work.reporter->Begin("checking the core", graph.slots());
-  CheckLists(graph, members, copy);
+  if (!graph.state().info.hierarchy.exists) CheckLists(graph, members, copy);
   const auto in_core = [&](Vertex u) { return members.Has(u); };
   const VertexBits missing = SelectVertices(
       ScratchGraph::Cursor(copy, work.memory / 4 / work.threads), work.threads,

@@ -32,7 +32,8 @@ void ShowStats(Run& run) {
                                        {"format_version", stats.format_version},
                                        {"core_vertices", stats.core_vertices},
                                        {"core_edges", stats.core_edges},
-                                       {"replaced", stats.replaced}};
+                                       {"replaced", stats.replaced},
+                                       {"shortcuts", stats.shortcuts}};
   run.Count(1);
   if (run.args().json) return Print(json.dump() + "\n");
   for (const auto& item : json.items())

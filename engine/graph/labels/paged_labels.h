@@ -18,7 +18,10 @@ class PagedLabels : public PagedLists {
 
   const LandmarkSet& landmarks() const { return state().layout->landmarks; }
   const RowFormat& format() const { return pages().format(); }
-  PagedLists* core() { return state().info.core.exists ? &core_ : nullptr; }
+  PagedLists* core() {
+    // The core of a hierarchy is itself the labelled graph.
+    return state().info.core.exists && kind() == kLists ? &core_ : nullptr;
+  }
   uint64_t core_size() const { return state().info.core.vertices; }
   bool rows_resident() const { return !state().packed[kRows]; }
 

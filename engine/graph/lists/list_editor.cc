@@ -76,6 +76,12 @@ Distance ListEditor::Lower(Direction direction, Vertex tail, Vertex head, Distan
   return kInfinite;
 }
 
+void ListEditor::SetWeight(Direction direction, Vertex tail, Vertex head, Distance weight) {
+  const Place place = Locate(direction, tail, head);
+  ROCKHOP_ASSERT(place.weight != kInfinite);
+  Edit(place.page).Weight(place.slot, place.position) = weight;
+}
+
 Distance ListEditor::Erase(Direction direction, Vertex tail, Vertex head) {
   const Place place = Locate(direction, tail, head);
   if (place.weight == kInfinite) return kInfinite;

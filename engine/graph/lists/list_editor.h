@@ -11,15 +11,14 @@ namespace rockhop {
 // A weight of kInfinite stands for an arc that is absent.
 class ListEditor {
  public:
-  // `graph` is the draft, or its core.
+  // `graph` is one of the writer's sets of lists.
   ListEditor(GraphWriter& writer, PagedLists& graph) : writer_(writer), graph_(graph) {}
 
-  Distance Weight(Direction direction, Vertex tail, Vertex head) {
-    return Locate(direction, tail, head).weight;
-  }
   // Adds the arc or lowers its weight. Returns the weight before, as Erase does.
   Distance Lower(Direction direction, Vertex tail, Vertex head, Distance weight);
   Distance Erase(Direction direction, Vertex tail, Vertex head);
+  // Requires: the arc exists.
+  void SetWeight(Direction direction, Vertex tail, Vertex head, Distance weight);
   // The highest head in the list, or kNoVertex.
   Vertex LastHead(Direction direction, Vertex tail);
   void SetPresent(Vertex v, bool present);

@@ -7,19 +7,6 @@
 
 namespace rockhop {
 
-size_t HubDirectory::Find(Vertex head) const {
-  size_t low = 0;
-  for (size_t high = chunks(); high - low > 1;) {
-    const size_t middle = (low + high) / 2;
-    if (least(middle) <= head) {
-      low = middle;
-    } else {
-      high = middle;
-    }
-  }
-  return low;
-}
-
 ListPage& ListPage::Make(PageBuffer& buffer, size_t words, bool weighted) {
   // The cache allots whole lines of 64 bytes. The rest of the last is room for insertions.
   const size_t word_bytes = sizeof(Vertex) + (weighted ? sizeof(Distance) : 0);
@@ -111,7 +98,7 @@ bool ListPage::Sound(const Limits& limits) const {
     checked = Start(slot + 1);
   }
   return below(words() + checked, used() - checked, limits.slots) &&
-         (!weighted() || below(weights(), used(), kTooFar));
+         (!weighted() || below(weights(), used(), limits.heaviest + 1));
 }
 
 }  // namespace rockhop

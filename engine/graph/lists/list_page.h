@@ -30,7 +30,24 @@ class HubDirectory {
   Vertex least(size_t i) const { return words_[Position(i)]; }
   uint32_t chunk(size_t i) const { return words_[Position(i) + 1]; }
   // The index of the chunk where `head` is or belongs.
-  size_t Find(Vertex head) const;
+  size_t Find(Vertex head) const {
+    return Find(
+        chunks(), [this](size_t i) { return least(i); }, head);
+  }
+  // The same for a directory in another form.
+  template <class Least>
+  static size_t Find(size_t chunks, Least least, Vertex head) {
+    size_t low = 0;
+    for (size_t high = chunks; high - low > 1;) {
+      const size_t middle = (low + high) / 2;
+      if (least(middle) <= head) {
+        low = middle;
+      } else {
+        high = middle;
+      }
+    }
+    return low;
+  }
 
   // Where the two words of chunk `i` are in the slot.
   static size_t Position(size_t i) { return 1 + 2 * i; }
@@ -56,6 +73,7 @@ class ListPage {
     bool weighted;
     uint64_t slots;
     uint64_t chunks;
+    Distance heaviest = kTooFar - 1;
   };
   // Empty bytes are a page without vertices. Throws Code::kCorruption.
   static ListPage& Decode(std::string_view bytes, const Limits& limits, PageBuffer& buffer);

@@ -48,8 +48,13 @@ Arcs PackedLists::Unpack(uint32_t slot, const ListPage::Limits& limits, ArcsBuff
   Decoder in({bits() + DivideUp(total * width, 8), weight_bytes_}, "a column of weights");
   const std::span weights(buffer.weights, count);
   PackedColumn(in, total).Unpack(starts_[slot], weights);
-  RequireSoundLists(std::ranges::max(weights) < kTooFar);
+  RequireSoundLists(std::ranges::max(weights) <= limits.heaviest);
   return {{buffer.heads, count}, buffer.weights};
+}
+
+size_t PackedLists::FindChunk(uint32_t slot, Vertex head) const {
+  const auto least = [&](size_t i) { return Word(starts_[slot] + HubDirectory::Position(i)); };
+  return HubDirectory::Find(size(slot) / 2, least, head);
 }
 
 uint32_t PackedLists::Chunk(uint32_t slot, size_t index, const ListPage::Limits& limits) const {

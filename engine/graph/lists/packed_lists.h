@@ -39,6 +39,8 @@ class PackedLists {
   uint64_t Degree(uint32_t slot) const;
   // For a slot that is no hub.
   Arcs Unpack(uint32_t slot, const ListPage::Limits& limits, ArcsBuffer& buffer) const;
+  // For a hub: the index of the chunk where `head` is or belongs.
+  size_t FindChunk(uint32_t slot, Vertex head) const;
   // For a hub, which has size(slot) / 2 of them.
   uint32_t Chunk(uint32_t slot, size_t index, const ListPage::Limits& limits) const;
 

@@ -14,6 +14,16 @@ uint64_t PagedLists::MissedDegree(Direction direction, Vertex v) {
   return PackedLists::At(view.packed).Degree(Slot(v));
 }
 
+size_t PagedLists::FindPiece(Direction direction, Vertex v, Vertex head) {
+  const PageAccess::View view = pages_.Find(PageOf(direction, v));
+  if (view.unpacked == nullptr) {
+    const PackedLists& packed = PackedLists::At(view.packed);
+    return packed.hub(Slot(v)) ? packed.FindChunk(Slot(v), head) : 0;
+  }
+  const ListPage& lists = *AsLists(view.unpacked);
+  return lists.hub(Slot(v)) ? HubDirectory(lists.Words(Slot(v))).Find(head) : 0;
+}
+
 ListPiece PagedLists::ReadPiece(Direction direction, Vertex v, size_t index) {
   const PageId page = PageOf(direction, v);
   const uint32_t slot = Slot(v);

@@ -9,11 +9,11 @@
 
 namespace rockhop {
 
-// The lists of the whole graph, or of its core, in the form that the algorithms take
-// (index/graph.h).
+// The lists of the whole graph, of its core or of its hierarchy, in the form that the algorithms
+// take (index/graph.h).
 class PagedLists {
  public:
-  // `forward` is kLists or kCoreLists.
+  // `forward` is the kind of its forward pages.
   PagedLists(PageAccess& pages, PageKind forward) : pages_(pages), forward_(forward) {}
 
   PageAccess& pages() const { return pages_; }
@@ -52,6 +52,24 @@ class PagedLists {
     }
   }
 
+  // The same, without the pieces whose heads are all below `first`.
+  template <class Visit>
+  bool ForEachArcsFrom(Direction direction, Vertex v, Vertex first, Visit visit) {
+    for (size_t i = FindPiece(direction, v, first);; ++i) {
+      const ListPiece piece = ReadPiece(direction, v, i);
+      if (!visit(piece.arcs)) return false;
+      if (piece.last) return true;
+    }
+  }
+  // kInfinite if there is no such arc.
+  Distance Weight(Direction direction, Vertex tail, Vertex head) {
+    const ListPage* page = Hit(direction, tail);
+    const bool plain = page != nullptr && !page->hub(Slot(tail));
+    const Arcs arcs = plain ? page->ArcsOf(Slot(tail))
+                            : ReadPiece(direction, tail, FindPiece(direction, tail, head)).arcs;
+    const size_t at = std::ranges::lower_bound(arcs.heads, head) - arcs.heads.begin();
+    return at < arcs.size() && arcs.heads[at] == head ? arcs.weight(at) : kInfinite;
+  }
   ListPiece ReadPiece(Direction direction, Vertex v, size_t index);
 
   [[gnu::always_inline]] void PrefetchDegree(Direction direction, Vertex v) const {
@@ -107,6 +125,7 @@ class PagedLists {
   [[gnu::always_inline]] const ListPage* Hit(Direction direction, Vertex v) {
     return AsLists(pages_.Hit(PageOf(direction, v)));
   }
+  size_t FindPiece(Direction direction, Vertex v, Vertex head);
   bool MissedContains(Vertex v);
   uint64_t MissedDegree(Direction direction, Vertex v);
   Arcs ReadChunk(uint32_t chunk);

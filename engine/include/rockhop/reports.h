@@ -25,7 +25,8 @@ struct Stats {
   uint32_t format_version = 0;
   uint64_t core_vertices = 0;  // Both are 0 without a core.
   uint64_t core_edges = 0;
-  bool replaced = false;  // Another index has taken the path that this one was opened by.
+  bool replaced = false;   // Another index has taken the path that this one was opened by.
+  uint64_t shortcuts = 0;  // The arcs that a hierarchy has beyond the edges that they stand for.
 };
 
 struct Revision {

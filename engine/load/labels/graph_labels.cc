@@ -5,6 +5,7 @@
 
 #include "engine/load/labels/level_store.h"
 #include "index/labels/labelling.h"
+#include "index/labels/scan_labelling.h"
 #include "index/search/traversal.h"
 
 namespace rockhop {
@@ -35,6 +36,7 @@ class GraphLabeller {
 
   void Run() {
     if (graph_.shape().weighted) {
+      if (TryScans()) return;
       InThreads(slots_ * sizeof(Distance),
                 [&](Cursor& lists, size_t queue) { ByDijkstra(lists, queue); });
       return;
@@ -103,10 +105,69 @@ class GraphLabeller {
     work_.reporter->Advance(1);
   }
 
+  // Returns whether it has labelled for all landmarks. If not, `scanned_` has the groups that are
+  // done.
+  bool TryScans() {
+    using Labeller = ScanLabeller<Cursor>;
+    const uint64_t bytes = slots_ * Labeller::kLanes + 2 * VertexBits::BytesFor(slots_);
+    if (bytes > Share(kArrayShare) || !MayHaveSmallWeights()) return false;
+    const size_t groups = DivideUp(landmarks_.size(), Labeller::kLanes);
+    std::atomic<size_t> next_group = 0;
+    std::atomic<bool> failed = false;
+    RunInParallel(
+        std::min<uint64_t>(
+            {Share(kArrayShare) / bytes, groups, static_cast<size_t>(work_.threads)}),
+        [&](size_t /*part*/) {
+          Cursor lists(graph_);
+          Labeller labeller(lists, direction_);
+          for (size_t group; !failed && (group = next_group++) < groups;) {
+            const size_t first = group * Labeller::kLanes;
+            const auto roots =
+                landmarks_.subspan(first, std::min(Labeller::kLanes, landmarks_.size() - first));
+            if (labeller.Run(roots)) {
+              WriteScanned(labeller, {static_cast<int>(first), static_cast<int>(roots.size())});
+              scanned_[group] = true;
+            } else {
+              failed = true;
+            }
+          }
+        });
+    return !failed;
+  }
+
+  // Weights in millionths show at the first arc.
+  bool MayHaveSmallWeights() const {
+    Cursor lists(graph_);
+    return lists.ForEachArcs(direction_, landmarks_[0], [](Arcs arcs) {
+      return arcs.size() == 0 || arcs.weight(0) < UINT8_MAX;
+    });
+  }
+
+  void WriteScanned(const ScanLabeller<Cursor>& labeller, LaneRange lanes) {
+    constexpr size_t kRowsAtOnce = 1024;
+    const size_t band = bands_.Add(lanes, labeller.largest());
+    std::vector<int16_t> rows;
+    for (uint64_t first = 0; first < slots_; first += kRowsAtOnce) {
+      const size_t count = std::min<uint64_t>(kRowsAtOnce, slots_ - first);
+      rows.resize(count * lanes.count);
+      for (size_t i = 0; i < count; ++i) {
+        const uint8_t* const own = labeller.RowOf(static_cast<Vertex>(first + i)).lanes;
+        std::transform(own, own + lanes.count, &rows[i * lanes.count], [](uint8_t lane) -> int16_t {
+          return lane == ScanLabeller<Cursor>::kFar ? INT16_MAX : lane;
+        });
+      }
+      bands_.Write(
+          band, first, count,
+          {reinterpret_cast<char*>(rows.data()), lanes.count * sizeof(int16_t), sizeof(int16_t)});
+    }
+    work_.reporter->Advance(lanes.count);
+  }
+
   void ByDijkstra(Cursor& lists, size_t queue_bytes) {
     Buffer<Distance> distances(slots_);
     DistanceQueue queue(work_.space, queue_bytes);
     for (size_t lane; (lane = next_lane_++) < landmarks_.size();) {
+      if (scanned_[lane / ScanLabeller<Cursor>::kLanes]) continue;
       const Distance largest = Dijkstra(lists, direction_, landmarks_[lane], queue, distances);
       WriteColumn(lane, distances, largest);
     }
@@ -146,6 +207,7 @@ class GraphLabeller {
   const Workspace& work_;
   PlainBands& bands_;
   std::atomic<size_t> next_lane_ = 0;
+  bool scanned_[kMaxLandmarks / ScanLabeller<Cursor>::kLanes] = {};
 };
 
 }  // namespace

@@ -1,0 +1,212 @@
+// Exact queries on a hierarchy. Both ends climb, and the climbs may meet. The core's vertices that
+// they reach are the seeds: they give each end its row, and the paper's bounded search starts from
+// them.
+//
+// The calls mean what those of Query do (search/query.h).
+
+#ifndef ROCKHOP_INDEX_HIERARCHY_HIERARCHY_QUERY_H_
+#define ROCKHOP_INDEX_HIERARCHY_HIERARCHY_QUERY_H_
+
+#include "index/hierarchy/tight_edges.h"
+#include "index/hierarchy/unpacking.h"
+#include "index/search/bucket_search.h"
+#include "index/search/landmark_path.h"
+#include "index/search/weighted_search.h"
+
+namespace rockhop {
+
+template <Hierarchy H>
+class HierarchyQuery {
+ public:
+  // The searches may keep `keep_bytes` between queries, beside a byte for each vertex of the core.
+  HierarchyQuery(H& hierarchy, MemoryTracker& tracker, size_t keep_bytes)
+      : hierarchy_(hierarchy),
+        core_(hierarchy.core()),
+        tracker_(tracker),
+        keep_bytes_(keep_bytes),
+        climbs_{{hierarchy, &tracker}, {hierarchy, &tracker}},
+        bounds_(core_),
+        buckets_(core_, bounds_, &tracker),
+        weighted_(core_, bounds_, &tracker),
+        unpacker_(hierarchy) {}
+
+  uint64_t expanded() const { return climbed_ + buckets_.expanded() + weighted_.expanded(); }
+  uint64_t pruned() const { return buckets_.pruned() + weighted_.pruned(); }
+
+  void Trim() {
+    const size_t of_climbs = climbs_[kForward].bytes() + climbs_[kBackward].bytes();
+    if (of_climbs + weighted_.bytes() + buckets_.bytes() > 3 * keep_bytes_) Release();
+  }
+  void Release() {
+    for (Climb<H>& climb : climbs_) climb.Release();
+    buckets_.Release();
+    weighted_.Release();
+  }
+
+  std::pair<Distance, Distance> Bounds(Vertex source, Vertex target) {
+    if (source == target) return {0, 0};
+    const Distance below_core = ClimbFromBoth(source, target);
+    if (!has_rows_) return {0, below_core};
+    return {bounds_.Lower(), std::min(below_core, bounds_.Upper())};
+  }
+
+  Distance Between(Vertex source, Vertex target, Distance limit) {
+    if (source == target) return 0;
+    const Distance below_core = ClimbFromBoth(source, target);
+    return CrossCore(std::min(below_core, limit));
+  }
+
+  Distance Path(Vertex source, Vertex target, Distance limit, Buffer<Vertex>& path) {
+    const Distance distance = Between(source, target, limit);
+    if (distance >= std::min(limit, kTooFar)) return distance;
+    Buffer<Vertex> nodes;
+    if (source != target) FindNodes(nodes);
+    unpacker_.Run(source, nodes, target, path);
+    return distance;
+  }
+
+  void FindPathEdges(Vertex source, Vertex target, Distance distance, Buffer<PathEdge>& edges) {
+    ClimbFromBoth(source, target);
+    const auto may_be_on_path = [&](Vertex c, Distance left) {
+      return left <= distance && (!has_rows_ || bounds_.Remaining(kBackward, c) <= distance - left);
+    };
+    DistanceField field(hierarchy_, kBackward, target, &tracker_, may_be_on_path);
+    TightEdges(hierarchy_, &tracker_).Run(source, target, distance, field, edges);
+  }
+
+  // It asks pair by pair until one search of the whole core is the cheaper way to the targets left.
+  size_t FromOne(Vertex source, std::span<const Vertex> targets, Distance limit,
+                 std::span<Distance> distances) {
+    constexpr size_t kFieldShare = 8;
+    const uint64_t before = expanded();
+    size_t done = 0;
+    for (; done < targets.size(); ++done) {
+      const uint64_t per_target = (expanded() - before) / std::max<size_t>(done, 1);
+      if (per_target * (targets.size() - done) > core_.slots()) break;
+      distances[done] = Between(source, targets[done], limit);
+    }
+    if (done == targets.size()) return done;
+    DistanceField field(hierarchy_, kForward, source, &tracker_,
+                        [&](Vertex /*c*/, Distance distance) { return distance < limit; });
+    for (; done < targets.size(); ++done) {
+      distances[done] = std::min(field.Of(targets[done]), limit);
+      if (field.bytes() > tracker_.limit() / kFieldShare) return done + 1;
+    }
+    return done;
+  }
+
+ private:
+  using Core = typename H::Core;
+  using Guidance = typename WeightedSearch<Core>::Guidance;
+
+  // What has given the least distance so far.
+  enum class Way { kEdge, kBelowCore, kLandmark, kBuckets, kWeighted };
+
+  // Returns the least distance without a search of the core.
+  Distance ClimbFromBoth(Vertex source, Vertex target) {
+    const Vertex ends[] = {source, target};
+    has_rows_ = true;
+    Distance least = kInfinite;
+    for (const Direction side : {kForward, kBackward}) {
+      // A row of distances to the landmarks comes from a climb along the arcs, and one from them
+      // against.
+      if (core_.directed()) ClimbFrom(side, Reverse(side), ends[side], kNoVertex);
+      const Distance direct = ClimbFrom(side, side, ends[side], ends[Reverse(side)]);
+      least = std::min(least, direct);
+    }
+    way_ = Way::kEdge;
+    const auto meet = [&](Vertex node, Distance first) {
+      const Distance second = climbs_[kBackward].DistanceTo(node);
+      if (second == kInfinite || Extend(first, second) >= least) return;
+      least = Extend(first, second);
+      way_ = Way::kBelowCore;
+      meeting_ = node;
+    };
+    for (const Vertex node : climbs_[kForward].nodes())
+      meet(node, climbs_[kForward].DistanceTo(node));
+    const Seeds& sources = seeds(kForward);
+    for (size_t i = 0; i < sources.size(); ++i)
+      meet(hierarchy_.contracted() + sources.vertices[i], sources.distances[i]);
+    return least;
+  }
+
+  Distance ClimbFrom(Direction side, Direction direction, Vertex end, Vertex other_end) {
+    const Distance direct = climbs_[side].Run(direction, end, other_end);
+    climbed_ += climbs_[side].nodes().size();
+    if (has_rows_) has_rows_ = bounds_.SetEnd(side, Reverse(direction), seeds(side));
+    return direct;
+  }
+
+  const Seeds& seeds(Direction side) const { return climbs_[side].seeds(); }
+
+  Distance CrossCore(Distance bound) {
+    if (seeds(kForward).size() == 0 || seeds(kBackward).size() == 0) return bound;
+    const auto take = [&](Way way, Distance distance) {
+      if (distance < bound) way_ = way;
+      bound = std::min(bound, distance);
+      return bound;
+    };
+    if (!has_rows_)
+      return take(Way::kWeighted, weighted_.Run(seeds(kForward), seeds(kBackward), bound,
+                                                Guidance::kWithoutLabels));
+    take(Way::kLandmark, bounds_.Upper());
+    const Distance lower = bounds_.Lower();
+    if (lower >= bound) return bound;
+    if (!hierarchy_.graph().weighted() &&
+        bound <= std::min(tuning.search.deep_search, BucketSearch<Core>::kLargestBound)) {
+      return take(Way::kBuckets, buckets_.Run(seeds(kForward), seeds(kBackward), lower, bound));
+    }
+    return take(Way::kWeighted,
+                weighted_.Run(seeds(kForward), seeds(kBackward), bound, Guidance::kAtOnce));
+  }
+
+  // Those of the way that the last query found.
+  void FindNodes(Buffer<Vertex>& nodes) {
+    if (way_ == Way::kEdge) return;
+    Buffer<Vertex> middle;
+    if (way_ == Way::kBuckets) buckets_.AppendPath(seeds(kForward), seeds(kBackward), middle);
+    if (way_ == Way::kWeighted) weighted_.AppendPath(middle);
+    if (way_ == Way::kLandmark) {
+      const int lane = bounds_.BestLane();
+      PathThroughLandmark(core_, NearestSeed(kForward, lane), NearestSeed(kBackward, lane), lane,
+                          middle);
+    }
+    for (Vertex& c : middle) c += hierarchy_.contracted();
+    if (way_ == Way::kBelowCore) middle.push_back(meeting_);
+
+    climbs_[kForward].AppendWayBack(middle.front(), nodes);
+    std::ranges::reverse(nodes);
+    nodes.pop_back();
+    nodes.insert(nodes.end(), middle.begin(), middle.end() - 1);
+    climbs_[kBackward].AppendWayBack(middle.back(), nodes);
+  }
+
+  // The one by which an end is nearest to the landmark of `lane`.
+  Vertex NearestSeed(Direction side, int lane) {
+    const Seeds& own = seeds(side);
+    std::pair<Distance, Vertex> nearest(UINT64_MAX, kNoVertex);
+    for (size_t i = 0; i < own.size(); ++i) {
+      const Distance beyond = core_.format().Get(core_.Row(Reverse(side), own.vertices[i]), lane);
+      nearest = std::min(nearest, {own.distances[i] + beyond, own.vertices[i]});
+    }
+    return nearest.second;
+  }
+
+  H& hierarchy_;
+  Core& core_;
+  MemoryTracker& tracker_;
+  size_t keep_bytes_;
+  Climb<H> climbs_[2];
+  LabelBounds<Core> bounds_;
+  bool has_rows_ = false;  // False if an end is too far from the landmarks for a row to hold.
+  BucketSearch<Core> buckets_;
+  WeightedSearch<Core> weighted_;
+  Unpacker<H> unpacker_;
+  Way way_ = Way::kEdge;
+  Vertex meeting_ = kNoVertex;
+  uint64_t climbed_ = 0;
+};
+
+}  // namespace rockhop
+
+#endif  // ROCKHOP_INDEX_HIERARCHY_HIERARCHY_QUERY_H_
