@@ -58,6 +58,22 @@ struct Arcs {
 
   size_t size() const { return heads.size(); }
   Distance weight(size_t i) const { return weights != nullptr ? weights[i] : 1; }
+
+  // Where `head` is or belongs. A new vertex belongs at the end, so that is tried first. The halving
+  // has no branch that could be mispredicted.
+  size_t PlaceOf(Vertex head) const {
+    if (heads.empty() || heads.back() < head) return size();
+    size_t first = 0;
+    for (size_t left = size(); left > 1; left -= left / 2) {
+      first += heads[first + left / 2 - 1] < head ? left / 2 : 0;
+    }
+    return first;
+  }
+};
+
+struct WeightedArc {
+  Vertex head;
+  Distance weight;
 };
 
 struct ListPiece {

@@ -77,8 +77,12 @@ struct Tuning {
     // crawl's limit they make its hubs' lists long.
     uint32_t degree_with_hubs = 32;
     uint32_t degree_without_hubs = 64;
+    // Each end of a query reads the rows of dozens of seeds there.
+    size_t landmarks_without_hubs = 32;
     // So many vertices stay in the core at least, beside the landmarks.
     uint64_t least_core = 64;
+    // Without hubs, so does one in so many nodes. Climbing those would cost more than searching them.
+    uint64_t most_nodes_per_core_vertex = 100;
     // A hierarchy is kept if its core has one in so many of the vertices at most, and no more arcs
     // than the graph.
     uint64_t vertices_per_core_vertex = 4;

@@ -11,11 +11,12 @@ void BuildIndex(const ScratchGraph& graph, bool room_for_core, GraphInfo& info, 
   info.size_at_choice = info.vertices + info.edges;
   info.hierarchy = {};
   if (plan.hierarchy) {
-    pages.Expect(plan.hierarchy->core_vertices(), plan.landmarks.size());
+    pages.Expect(plan.hierarchy->core_vertices(), plan.landmarks.size() + plan.landmarks_to_choose);
     const ScratchGraph core = plan.hierarchy->PutPages(pages, info, plan.landmarks);
     plan.hierarchy.reset();
-    return BuildLabels(core, nullptr, std::move(plan.landmarks), pages,
-                       work.Without(graph.resident_bytes()));
+    const Workspace rest = work.Without(graph.resident_bytes());
+    if (plan.landmarks_to_choose > 0) plan.landmarks = ChooseAfterContraction(core, plan.landmarks_to_choose, rest);
+    return BuildLabels(core, nullptr, std::move(plan.landmarks), pages, rest);
   }
   pages.Expect(plan.core ? info.core.vertices : info.slots, plan.landmarks.size());
   if (plan.core) info.core.chunks = pages.PutLists(*plan.core, kCoreLists);

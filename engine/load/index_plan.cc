@@ -7,6 +7,7 @@
 #include "index/labels/landmarks.h"
 #include "index/labels/path_sample.h"
 #include "index/overlay/core.h"
+#include "index/labels/weighted_tree.h"
 
 namespace rockhop {
 namespace {
@@ -94,6 +95,16 @@ std::vector<Vertex> PickOnCore(const ScratchGraph& core, size_t& count, bool fix
   return chosen;
 }
 
+// Adds the vertices of the highest degree, where coverage has found too few.
+std::vector<Vertex> FillUp(std::vector<Vertex> chosen, const ScratchGraph& graph, size_t count) {
+  if (chosen.size() == count) return chosen;
+  Cursor lists(graph);
+  for (const Vertex v : ChooseByDegree(lists, count)) {
+    if (chosen.size() < count && std::ranges::count(chosen, v) == 0) chosen.push_back(v);
+  }
+  return chosen;
+}
+
 std::vector<Vertex> ChooseByCoverage(const ScratchGraph& graph, const ScratchGraph* core, int asked,
                                      const Workspace& work) {
   work.reporter->Begin("choosing landmarks", kTrees);
@@ -102,35 +113,49 @@ std::vector<Vertex> ChooseByCoverage(const ScratchGraph& graph, const ScratchGra
   std::vector<Vertex> chosen =
       core != nullptr ? PickOnCore(*core, count, asked > 0, work.Without(core->resident_bytes()))
                       : PickOn(graph, count, asked > 0, work);
-  if (chosen.size() == count) return chosen;
-  Cursor whole(graph);
-  for (const Vertex v : ChooseByDegree(whole, count)) {
-    if (chosen.size() < count && std::ranges::count(chosen, v) == 0) chosen.push_back(v);
-  }
-  return chosen;
+  return FillUp(std::move(chosen), graph, count);
 }
 
 // Gives the plan a hierarchy in place of its core, if that leaves a core that is small.
-void TryHierarchy(const ScratchGraph& graph, bool has_hubs, IndexPlan& plan,
+void TryHierarchy(const ScratchGraph& graph, const ContractionLimits& limits, IndexPlan& plan,
                   const Workspace& whole) {
-  const Tuning::Contraction& limits = tuning.contraction;
+  const Tuning::Contraction& policy = tuning.contraction;
   const VertexBits& undominated = plan.core ? plan.core->present() : graph.present();
   const Workspace work = whole.Without(plan.core ? plan.core->resident_bytes() : 0);
-  if (graph.shape().arcs == 0 ||
-      !(limits.forced || BulkHierarchy::Fits(graph.shape(), undominated.Count(), work)))
-    return;
-  const uint32_t degree = has_hubs ? limits.degree_with_hubs : limits.degree_without_hubs;
-  auto hierarchy =
-      std::make_unique<BulkHierarchy>(graph, undominated, plan.landmarks, degree, work);
+  if (graph.shape().arcs == 0) return;
+  if (!policy.forced && !BulkHierarchy::Fits(graph.shape(), undominated.Count(), work)) return;
+  auto hierarchy = std::make_unique<BulkHierarchy>(graph, undominated, plan.landmarks, limits, work);
   const bool pays =
-      hierarchy->core_vertices() * limits.vertices_per_core_vertex <= graph.CountVertices() &&
+      hierarchy->core_vertices() * policy.vertices_per_core_vertex <= graph.CountVertices() &&
       hierarchy->core_arcs() <= graph.shape().arcs;
-  if (!pays && !limits.forced) return;
+  if (!pays && !policy.forced) return;
   plan.hierarchy = std::move(hierarchy);
   plan.core.reset();
 }
 
 }  // namespace
+
+std::vector<Vertex> ChooseAfterContraction(const ScratchGraph& core, size_t count, const Workspace& whole) {
+  using Sampler = WeightedTreeSampler<Cursor>;
+  if (core.shape().arcs == 0) return FillUp({}, core, count);
+  const Workspace work = whole.Without(core.resident_bytes());
+  work.reporter->Begin("choosing landmarks", kTrees);
+  const uint64_t least = std::max(2 * core.shape().slots * Sampler::kBytesPerVertex, kMiB);
+  const size_t threads = std::clamp<uint64_t>(work.memory / least, 1, work.threads);
+  const size_t each = work.memory / threads;
+  const std::vector<Vertex> roots = SampleRoots(core);
+  std::vector<PathTree> trees(kTrees);
+  std::atomic<size_t> next = 0;
+  RunInParallel(threads, [&](size_t /*part*/) {
+    Cursor lists(core, each / 4);
+    Sampler sampler(lists, work.space, each / 8);
+    for (size_t i; (i = next++) < kTrees;) {
+      trees[i] = sampler.Sample(DirectionOf(i), roots[i]);
+      work.reporter->Advance(1);
+    }
+  });
+  return FillUp(PickCentreAndRim(std::move(trees), core.shape().slots, count), core, count);
+}
 
 void CheckLandmarkOptions(const LandmarkOptions& options) {
   if (options.count < 0 || options.count > kMaxLandmarks) {
@@ -175,16 +200,32 @@ IndexPlan PlanIndex(const ScratchGraph& graph, const LandmarkOptions& options, b
   if (core_may_pay || options.core == CoreUse::kOn) {
     plan.core = BuildCore(graph, options.core == CoreUse::kOn, work);
   }
-  const bool coverage_pays = options.selection == Selection::kAuto && expensive;
-  if (coverage_pays || options.selection == Selection::kCoverage) {
-    plan.landmarks = ChooseByCoverage(graph, plan.core.get(), options.count, work);
-  }
-
-  const bool may_have_cuts = core_may_pay || trial.mean_hops >= tuning.contraction.least_mean_hops;
+  const Tuning::Contraction& policy = tuning.contraction;
+  const bool by_coverage = options.selection == Selection::kCoverage ||
+                           (options.selection == Selection::kAuto && expensive);
+  const bool may_have_cuts = core_may_pay || trial.mean_hops >= policy.least_mean_hops;
   const bool worth_trying = expensive && may_have_cuts && room_for_core &&
-                            graph.shape().slots >= tuning.contraction.least_vertices;
-  if (options.core != CoreUse::kOff && (worth_trying || tuning.contraction.forced)) {
-    TryHierarchy(graph, core_may_pay, plan, work);
+                            graph.shape().slots >= policy.least_vertices;
+  const bool contracts = options.core != CoreUse::kOff && (worth_trying || policy.forced);
+  const uint32_t degree = core_may_pay ? policy.degree_with_hubs : policy.degree_without_hubs;
+
+  // A landmark cannot be contracted, and one on the rim would add an arc to every node above it.
+  const size_t count = options.count > 0 ? options.count : policy.landmarks_without_hubs;
+  const uint64_t nodes = plan.core ? plan.core->CountVertices() : graph.CountVertices();
+  const bool chooses_later = contracts && by_coverage && !core_may_pay && nodes >= count;
+  if (chooses_later) {
+    plan.landmarks.clear();
+    TryHierarchy(graph, {degree, count + std::max(policy.least_core, nodes / policy.most_nodes_per_core_vertex)}, plan, work);
+    plan.landmarks_to_choose = plan.hierarchy ? count : 0;
+    if (plan.hierarchy) return plan;
+  }
+  if (by_coverage) plan.landmarks = ChooseByCoverage(graph, plan.core.get(), options.count, work);
+  if (contracts && !chooses_later) {
+    TryHierarchy(graph, {degree, plan.landmarks.size() + policy.least_core}, plan, work);
+  }
+  if (plan.hierarchy && by_coverage && options.count == 0) {
+    // The first ones cover the most.
+    plan.landmarks.resize(std::min(plan.landmarks.size(), CountForCore(plan.hierarchy->core_vertices())));
   }
   return plan;
 }

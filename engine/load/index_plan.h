@@ -25,11 +25,15 @@ struct IndexPlan {
   std::unique_ptr<ScratchGraph> core;        // Null if the graph does without one.
   std::unique_ptr<BulkHierarchy> hierarchy;  // If there is one, it takes the place of `core`.
   std::vector<Vertex> landmarks;
+  size_t landmarks_to_choose = 0;  // In place of those, by ChooseAfterContraction.
 };
 
 // Without `room_for_core`, it takes one only if the options insist.
 IndexPlan PlanIndex(const ScratchGraph& graph, const LandmarkOptions& options, bool room_for_core,
                     const Workspace& whole);
+
+// By coverage, among the vertices of a hierarchy's core.
+std::vector<Vertex> ChooseAfterContraction(const ScratchGraph& core, size_t count, const Workspace& whole);
 
 }  // namespace rockhop
 

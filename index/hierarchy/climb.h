@@ -7,124 +7,137 @@
 
 #include "index/hierarchy/hierarchy.h"
 #include "index/search/seeds.h"
+#include "index/hierarchy/node_distances.h"
 
 namespace rockhop {
 
 template <Hierarchy H>
 class Climb {
  public:
-  Climb(H& hierarchy, MemoryTracker* tracker)
+  // `array_bytes` are for NodeDistances.
+  Climb(H& hierarchy, MemoryTracker* tracker, size_t array_bytes)
       : hierarchy_(hierarchy),
-        steps_(tracker),
-        waiting_(tracker),
+        distances_(tracker, array_bytes),
         expanded_(tracker),
         seeds_(tracker) {}
 
   // The contracted nodes that it has reached, ascending.
   std::span<const Vertex> nodes() const { return expanded_; }
-  // The core's vertices that it has reached, by their numbers there.
+  // The core's vertices that it has reached, by their numbers there. Their distances count from
+  // to_core(), which is that of the nearest.
   const Seeds& seeds() const { return seeds_; }
-  Distance DistanceTo(Vertex node) {
-    const Step* step = steps_.Find(node);
-    return step != nullptr ? step->distance : kInfinite;
-  }
+  Distance to_core() const { return to_core_; }
+  Distance DistanceTo(Vertex node) { return distances_.Of(node); }
 
   size_t bytes() const {
-    return steps_.bytes() + seeds_.bytes() +
-           (waiting_.capacity() + expanded_.capacity()) * sizeof(Vertex);
+    return distances_.bytes() + seeds_.bytes() +
+           expanded_.capacity() * sizeof(Vertex);
   }
   void Release() {
-    steps_.Release();
-    Free(waiting_);
+    distances_.Release();
     Free(expanded_);
     seeds_.Release();
   }
 
+  void Run(Direction direction, Vertex end) {
+    Start(direction, end, kNoVertex);
+    while (Step()) {
+    }
+    Finish();
+  }
+
+  // The same in parts, so that two climbs can wait for memory together.
+
   // A dominated end starts from its neighbours. Returns the weight of its edge to `other_end`,
   // which may have no node either, or else kInfinite.
-  Distance Run(Direction direction, Vertex end, Vertex other_end = kNoVertex) {
-    steps_.Clear();
-    waiting_.clear();
+  Distance Start(Direction direction, Vertex end, Vertex other_end) {
+    direction_ = direction;
+    contracted_ = hierarchy_.contracted();
+    distances_.Clear(contracted_ + hierarchy_.core().slots());
     expanded_.clear();
     seeds_.Clear();
-    const Distance direct = Start(direction, end, other_end);
-    while (!waiting_.empty()) {
-      std::ranges::pop_heap(waiting_, std::greater<>());
-      expanded_.push_back(waiting_.back());
-      waiting_.pop_back();
-      if (expanded_.size() % kNodesPerPoll == 0) hierarchy_.graph().Poll();
-      Expand(direction, expanded_.back());
-    }
-    for (size_t i = 0; i < seeds_.size(); ++i)
-      seeds_.distances[i] = DistanceTo(hierarchy_.contracted() + seeds_.vertices[i]);
+    Distance direct = kInfinite;
+    if (!StartAt(end, 0)) { walker_.Walk(
+        hierarchy_.graph(), direction, end, [&](Vertex w) { hierarchy_.PrefetchNode(w); },
+        [&](Vertex w, Distance weight) {
+          if (w == other_end) direct = weight;
+          StartAt(w, weight);
+          return true;
+        }); }
+    TakeNext();
     return direct;
+  }
+
+  // Returns false if no node was left to expand.
+  bool Step() {
+    const Vertex node = next_;
+    if (node >= contracted_) return false;
+    expanded_.push_back(node);
+    if (expanded_.size() % kNodesPerPoll == 0) hierarchy_.graph().Poll();
+    const Distance distance = distances_.Of(node);
+    hierarchy_.upward().ForEachArcs(direction_, node, [&](Arcs arcs) {
+      distances_.Relax(distance, arcs, [&](Vertex above) { Discover(above); });
+      return true;
+    });
+    TakeNext();
+    return true;
+  }
+
+  void Finish() {
+    to_core_ = kInfinite;
+    for (; next_ != kNoVertex; next_ = distances_.Take()) {
+      seeds_.Add(next_ - contracted_, distances_.Of(next_));
+      to_core_ = std::min(to_core_, seeds_.distances.back());
+    }
+    for (Distance& distance : seeds_.distances) distance -= to_core_;
   }
 
   // Appends the nodes from `node` back to where the climb began.
   void AppendWayBack(Vertex node, Buffer<Vertex>& nodes) {
-    for (; node != kNoVertex; node = steps_.Find(node)->parent) nodes.push_back(node);
+    nodes.push_back(node);
+    Distance left = distances_.Of(node);
+    for (size_t i = expanded_.size(); i-- > 0;) {
+      const Vertex below = expanded_[i];
+      const Distance distance = distances_.Of(below);
+      if (below >= nodes.back() || distance > left) continue;
+      if (hierarchy_.upward().Weight(direction_, below, nodes.back()) != left - distance) continue;
+      nodes.push_back(below);
+      left = distance;
+    }
   }
 
  private:
   static constexpr size_t kNodesPerPoll = 256;
 
-  struct Step {
-    Distance distance;
-    Vertex parent;
-  };
+  // Returns false if the vertex has no node.
+  bool StartAt(Vertex v, Distance distance) {
+    const Vertex node = hierarchy_.NodeOf(v);
+    if (node == kNoVertex) return false;
+    distances_.Relax(0, {{&node, 1}, &distance}, [&](Vertex first) { Discover(first); });
+    return true;
+  }
 
-  Distance Start(Direction direction, Vertex end, Vertex other_end) {
-    direction_ = direction;
-    Distance direct = kInfinite;
-    if (const Vertex node = hierarchy_.NodeOf(end); node != kNoVertex) {
-      Reach(node, 0, kNoVertex);
-      return direct;
+  [[gnu::always_inline]] void Discover(Vertex node) {
+    if (node < contracted_) {
+      hierarchy_.upward().PrefetchDegree(direction_, node);
+    } else {
+      hierarchy_.core().PrefetchRow(Reverse(direction_), node - contracted_);
     }
-    walker_.Walk(
-        hierarchy_.graph(), direction, end, [&](Vertex w) { hierarchy_.PrefetchNode(w); },
-        [&](Vertex w, Distance weight) {
-          if (w == other_end) direct = weight;
-          if (const Vertex node = hierarchy_.NodeOf(w); node != kNoVertex)
-            Reach(node, weight, kNoVertex);
-          return true;
-        });
-    return direct;
   }
 
-  void Expand(Direction direction, Vertex node) {
-    const Distance distance = DistanceTo(node);
-    if (!waiting_.empty()) hierarchy_.upward().PrefetchList(direction, waiting_.front());
-    hierarchy_.upward().ForEachArcs(direction, node, [&](Arcs arcs) {
-      for (size_t i = 0; i < arcs.size(); ++i) {
-        if (arcs.weight(i) != kClosed) Reach(arcs.heads[i], Extend(distance, arcs.weight(i)), node);
-      }
-      return true;
-    });
-  }
-
-  [[gnu::always_inline]] void Reach(Vertex node, Distance distance, Vertex parent) {
-    Step& step = steps_.Get(node, {kInfinite, kNoVertex});
-    if (step.distance == kInfinite) Discover(node);
-    step.parent = distance < step.distance ? parent : step.parent;
-    step.distance = std::min(distance, step.distance);
-  }
-
-  void Discover(Vertex node) {
-    if (node >= hierarchy_.contracted()) {
-      hierarchy_.core().PrefetchRow(Reverse(direction_), node - hierarchy_.contracted());
-      return seeds_.Add(node - hierarchy_.contracted(), kInfinite);
-    }
-    hierarchy_.upward().PrefetchDegree(direction_, node);
-    waiting_.push_back(node);
-    std::ranges::push_heap(waiting_, std::greater<>());
+  void TakeNext() {
+    next_ = distances_.Take();
+    if (next_ < contracted_) hierarchy_.upward().PrefetchList(direction_, next_);
   }
 
   H& hierarchy_;
   Direction direction_ = kForward;
-  VertexMap<Step> steps_;
-  Buffer<Vertex> waiting_;  // A heap.
+  Vertex contracted_ = 0;
+  NodeDistances distances_;
+  Vertex next_ = kNoVertex;  // The node that has been taken from the queue.
   Buffer<Vertex> expanded_;
   Seeds seeds_;
+  Distance to_core_ = kInfinite;
   NeighbourWalker walker_;
 };
 

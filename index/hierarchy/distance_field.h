@@ -24,7 +24,7 @@ class DistanceField {
       : hierarchy_(hierarchy),
         direction_(direction),
         root_(root),
-        climb_(hierarchy, tracker),
+        climb_(hierarchy, tracker, /*array_bytes=*/0),
         in_core_(tracker),
         below_core_(tracker),
         stack_(tracker) {
@@ -73,7 +73,7 @@ class DistanceField {
       std::ranges::push_heap(heap, std::greater<>());
     };
     const Seeds& seeds = climb_.seeds();
-    for (size_t i = 0; i < seeds.size(); ++i) reach(seeds.vertices[i], seeds.distances[i]);
+    for (size_t i = 0; i < seeds.size(); ++i) reach(seeds.vertices[i], climb_.to_core() + seeds.distances[i]);
     while (!heap.empty()) {
       std::ranges::pop_heap(heap, std::greater<>());
       const Item item = heap.back();

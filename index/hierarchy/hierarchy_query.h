@@ -24,7 +24,7 @@ class HierarchyQuery {
         core_(hierarchy.core()),
         tracker_(tracker),
         keep_bytes_(keep_bytes),
-        climbs_{{hierarchy, &tracker}, {hierarchy, &tracker}},
+        climbs_{{hierarchy, &tracker, keep_bytes / 2}, {hierarchy, &tracker, keep_bytes / 2}},
         bounds_(core_),
         buckets_(core_, bounds_, &tracker),
         weighted_(core_, bounds_, &tracker),
@@ -46,14 +46,19 @@ class HierarchyQuery {
   std::pair<Distance, Distance> Bounds(Vertex source, Vertex target) {
     if (source == target) return {0, 0};
     const Distance below_core = ClimbFromBoth(source, target);
-    if (!has_rows_) return {0, below_core};
-    return {bounds_.Lower(), std::min(below_core, bounds_.Upper())};
+    if (!ReachesCore()) return {below_core, below_core};
+    if (!ReadRows()) return {0, below_core};
+    return {std::min(below_core, FromEnds(bounds_.Lower())), std::min(below_core, FromEnds(bounds_.Upper()))};
   }
 
   Distance Between(Vertex source, Vertex target, Distance limit) {
     if (source == target) return 0;
     const Distance below_core = ClimbFromBoth(source, target);
-    return CrossCore(std::min(below_core, limit));
+    const Distance bound = std::min(below_core, limit);
+    if (!ReachesCore() || bound <= FromEnds(0)) return bound;
+    const Distance bound_in_core = bound == kInfinite ? bound : bound - FromEnds(0);
+    const Distance across = CrossCore(bound_in_core);
+    return across < bound_in_core ? FromEnds(across) : bound;
   }
 
   Distance Path(Vertex source, Vertex target, Distance limit, Buffer<Vertex>& path) {
@@ -67,8 +72,12 @@ class HierarchyQuery {
 
   void FindPathEdges(Vertex source, Vertex target, Distance distance, Buffer<PathEdge>& edges) {
     ClimbFromBoth(source, target);
+    const bool crosses = ReachesCore() && FromEnds(0) <= distance;
+    const bool has_rows = crosses && ReadRows();
+    const Distance from_core = crosses ? distance - climbs_[kForward].to_core() : 0;
     const auto may_be_on_path = [&](Vertex c, Distance left) {
-      return left <= distance && (!has_rows_ || bounds_.Remaining(kBackward, c) <= distance - left);
+      if (!crosses || left > from_core) return false;
+      return !has_rows || bounds_.Remaining(kBackward, c) <= from_core - left;
     };
     DistanceField field(hierarchy_, kBackward, target, &tracker_, may_be_on_path);
     TightEdges(hierarchy_, &tracker_).Run(source, target, distance, field, edges);
@@ -104,15 +113,15 @@ class HierarchyQuery {
 
   // Returns the least distance without a search of the core.
   Distance ClimbFromBoth(Vertex source, Vertex target) {
-    const Vertex ends[] = {source, target};
-    has_rows_ = true;
-    Distance least = kInfinite;
-    for (const Direction side : {kForward, kBackward}) {
-      // A row of distances to the landmarks comes from a climb along the arcs, and one from them
-      // against.
-      if (core_.directed()) ClimbFrom(side, Reverse(side), ends[side], kNoVertex);
-      const Distance direct = ClimbFrom(side, side, ends[side], ends[Reverse(side)]);
-      least = std::min(least, direct);
+    Distance least = climbs_[kForward].Start(kForward, source, target);
+    least = std::min(least, climbs_[kBackward].Start(kBackward, target, source));
+    for (bool climbing = true; climbing;) {
+      climbing = climbs_[kForward].Step();
+      climbing |= climbs_[kBackward].Step();
+    }
+    for (Climb<H>& climb : climbs_) {
+      climb.Finish();
+      climbed_ += climb.nodes().size();
     }
     way_ = Way::kEdge;
     const auto meet = [&](Vertex node, Distance first) {
@@ -126,27 +135,35 @@ class HierarchyQuery {
       meet(node, climbs_[kForward].DistanceTo(node));
     const Seeds& sources = seeds(kForward);
     for (size_t i = 0; i < sources.size(); ++i)
-      meet(hierarchy_.contracted() + sources.vertices[i], sources.distances[i]);
+      meet(hierarchy_.contracted() + sources.vertices[i], climbs_[kForward].to_core() + sources.distances[i]);
     return least;
-  }
-
-  Distance ClimbFrom(Direction side, Direction direction, Vertex end, Vertex other_end) {
-    const Distance direct = climbs_[side].Run(direction, end, other_end);
-    climbed_ += climbs_[side].nodes().size();
-    if (has_rows_) has_rows_ = bounds_.SetEnd(side, Reverse(direction), seeds(side));
-    return direct;
   }
 
   const Seeds& seeds(Direction side) const { return climbs_[side].seeds(); }
 
+  bool ReachesCore() const { return seeds(kForward).size() > 0 && seeds(kBackward).size() > 0; }
+
+  // The rest require that both climbs reach the core.
+
+  // Adds the ways from both ends to their nearest seeds.
+  Distance FromEnds(Distance in_core) const {
+    if (in_core == kInfinite) return in_core;
+    return Extend(std::min(in_core, kTooFar), Extend(climbs_[kForward].to_core(), climbs_[kBackward].to_core()));
+  }
+
+  // Returns false if a row cannot hold an end's distances.
+  bool ReadRows() {
+    return bounds_.SetEnd(kForward, seeds(kForward)) && bounds_.SetEnd(kBackward, seeds(kBackward));
+  }
+
+  // The distance between the seeds if that is below `bound`, or else `bound`.
   Distance CrossCore(Distance bound) {
-    if (seeds(kForward).size() == 0 || seeds(kBackward).size() == 0) return bound;
     const auto take = [&](Way way, Distance distance) {
       if (distance < bound) way_ = way;
       bound = std::min(bound, distance);
       return bound;
     };
-    if (!has_rows_)
+    if (!ReadRows())
       return take(Way::kWeighted, weighted_.Run(seeds(kForward), seeds(kBackward), bound,
                                                 Guidance::kWithoutLabels));
     take(Way::kLandmark, bounds_.Upper());
@@ -198,7 +215,6 @@ class HierarchyQuery {
   size_t keep_bytes_;
   Climb<H> climbs_[2];
   LabelBounds<Core> bounds_;
-  bool has_rows_ = false;  // False if an end is too far from the landmarks for a row to hold.
   BucketSearch<Core> buckets_;
   WeightedSearch<Core> weighted_;
   Unpacker<H> unpacker_;

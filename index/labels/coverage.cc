@@ -94,25 +94,25 @@ class GreedyCover {
   Buffer<Place> places_;
 };
 
-// A lower bound of the distance between two probes. kNone if no tree has both.
-uint32_t Apart(const std::vector<PathTree>& trees, size_t one, size_t other) {
+// A lower bound of the distance between two probes. kInfinite if no tree has both.
+Distance Apart(const std::vector<PathTree>& trees, size_t one, size_t other) {
   int64_t most = -1;
   for (const PathTree& tree : trees) {
-    const int64_t a = tree.probe_depths[one];
-    const int64_t b = tree.probe_depths[other];
-    if (a != PathTree::kNone && b != PathTree::kNone) most = std::max(most, std::abs(a - b));
+    const auto a = static_cast<int64_t>(tree.probe_depths[one]);
+    const auto b = static_cast<int64_t>(tree.probe_depths[other]);
+    if (std::max<Distance>(a, b) != kInfinite) most = std::max(most, std::abs(a - b));
   }
-  return most < 0 ? PathTree::kNone : static_cast<uint32_t>(most);
+  return most < 0 ? kInfinite : most;
 }
 
 // Keeps adding the probe that is farthest from the ones added so far.
 void AddRim(const std::vector<PathTree>& trees, const Probes& probes, size_t count,
             std::vector<Vertex>& chosen) {
-  std::vector<uint32_t> gaps(probes.size(), 0);
+  std::vector<Distance> gaps(probes.size(), 0);
   for (const PathTree& tree : trees) {
     for (size_t i = 0; i < probes.size(); ++i) {
-      const uint32_t depth = tree.probe_depths[i];
-      if (depth != PathTree::kNone) gaps[i] = std::max(gaps[i], depth);
+      const Distance depth = tree.probe_depths[i];
+      if (depth != kInfinite) gaps[i] = std::max(gaps[i], depth);
     }
   }
   while (chosen.size() < count) {
@@ -137,8 +137,12 @@ std::vector<Vertex> PickLandmarks(std::vector<PathTree> trees, uint64_t slots, s
     if (!fixed && tree.deepest >= tuning.plan.very_deep) count = tuning.plan.very_deep_count;
   }
   const bool deep = depth_sum >= tuning.plan.deep * reached;
-  std::vector<Vertex> chosen = GreedyCover(trees).Pick(deep ? count - count / 2 : count);
-  if (deep) AddRim(trees, Probes(slots), count, chosen);
+  return deep ? PickCentreAndRim(std::move(trees), slots, count) : GreedyCover(trees).Pick(count);
+}
+
+std::vector<Vertex> PickCentreAndRim(std::vector<PathTree> trees, uint64_t slots, size_t count) {
+  std::vector<Vertex> chosen = GreedyCover(trees).Pick(count - count / 2);
+  AddRim(trees, Probes(slots), count, chosen);
   return chosen;
 }
 

@@ -63,7 +63,7 @@ struct PathTree {
   Distance mean_depth() const { return depth_sum / reached; }
 
   std::vector<Node> nodes;
-  std::vector<uint32_t> probe_depths;
+  std::vector<Distance> probe_depths;  // kInfinite for one that it does not reach.
   // Of the whole BFS.
   uint64_t reached = 0;
   uint64_t depth_sum = 0;
@@ -74,6 +74,9 @@ struct PathTree {
 // as many as pay.
 std::vector<Vertex> PickLandmarks(std::vector<PathTree> trees, uint64_t slots, size_t& count,
                                   bool fixed);
+
+// The same for a graph that is known to be deep. It needs only the trees' nodes and probes.
+std::vector<Vertex> PickCentreAndRim(std::vector<PathTree> trees, uint64_t slots, size_t count);
 
 }  // namespace rockhop
 

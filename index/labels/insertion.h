@@ -10,6 +10,7 @@
 #define ROCKHOP_INDEX_LABELS_INSERTION_H_
 
 #include "index/labels/sweep.h"
+#include <vector>
 
 namespace rockhop {
 
@@ -22,9 +23,35 @@ void RepairInsertion(Graph& graph, Sweeper<Graph>& sweeper, Vertex a, Vertex b, 
   BaseRow<Graph> base(graph);
   for (const Direction direction : {kForward, kBackward}) {
     base.Load(direction, direction == kForward ? a : b);
-    sweeper.RunOnce(
-        direction, direction == kForward ? b : a, weight,
-        [&](Vertex v, Distance depth) { return base.Offer(direction, v, depth) != kInfinite; });
+    const WeightedArc start{direction == kForward ? b : a, weight};
+    sweeper.OfferFrom(direction, {&start, 1}, base);
+  }
+}
+
+// Such edges with one end in common, as the shortcuts of one change are. An undirected graph has the
+// same arcs in both lists.
+struct Star {
+  Vertex centre = kNoVertex;
+  std::vector<WeightedArc> arcs[2];  // As the centre's lists have them.
+};
+
+// The same for a whole star, in one sweep for each direction: its centre takes the best that the
+// edges bring, and passes that on. Requires: the graph has weights.
+template <MutableGraph Graph>
+void RepairStar(Graph& graph, Sweeper<Graph>& sweeper, const Star& star) {
+  BaseRow<Graph> base(graph);
+  for (const Direction direction : Directions(graph.directed())) {
+    bool changed = false;
+    for (const auto [other, weight] : star.arcs[Reverse(direction)]) {
+      base.Load(direction, other);
+      changed |= base.Offer(direction, star.centre, weight) != kInfinite;
+    }
+    base.Load(direction, star.centre);
+    if (changed) {
+      sweeper.OfferAround(direction, star.centre, base);
+    } else {
+      sweeper.OfferFrom(direction, star.arcs[direction], base);
+    }
   }
 }
 

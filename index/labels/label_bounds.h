@@ -1,7 +1,12 @@
 // What the labels prove about distances near one pair (s, t).
 //
 // Invariant: Lower() <= d(s, t) <= Upper(), and Upper() is exact if a shortest path holds a
-// landmark. The lower bounds are the triangle inequality: d(v, t) >= d(r, t) - d(r, v).
+// landmark. The lower bounds are the triangle inequality: d(v, t) >= d(r, t) - d(r, v), and
+// d(v, t) >= d(v, r) - d(t, r).
+//
+// An end t may be outside the labelled graph, and be reached by seeds y, each at a distance d(y, t).
+// Then d(r, t) is the least d(r, y) + d(y, t). In place of d(t, r) stands the greatest
+// d(y, r) - d(y, t), which gives a better bound.
 
 #ifndef ROCKHOP_INDEX_LABELS_LABEL_BOUNDS_H_
 #define ROCKHOP_INDEX_LABELS_LABEL_BOUNDS_H_
@@ -9,6 +14,7 @@
 #include "engine/base/tuning.h"
 #include "index/graph.h"
 #include "index/overlay/overlay.h"
+#include <cstring>
 
 namespace rockhop {
 
@@ -19,23 +25,26 @@ class LabelBounds {
 
   // Sets s for kForward, and t for kBackward: the end where a search in that direction starts.
   void SetEnd(Direction side, Vertex v) {
-    for (const Direction rows : Directions(graph_.directed())) {
+    for (const Direction rows : {kForward, kBackward}) {
       ends_[side][rows].Assign(graph_.format(), graph_.Row(rows, v));
     }
   }
 
-  // The same for one row of an end that reaches the graph by `seeds`. Returns false, with the
+  // The same for an end that has `seeds`, the nearest of them at distance 0. Returns false, with the
   // bounds of no use, if a lane is too narrow for that end.
-  bool SetEnd(Direction side, Direction rows, const Seeds& seeds) {
+  bool SetEnd(Direction side, const Seeds& seeds) {
     const RowFormat& format = graph_.format();
-    char* const row = ends_[side][graph_.directed() ? rows : kForward].data();
-    format.Clear(row, 1);
+    char* const least = ends_[side][Reverse(side)].data();
+    char* const most = ends_[side][side].data();
+    format.Clear(least, 1);
+    std::memset(most, 0, format.bytes());
     for (size_t i = 0; i < seeds.size(); ++i) {
-      if (seeds.distances[i] > format.limit()) return false;
-      format.TakeLeast(row, graph_.Row(rows, seeds.vertices[i]), seeds.distances[i]);
+      const Distance step = std::min(seeds.distances[i], format.limit());
+      format.TakeLeast(least, graph_.Row(Reverse(side), seeds.vertices[i]), step);
+      format.TakeMost(most, graph_.Row(side, seeds.vertices[i]), step);
     }
-    // Sums that stop at kTooFar would not prove their ties.
-    return format.MaxFinite(row) <= std::min(format.limit(), kTooFar - 1);
+    // A lane at the limit may come from a step that was cut to fit.
+    return format.MaxFinite(least) < format.limit();
   }
 
   Distance Upper() const {
@@ -58,12 +67,19 @@ class LabelBounds {
   }
 
   Distance Lower() const {
-    return ToGoal(kForward, [&](Direction rows) { return End(kForward, rows); });
+    const RowFormat& format = graph_.format();
+    const Distance from = format.MaxExcess(End(kBackward, kForward), End(kForward, kForward));
+    return std::max(from, format.MaxExcess(End(kForward, kBackward), End(kBackward, kBackward)));
   }
 
   // What is left at least for the search from `side` once it is at `v`.
   Distance Remaining(Direction side, Vertex v) const {
-    return ToGoal(side, [&](Direction rows) { return graph_.Row(rows, v); });
+    const RowFormat& format = graph_.format();
+    const Direction goal = Reverse(side);
+    if (!graph_.directed())
+      return format.MaxGap(End(goal, side), graph_.Row(side, v), End(goal, goal));
+    const Distance behind = format.MaxExcess(End(goal, side), graph_.Row(side, v));
+    return std::max(behind, format.MaxExcess(graph_.Row(goal, v), End(goal, goal)));
   }
 
   // Whether Remaining(side, v) >= distance, which must be positive.
@@ -71,7 +87,7 @@ class LabelBounds {
     const RowFormat& format = graph_.format();
     const Direction goal = Reverse(side);
     if (!graph_.directed())
-      return format.DifferenceReaches(End(goal, side), graph_.Row(side, v), distance);
+      return format.GapReaches(End(goal, side), graph_.Row(side, v), End(goal, goal), distance);
     return format.ExcessReaches(End(goal, side), graph_.Row(side, v), distance) ||
            format.ExcessReaches(graph_.Row(goal, v), End(goal, goal), distance);
   }
@@ -97,18 +113,7 @@ class LabelBounds {
   }
 
  private:
-  const char* End(Direction side, Direction rows) const {
-    return ends_[side][graph_.directed() ? rows : kForward].data();
-  }
-
-  template <class RowOf>
-  Distance ToGoal(Direction side, RowOf row_of) const {
-    const RowFormat& format = graph_.format();
-    const Direction goal = Reverse(side);
-    if (!graph_.directed()) return format.MaxDifference(End(goal, side), row_of(side));
-    const Distance behind = format.MaxExcess(End(goal, side), row_of(side));
-    return std::max(behind, format.MaxExcess(row_of(goal), End(goal, goal)));
-  }
+  const char* End(Direction side, Direction rows) const { return ends_[side][rows].data(); }
 
   Graph& graph_;
   RowCopy ends_[2][2];

@@ -45,7 +45,7 @@ class PathSampler {
     // Powers of two, so that trees which keep fewer vertices keep some of the same.
     node_limit_ = UINT64_MAX / std::bit_ceil(DivideUp(paths * (tree.mean_depth() + 1), kSteps));
 
-    tree.probe_depths.assign(probes_.size(), PathTree::kNone);
+    tree.probe_depths.assign(probes_.size(), kInfinite);
     Distance depth = tree.deepest;
     walkers_.clear();
     ForEachBackwards(levels, [&](Vertex v) {
@@ -62,7 +62,7 @@ class PathSampler {
       if (Scatter(seed << 32 | v) <= target_limit) {
         walkers_.push_back({v, static_cast<uint32_t>(gap), PathTree::kNone, false});
       }
-      if (probes_.Has(v)) tree.probe_depths[probes_.NumberOf(v)] = static_cast<uint32_t>(depth);
+      if (probes_.Has(v)) tree.probe_depths[probes_.NumberOf(v)] = depth;
     });
     return tree;
   }

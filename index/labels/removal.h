@@ -83,17 +83,29 @@ class RemovalRepair {
 
   // Gives each vertex the best that its neighbours have now.
   void Seed(Direction direction, std::span<const Vertex> block) {
+    while (!TrySeed(direction, block)) graph_.Widen(graph_.format().limit() + 1);
+  }
+
+  // Returns false if some vertex needs wider rows.
+  bool TrySeed(Direction direction, std::span<const Vertex> block) {
+    const RowFormat& format = graph_.format();
     const auto take_offer = [&](char* best, Vertex parent, Distance weight) {
-      base_.Load(direction, parent);
-      if (!base_.MakeRoom(weight)) graph_.format().Lower(best, base_.row(), weight);
+      format.TakeLeast(best, graph_.Row(direction, parent), std::min(weight, format.limit()));
       return true;
     };
+    bool all_fit = true;
     const auto store = [&](Vertex v, const char* best) {
+      // A lane at the limit may come from a weight that was cut to fit.
+      if (format.limit() < kTooFar && format.MaxFinite(best) >= format.limit()) {
+        all_fit = false;
+        return;
+      }
       base_.Assign(best);
       Queue(base_.Offer(direction, v, 0), v);
     };
     const auto always = [](Vertex /*v*/, const char* /*row*/) { return true; };
     join_.Run(Reverse(direction), direction, block, always, take_offer, store);
+    return all_fit;
   }
 
   // Dijkstra over whole rows. A vertex is queued at the least distance that changed in its row, so

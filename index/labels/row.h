@@ -55,24 +55,25 @@ class RowFormat {
 
   // The least a + b over the lanes.
   Distance MinSum(const char* a, const char* b) const { return kernels_->min_sum(a, b, lanes_); }
-  // The greatest a - b, and the greatest |a - b|. Lanes that are infinite in both count as 0.
+  // The greatest a - b. Lanes that are infinite in both count as 0.
   Distance MaxExcess(const char* a, const char* b) const {
     return kernels_->max_excess(a, b, lanes_);
   }
-  Distance MaxDifference(const char* a, const char* b) const {
-    return kernels_->max_difference(a, b, lanes_);
+  // The greater of MaxExcess(least, row) and MaxExcess(row, most).
+  Distance MaxGap(const char* least, const char* row, const char* most) const {
+    return kernels_->max_gap(least, row, most, lanes_);
   }
   // Whether those two are at least `gap`, which must be positive. That is quicker to tell.
   bool ExcessReaches(const char* a, const char* b, Distance gap) const {
-    return kernels_->gap_reaches[0](a, b, gap, lanes_);
+    return kernels_->excess_reaches(a, b, gap, lanes_);
   }
-  bool DifferenceReaches(const char* a, const char* b, Distance gap) const {
-    return kernels_->gap_reaches[1](a, b, gap, lanes_);
+  bool GapReaches(const char* least, const char* row, const char* most, Distance gap) const {
+    return kernels_->gap_reaches(least, row, most, gap, lanes_);
   }
   Distance MaxFinite(const char* row) const { return kernels_->max_finite(row, lanes_); }
   bool Holds(const char* row, Distance value) const { return kernels_->holds(row, value, lanes_); }
 
-  // These two need MaxFinite(base) + step to fit in the format.
+  // These two need a step up to limit(), and Lower needs what it writes to fit in the format.
 
   // Whether base + step is less than `row` in any lane.
   bool Shortens(const char* row, const char* base, Distance step) const {
@@ -87,6 +88,10 @@ class RowFormat {
   // MaxFinite then shows.
   void TakeLeast(char* row, const char* base, Distance step) const {
     kernels_->take_least(row, base, step, lanes_);
+  }
+  // row = max(row, base - step), for a step up to limit(). An infinite lane stays so.
+  void TakeMost(char* row, const char* base, Distance step) const {
+    kernels_->take_most(row, base, step, lanes_);
   }
   // Makes `row` the least of bases[offer.base] + offer.step, over the offers.
   void LeastOffer(char* row, const char* bases, std::span<const RowOffer> offers) const {

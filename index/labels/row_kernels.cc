@@ -64,25 +64,42 @@ struct Kernels {
     return Widen(Reduce<true>(least));
   }
 
-  template <bool kEitherWay>
-  static V Gaps(const char* a, const char* b, size_t lanes) {
+  static V Excess(const char* a, const char* b, size_t lanes) {
     V most = All(0);
-    for (size_t i = 0; i < lanes; i += Step()) {
-      const V gap = hn::Sub(Read(a, i), Read(b, i));
-      most = hn::Max(most, kEitherWay ? hn::Abs(gap) : gap);
-    }
+    for (size_t i = 0; i < lanes; i += Step()) most = hn::Max(most, hn::Sub(Read(a, i), Read(b, i)));
     return most;
   }
 
-  template <bool kEitherWay>
-  static Distance MaxGap(const char* a, const char* b, size_t lanes) {
-    const T gap = Reduce<false>(Gaps<kEitherWay>(a, b, lanes));
-    return gap > kLimit ? kInfinite : gap;
+  static V Gap(const char* least, const char* row, const char* most, size_t lanes) {
+    V widest = All(0);
+    for (size_t i = 0; i < lanes; i += Step()) {
+      const V below = hn::Sub(Read(least, i), Read(row, i));
+      const V above = hn::Sub(Read(row, i), Read(most, i));
+      widest = hn::Max(widest, hn::Max(below, above));
+    }
+    return widest;
   }
 
-  template <bool kEitherWay>
-  static bool GapReaches(const char* a, const char* b, Distance gap, size_t lanes) {
-    return Any(hn::Gt(Gaps<kEitherWay>(a, b, lanes), All(HWY_MIN(gap - 1, Distance{kLimit}))));
+  static Distance Greatest(V gaps) {
+    const T gap = Reduce<false>(gaps);
+    return gap > kLimit ? kInfinite : gap;
+  }
+  static bool Reaches(V gaps, Distance gap) {
+    return Any(hn::Gt(gaps, All(HWY_MIN(gap - 1, Distance{kLimit}))));
+  }
+
+  static Distance MaxExcess(const char* a, const char* b, size_t lanes) {
+    return Greatest(Excess(a, b, lanes));
+  }
+  static Distance MaxGap(const char* least, const char* row, const char* most, size_t lanes) {
+    return Greatest(Gap(least, row, most, lanes));
+  }
+  static bool ExcessReaches(const char* a, const char* b, Distance gap, size_t lanes) {
+    return Reaches(Excess(a, b, lanes), gap);
+  }
+  static bool GapReaches(const char* least, const char* row, const char* most, Distance gap,
+                         size_t lanes) {
+    return Reaches(Gap(least, row, most, lanes), gap);
   }
 
   static Distance MaxFinite(const char* row, size_t lanes) {
@@ -120,12 +137,20 @@ struct Kernels {
     return Widen(Reduce<true>(least));
   }
 
-  // Two vectors at a time, which halves the work on each offer.
   static void TakeLeast(char* row, const char* base, Distance step, size_t lanes) {
     for (size_t i = 0; i < lanes; i += Step())
       Write(hn::Min(Read(row, i), Offer(Read(base, i), step)), row, i);
   }
 
+  static void TakeMost(char* row, const char* base, Distance step, size_t lanes) {
+    for (size_t i = 0; i < lanes; i += Step()) {
+      const V values = Read(base, i);
+      const V less = hn::Sub(values, hn::IfThenZeroElse(hn::Eq(values, All(kNone)), All(step)));
+      Write(hn::Max(Read(row, i), less), row, i);
+    }
+  }
+
+  // Two vectors at a time, which halves the work on each offer.
   static void LeastOffer(char* row, const char* bases, size_t stride, const RowOffer* offers,
                          size_t count, size_t lanes) {
     for (size_t i = 0; i < lanes; i += 2 * Step()) {
@@ -241,14 +266,11 @@ struct Kernels {
   }
 
   static constexpr RowKernels kTable = {MinSum,
-                                        MaxGap<false>,
-                                        MaxGap<true>,
-                                        {GapReaches<false>, GapReaches<true>},
-                                        MaxFinite,
+                                        MaxExcess, MaxGap, ExcessReaches, GapReaches, MaxFinite,
                                         Holds,
                                         Shortens,
                                         Lower,
-                                        TakeLeast,
+                                        TakeLeast, TakeMost,
                                         FilterTies<true>,
                                         FilterTies<false>,
                                         LeastOffer,

@@ -20,13 +20,15 @@ struct RowOffer {
 struct RowKernels {
   Distance (*min_sum)(const char* a, const char* b, size_t lanes);
   Distance (*max_excess)(const char* a, const char* b, size_t lanes);
-  Distance (*max_difference)(const char* a, const char* b, size_t lanes);
-  bool (*gap_reaches[2])(const char* a, const char* b, Distance gap, size_t lanes);
+  Distance (*max_gap)(const char* least, const char* row, const char* most, size_t lanes);
+  bool (*excess_reaches)(const char* a, const char* b, Distance gap, size_t lanes);
+  bool (*gap_reaches)(const char* least, const char* row, const char* most, Distance gap, size_t lanes);
   Distance (*max_finite)(const char* row, size_t lanes);
   bool (*holds)(const char* row, Distance value, size_t lanes);
   bool (*shortens)(const char* row, const char* base, Distance step, size_t lanes);
   Distance (*lower)(char* row, const char* base, Distance step, size_t lanes);
   void (*take_least)(char* row, const char* base, Distance step, size_t lanes);
+  void (*take_most)(char* row, const char* base, Distance step, size_t lanes);
   bool (*keep_ties)(char* row, const char* base, Distance step, size_t lanes);
   bool (*drop_ties)(char* row, const char* base, Distance step, size_t lanes);
   void (*least_offer)(char* row, const char* bases, size_t stride, const RowOffer* offers,

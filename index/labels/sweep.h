@@ -14,6 +14,8 @@
 #include "index/containers/queues.h"
 #include "index/graph.h"
 #include "index/overlay/overlay.h"
+#include "index/containers/recent_depths.h"
+#include "index/labels/base_row.h"
 
 namespace rockhop {
 
@@ -26,7 +28,7 @@ class Sweeper {
         levels_(space, bytes),
         distances_(space, bytes),
         mark_bytes_(bytes / 3),
-        queued_(nullptr, mark_bytes_) {}
+        queued_(nullptr, mark_bytes_), least_depths_(mark_bytes_) {}
 
   uint64_t affected() const { return affected_; }
   DistanceQueue& distance_queue() { return distances_; }
@@ -36,35 +38,33 @@ class Sweeper {
   template <class Visit>
   void Run(Direction direction, Vertex head, Distance weight, Visit visit) {
     if (graph_.weighted()) {
-      Run(distances_, direction, head, weight, visit, [&](Arcs arcs) { distances_.Push(arcs); });
+      distances_.Push(weight, head);
+      Run(distances_, direction, visit, [&](Arcs arcs) { distances_.Push(arcs); });
     } else {
-      Run(levels_, direction, head, weight, visit, [&](Arcs arcs) { levels_.Push(arcs); });
+      levels_.Start(weight, head);
+      Run(levels_, direction, visit, [&](Arcs arcs) { levels_.Push(arcs); });
     }
   }
 
-  // The same, for affect(v, depth), which needs each vertex only at its least depth and says
-  // whether it changed. So it goes on only from vertices of the searched graph, and a sweep that
-  // grows large stops queueing vertices again, if a bit for each fits.
-  template <class Affect>
-  void RunOnce(Direction direction, Vertex head, Distance weight, Affect affect) {
-    const auto visit = [&, overlay = Overlay(graph_)](std::span<const Vertex> block, Distance depth,
-                                                      auto go_on) {
-      ForEachWithRow(graph_, direction, block, [&](Vertex v) {
-        if (!affect(v, depth)) return;
-        if (overlay.Has(v)) {
-          go_on(v);
-        } else {
-          ++affected_;
-        }
-      });
-    };
-    if (graph_.weighted() || Marks::DenseBytes(graph_.slots()) > mark_bytes_) {
-      return Run(direction, head, weight, visit);
+  // The same, to offer `base` plus its depth to each vertex, which is needed only at its least depth.
+  // So it goes on only from vertices of the searched graph, and seldom queues a vertex again.
+  // Requires: there is one start, or the graph has weights.
+  void OfferFrom(Direction direction, std::span<const WeightedArc> starts, BaseRow<Graph>& base) {
+    if (graph_.weighted()) {
+      least_depths_.Clear(graph_.slots());
+      QueueThoseThatGain(direction, starts, base);
+      return OfferByDistance(direction, base);
     }
+    const auto visit = Offering(direction, base);
+    ROCKHOP_ASSERT(starts.size() == 1);
+    if (Marks::DenseBytes(graph_.slots()) > mark_bytes_) {
+      return Run(direction, starts[0].head, starts[0].weight, visit);
+    }
+    levels_.Start(starts[0].weight, starts[0].head);
     const uint64_t mark_after = graph_.slots() / 256;  // As much work as wiping the marks.
     uint64_t arcs_seen = 0;
     Run(
-        levels_, direction, head, weight, visit, [&](Arcs arcs) __attribute__((always_inline)) {
+        levels_, direction, visit, [&](Arcs arcs) __attribute__((always_inline)) {
           if (arcs_seen <= mark_after) {
             arcs_seen += arcs.size();
             if (arcs_seen <= mark_after) return levels_.Push(arcs);
@@ -77,12 +77,55 @@ class Sweeper {
         });
   }
 
+  // The same from all the edges of `centre`. Requires: the graph has weights.
+  void OfferAround(Direction direction, Vertex centre, BaseRow<Graph>& base) {
+    ++affected_;
+    least_depths_.Clear(graph_.slots());
+    graph_.ForEachArcs(direction, centre, [&](Arcs arcs) {
+      QueueThoseThatGain(direction, least_depths_.Lower(0, arcs), base);
+      return true;
+    });
+    OfferByDistance(direction, base);
+  }
+
  private:
   static constexpr size_t kMostPending = 1024;
 
+  // What Run needs as `visit`.
+  auto Offering(Direction direction, BaseRow<Graph>& base) {
+    return [this, direction, &base, overlay = Overlay(graph_)](std::span<const Vertex> block, Distance depth, auto go_on) {
+      ForEachWithRow(graph_, direction, block, [&](Vertex v) {
+        if (base.Offer(direction, v, depth) == kInfinite) return;
+        if (overlay.Has(v)) {
+          go_on(v);
+        } else {
+          ++affected_;
+        }
+      });
+    };
+  }
+
+  // Goes on from what is in the queue.
+  void OfferByDistance(Direction direction, BaseRow<Graph>& base) {
+    const auto visit = Offering(direction, base);
+    Run(distances_, direction, visit, [&](Arcs arcs) {
+      QueueThoseThatGain(direction, least_depths_.Lower(distances_.depth(), arcs), base);
+    });
+  }
+
+  // Reading a row costs less than a turn in the heap.
+  void QueueThoseThatGain(Direction direction, std::span<const WeightedArc> reached, const BaseRow<Graph>& base) {
+    constexpr size_t kAhead = 8;
+    for (size_t i = 0; i < std::min(kAhead, reached.size()); ++i) graph_.PrefetchRow(direction, reached[i].head);
+    for (size_t i = 0; i < reached.size(); ++i) {
+      if (i + kAhead < reached.size()) graph_.PrefetchRow(direction, reached[i + kAhead].head);
+      const auto [v, depth] = reached[i];
+      if (!graph_.rows_resident() || base.Shortens(direction, v, depth)) distances_.Push(depth, v);
+    }
+  }
+
   template <class Queue, class Visit, class Push>
-  void Run(Queue& queue, Direction direction, Vertex head, Distance weight, Visit& visit,
-           Push push) {
+  void Run(Queue& queue, Direction direction, Visit& visit, Push push) {
     const auto expand = [&] {
       ExpandAll(
           graph_, direction, pending_, affected_, [&](Arcs arcs) __attribute__((always_inline)) {
@@ -91,7 +134,6 @@ class Sweeper {
           });
       pending_.clear();
     };
-    queue.Start(weight, head);
     for (;; expand()) {
       std::span<const Vertex> block;
       graph_.Unpinned([&] { block = queue.Pop(); });
@@ -107,51 +149,11 @@ class Sweeper {
   LevelQueue levels_;
   DistanceQueue distances_;
   size_t mark_bytes_;
-  Marks queued_;
+  Marks queued_;  // Without weights,
+  RecentDepths least_depths_;  // and with them.
   Buffer<Vertex> fresh_;
   std::vector<Vertex> pending_;
   uint64_t affected_ = 0;
-};
-
-// A copy of a row whose lanes, plus some step, are to be written into other rows.
-template <MutableGraph Graph>
-class BaseRow {
- public:
-  explicit BaseRow(Graph& graph) : graph_(graph) {}
-
-  void Load(Direction direction, Vertex v) { Assign(graph_.Row(direction, v)); }
-  void Assign(const char* row) {
-    row_.Assign(graph_.format(), row);
-    largest_ = graph_.format().MaxFinite(row_.data());
-  }
-
-  const char* row() const { return row_.data(); }
-
-  // Widens all rows if this one plus `step` might not fit, and returns whether it did.
-  bool MakeRoom(Distance step) {
-    if (Extend(largest_, step) <= graph_.format().limit()) [[likely]] {
-      return false;
-    }
-    const RowFormat narrow = graph_.format();
-    const RowCopy old = row_;
-    graph_.Widen(Extend(largest_, step));
-    graph_.format().Convert(row_.data(), narrow, old.data(), 1);
-    return true;
-  }
-
-  // Lowers the row of `v` to this one plus `step`. Returns the least distance that it wrote, or
-  // kInfinite.
-  Distance Offer(Direction direction, Vertex v, Distance step) {
-    MakeRoom(step);
-    const RowFormat& format = graph_.format();
-    if (!format.Shortens(graph_.Row(direction, v), row_.data(), step)) return kInfinite;
-    return format.Lower(graph_.MutableRow(direction, v), row_.data(), step);
-  }
-
- private:
-  Graph& graph_;
-  RowCopy row_;
-  Distance largest_ = 0;
 };
 
 }  // namespace rockhop

@@ -118,7 +118,6 @@ class WeightedSearch {
     sides_[direction].nodes.Clear();
     sides_[direction].heap.clear();
     for (size_t i = 0; i < seeds.size(); ++i) {
-      Meet(direction, kNoVertex, seeds.vertices[i], seeds.distances[i]);
       Reach(direction, seeds.vertices[i], seeds.distances[i], kNoVertex);
     }
   }
@@ -169,7 +168,6 @@ class WeightedSearch {
       ++arcs;
       if (w == node.parent) return true;
       const Distance distance = Extend(node.distance, weight);
-      Meet(direction, from, w, distance);
       if (!Hopeless(direction, {distance, 0, 0, from})) Reach(direction, w, distance, from);
       return true;
     });
@@ -181,20 +179,23 @@ class WeightedSearch {
     return node.distance + node.ahead >= best_ && !(shared_ && direction == kForward);
   }
 
-  void Reach(Direction direction, Vertex v, Distance distance, Vertex parent) {
+  [[gnu::always_inline]] void Reach(Direction direction, Vertex v, Distance distance, Vertex parent) {
+    Node& node = sides_[direction].nodes.Get(v, {kInfinite, 0, kInfinite, kNoVertex});
+    if (distance < node.distance) Improve(direction, v, node, distance, parent);
+  }
+
+  // Most vertices are hopeless, and never need the bound from the start.
+  void Improve(Direction direction, Vertex v, Node& node, Distance distance, Vertex parent) {
     Side& side = sides_[direction];
-    Node& node = side.nodes.Get(v, {kInfinite, 0, 0, kNoVertex});
-    if (distance >= node.distance) return;
-    if (guided_ && node.distance == kInfinite) {
-      node.ahead = bounds_.Remaining(direction, v);
-      node.behind = bounds_.Remaining(Reverse(direction), v);
-    }
+    if (guided_ && node.distance == kInfinite) node.ahead = bounds_.Remaining(direction, v);
     node.distance = distance;
     node.parent = parent;
     if (Hopeless(direction, node)) {
       pruned_ += guided_ ? 1 : 0;
       return;
     }
+    Meet(direction, parent, v, distance);
+    if (node.behind == kInfinite) node.behind = guided_ ? bounds_.Remaining(Reverse(direction), v) : 0;
     Overlay(graph_).lists().PrefetchDegree(direction, v);
     side.heap.push_back({node.key(), v});
     std::push_heap(side.heap.begin(), side.heap.end(), std::greater<>());

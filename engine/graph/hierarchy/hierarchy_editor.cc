@@ -50,7 +50,6 @@ bool MutableHierarchy::LowerInCore(Vertex source, Vertex target, Distance weight
   return true;
 }
 
-// To the labels, an arc that gets heavier goes, and another comes.
 void MutableHierarchy::Raise(NodeArc arc, Distance weight) {
   if (arc.lower() < contracted()) {
     const UpwardPlace place(arc);
@@ -59,12 +58,17 @@ void MutableHierarchy::Raise(NodeArc arc, Distance weight) {
   const Vertex source = arc.tail - contracted();
   const Vertex target = arc.head - contracted();
   repair_.BeforeRemoval();
-  const Distance before = core_editor_.Erase(kForward, source, target);
-  ROCKHOP_ASSERT(before != kInfinite);
-  core_editor_.Erase(kBackward, target, source);
-  --info_.core.edges;
+  const Distance before = core().Weight(kForward, source, target);
+  ROCKHOP_ASSERT(before < weight);
+  if (weight == kClosed) {
+    core_editor_.Erase(kForward, source, target);
+    core_editor_.Erase(kBackward, target, source);
+    --info_.core.edges;
+  } else {
+    core_editor_.SetWeight(kForward, source, target, weight);
+    core_editor_.SetWeight(kBackward, target, source, weight);
+  }
   repair_.EdgeRemoved(source, target, before);
-  LowerInCore(source, target, weight);
 }
 
 Vertex MutableHierarchy::AddToCore(Vertex v) {
@@ -74,7 +78,6 @@ Vertex MutableHierarchy::AddToCore(Vertex v) {
   if (number % ListPage::kVertices == 0 || node % ListPage::kVertices == 0) writer_.Grown();
   core_editor_.SetPresent(number, true);
   SetNumber(kVerticesOfNodes, node, v);
-  repair_.VertexAdded(number);
   return node;
 }
 

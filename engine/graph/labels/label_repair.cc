@@ -30,16 +30,34 @@ void LabelRepair::EdgeRemoved(Vertex source, Vertex target, Distance weight) {
   if (!abandoned()) removals_.Invalidate(source, target, weight);
 }
 
-// Without this, each edge into `v` would start a sweep with a row that the next one improves.
-void LabelRepair::TakeRowsOfNeighbours(Vertex v) {
-  BaseRow base(labels_);
-  for (const Direction direction : Directions(labels_.directed())) {
-    walker_.WalkRows(labels_, Reverse(direction), v, direction, [&](Vertex w, Distance weight) {
-      base.Load(direction, w);
-      base.Offer(direction, v, weight);
-      return true;
-    });
+// Returns how many of the first edges it has repaired.
+size_t LabelRepair::RepairFirst(std::span<const Edge> edges) {
+  const auto has_end = [&](size_t i, Vertex v) {
+    return i < edges.size() && (edges[i].source == v || edges[i].target == v);
+  };
+  const auto [source, target] = edges[0];
+  if (!labels_.weighted() || !(has_end(1, source) || has_end(1, target))) {
+    const Distance weight = labels_.Weight(kForward, source, target);
+    if (weight != kInfinite) RepairInsertion(labels_, sweeper_, source, target, weight);
+    return 1;
   }
+  star_.centre = has_end(1, source) ? source : target;
+  for (std::vector<WeightedArc>& arcs : star_.arcs) arcs.clear();
+  size_t count = 0;
+  for (; count < kMostStarEdges && has_end(count, star_.centre); ++count) AddToStar(edges[count]);
+  // The lightest edges do the most, and leave the others little to change.
+  for (std::vector<WeightedArc>& arcs : star_.arcs) std::ranges::sort(arcs, {}, &WeightedArc::weight);
+  RepairStar(labels_, sweeper_, star_);
+  return count;
+}
+
+void LabelRepair::AddToStar(Edge edge) {
+  const Direction direction = edge.source == star_.centre ? kForward : kBackward;
+  const Vertex other = direction == kForward ? edge.target : edge.source;
+  const Distance weight = labels_.Weight(direction, star_.centre, other);
+  if (weight == kInfinite) return;
+  star_.arcs[direction].push_back({other, weight});
+  if (!labels_.directed()) star_.arcs[Reverse(direction)].push_back({other, weight});
 }
 
 void LabelRepair::Finish() {
@@ -47,14 +65,10 @@ void LabelRepair::Finish() {
     removals_.Abandon();
   } else {
     removals_.Refill();
-    for (const Vertex v : added_) TakeRowsOfNeighbours(v);
   }
-  for (const auto [source, target] : lowered_) {
-    if (abandoned()) break;
-    const Distance weight = labels_.Weight(kForward, source, target);
-    if (weight != kInfinite) RepairInsertion(labels_, sweeper_, source, target, weight);
+  for (std::span<const Edge> left = lowered_; !left.empty() && !abandoned();) {
+    left = left.subspan(RepairFirst(left));
   }
-  added_.clear();
   lowered_.clear();
   if (lowered_.capacity() > 2 * tuning.commit.large_batch) Free(lowered_);
   lightened_ = false;

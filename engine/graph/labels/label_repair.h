@@ -7,6 +7,7 @@
 
 #include "engine/graph/labels/mutable_labels.h"
 #include "index/labels/removal.h"
+#include "index/labels/insertion.h"
 
 namespace rockhop {
 
@@ -25,11 +26,9 @@ class LabelRepair {
   bool abandoned() const { return affected() >= give_up_at_; }
   void Abandon() { give_up_at_ = 0; }
 
-  // The vertex is new, and all its edges will follow.
-  void VertexAdded(Vertex v) { added_.push_back(v); }
   // `before` is kInfinite for a new edge.
   void EdgeLowered(Vertex source, Vertex target, Distance before);
-  // Call the first before the edge leaves the lists, and the second right after.
+  // Call the first before the edge leaves the lists or gets heavier, and the second right after.
   void BeforeRemoval();
   void EdgeRemoved(Vertex source, Vertex target, Distance weight);
 
@@ -43,13 +42,15 @@ class LabelRepair {
     Vertex target;
   };
 
-  void TakeRowsOfNeighbours(Vertex v);
+  static constexpr size_t kMostStarEdges = 4096;
+
+  size_t RepairFirst(std::span<const Edge> edges);
+  void AddToStar(Edge edge);
 
   MutableLabels labels_;
   Sweeper<MutableLabels> sweeper_;
   RemovalRepair<MutableLabels> removals_;
-  NeighbourWalker walker_;
-  Buffer<Vertex> added_;
+  Star star_;
   Buffer<Edge> lowered_;
   bool lightened_ = false;  // One of them was there before, with a greater weight.
   uint64_t give_up_at_ = 0;

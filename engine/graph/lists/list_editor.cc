@@ -19,8 +19,7 @@ ListEditor::Place ListEditor::Locate(Direction direction, Vertex tail, Vertex he
     arcs = Read(place.page).ArcsOf(0);
   }
   place.size = arcs.size();
-  place.position =
-      std::lower_bound(arcs.heads.begin(), arcs.heads.end(), head) - arcs.heads.begin();
+  place.position = arcs.PlaceOf(head);
   const bool found = place.position < place.size && arcs.heads[place.position] == head;
   place.weight = found ? arcs.weight(place.position) : kInfinite;
   return place;
@@ -62,9 +61,7 @@ Distance ListEditor::Lower(Direction direction, Vertex tail, Vertex head, Distan
   ROCKHOP_ASSERT(std::max(tail, head) < graph_.slots());
   Place place = Locate(direction, tail, head);
   if (place.weight != kInfinite) {
-    if (weight >= place.weight) return place.weight;
-    Edit(place.page).Weight(place.slot, place.position) = weight;
-    Edit(place.home);  // A checkpoint tells by this page whose edges have changed.
+    if (weight < place.weight) SetWeight(place, weight);
     return place.weight;
   }
   if (place.size >= (place.hub ? ListPage::kMaxChunk : ListPage::kMaxInline)) {
@@ -77,9 +74,13 @@ Distance ListEditor::Lower(Direction direction, Vertex tail, Vertex head, Distan
 }
 
 void ListEditor::SetWeight(Direction direction, Vertex tail, Vertex head, Distance weight) {
-  const Place place = Locate(direction, tail, head);
+  SetWeight(Locate(direction, tail, head), weight);
+}
+
+void ListEditor::SetWeight(const Place& place, Distance weight) {
   ROCKHOP_ASSERT(place.weight != kInfinite);
   Edit(place.page).Weight(place.slot, place.position) = weight;
+  if (place.hub) Edit(place.home);  // A checkpoint tells by this page whose edges have changed.
 }
 
 Distance ListEditor::Erase(Direction direction, Vertex tail, Vertex head) {

@@ -41,6 +41,7 @@ class ListEditor {
   Place Locate(Direction direction, Vertex tail, Vertex head);
   // The page, dirty and with room for `words` more.
   ListPage& Edit(PageId page, size_t words = 0);
+  void SetWeight(const Place& place, Distance weight);
   // Moves the end of a full list into a new chunk.
   void Split(const Place& place);
 

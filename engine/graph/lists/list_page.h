@@ -96,7 +96,7 @@ class ListPage {
   uint64_t Degree(uint32_t slot) const {
     return hub(slot) ? HubDirectory(Words(slot)).degree() : Words(slot).size();
   }
-  Arcs ArcsOf(uint32_t slot) const {
+  [[gnu::always_inline]] Arcs ArcsOf(uint32_t slot) const {
     return {Words(slot), weighted() ? weights() + Start(slot) : nullptr};
   }
   uint32_t& Word(uint32_t slot, size_t position) { return words()[Start(slot) + position]; }

@@ -67,7 +67,7 @@ class PagedLists {
     const bool plain = page != nullptr && !page->hub(Slot(tail));
     const Arcs arcs = plain ? page->ArcsOf(Slot(tail))
                             : ReadPiece(direction, tail, FindPiece(direction, tail, head)).arcs;
-    const size_t at = std::ranges::lower_bound(arcs.heads, head) - arcs.heads.begin();
+    const size_t at = arcs.PlaceOf(head);
     return at < arcs.size() && arcs.heads[at] == head ? arcs.weight(at) : kInfinite;
   }
   ListPiece ReadPiece(Direction direction, Vertex v, size_t index);
@@ -84,8 +84,9 @@ class PagedLists {
   [[gnu::always_inline]] void PrefetchList(Direction direction, Vertex v) const {
     const uint64_t entry = pages_.Entry(PageOf(direction, v));
     if (pages_.IsHit(entry)) {
-      const auto words = AsLists(PageHeader::Address(entry))->Words(Slot(v));
-      PrefetchBytes(words.data(), std::min(words.size_bytes(), kMostPrefetched));
+      const Arcs arcs = AsLists(PageHeader::Address(entry))->ArcsOf(Slot(v));
+      PrefetchBytes(arcs.heads.data(), std::min(arcs.heads.size_bytes(), kMostPrefetched));
+      if (arcs.weights != nullptr) PrefetchBytes(arcs.weights, std::min(arcs.size() * sizeof(Distance), kMostPrefetched));
     } else if (const PackedLists* packed = PackedAt(entry)) {
       const std::span<const char> bytes = packed->BytesOf(Slot(v));
       PrefetchBytes(bytes.data(), std::min(bytes.size(), kMostPrefetched));

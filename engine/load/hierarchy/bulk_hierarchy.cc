@@ -35,7 +35,7 @@ bool BulkHierarchy::Fits(const GraphShape& shape, uint64_t nodes, const Workspac
 }
 
 BulkHierarchy::BulkHierarchy(const ScratchGraph& graph, const VertexBits& undominated,
-                             std::span<const Vertex> landmarks, uint32_t most_degree,
+                             std::span<const Vertex> landmarks, const ContractionLimits& limits,
                              const Workspace& work)
     : shape_(graph.shape()),
       numbering_(undominated, landmarks),
@@ -45,7 +45,7 @@ BulkHierarchy::BulkHierarchy(const ScratchGraph& graph, const VertexBits& undomi
   carried_edges_ = dense->shape().arcs / (shape_.directed ? 1 : 2);
   std::vector<Vertex> kept;
   for (const Vertex v : landmarks) kept.push_back(numbering_.NumberOf(v));
-  contraction_ = Contract(std::move(dense), kept, most_degree, work_);
+  contraction_ = Contract(std::move(dense), kept, limits, work_);
 }
 
 ScratchGraph BulkHierarchy::PutPages(IndexPages& pages, GraphInfo& info,

@@ -1,6 +1,5 @@
 #include "engine/load/hierarchy/contraction.h"
 
-#include "engine/base/tuning.h"
 #include "engine/load/edges/arc_sorter.h"
 #include "engine/load/hierarchy/window_lists.h"
 
@@ -12,8 +11,10 @@ namespace {
 // each contraction beside it would take time with its list.
 constexpr uint32_t kHubFactor = 4;
 // A degree is done with once a round takes fewer than one in so many of the candidates.
-constexpr size_t kCandidatesPerContraction = 8;
-// The same for the largest degree, and then for a whole pass.
+constexpr size_t kCandidatesPerContraction = 128;
+// The next degree is greater by one, and by one more for every so many.
+constexpr uint32_t kDegreesPerStep = 16;
+// When the largest degree is done with, and when a whole pass is.
 constexpr size_t kCandidatesPerLastContraction = 4096;
 constexpr size_t kVerticesPerContraction = 16;
 // Where there are several windows, the degree rises with the passes, so that none runs ahead.
@@ -132,7 +133,7 @@ class Pass {
           (degree == most_degree_ && contracted * kCandidatesPerLastContraction < candidates))
         return;
       if (contracted * kCandidatesPerContraction < candidates)
-        degree = std::min(degree + 1 + degree / 8, most_degree_);
+        degree = std::min(degree + 1 + degree / kDegreesPerStep, most_degree_);
     }
   }
 
@@ -297,13 +298,14 @@ bool FitsOneWindow(const GraphShape& shape, const Workspace& work) {
 }  // namespace
 
 Contraction Contract(std::unique_ptr<ScratchGraph> graph, std::span<const Vertex> kept,
-                     uint32_t most_degree, const Workspace& work) {
+                     const ContractionLimits& limits, const Workspace& work) {
   const uint64_t size = graph->shape().slots;
   Contraction result{0, Buffer<Vertex>(size, kNoVertex), Spool(work.space, work.memory / 16),
                      std::move(graph)};
   VertexBits kept_bits(size);
   for (const Vertex v : kept) kept_bits.Add(v);
-  uint64_t may_contract = size - std::min(size, kept.size() + tuning.contraction.least_core);
+  uint64_t may_contract = size - std::min(size, limits.least_left);
+  const uint32_t most_degree = limits.most_degree;
 
   for (uint32_t degree = std::min(kFirstDegreeInWindows, most_degree);;) {
     const uint64_t left = size - result.contracted;

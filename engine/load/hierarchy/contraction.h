@@ -23,9 +23,14 @@ struct Contraction {
   std::unique_ptr<ScratchGraph> rest;  // With the same numbers.
 };
 
-// The vertices `kept`, and those with more than `most_degree` arcs, are left.
+struct ContractionLimits {
+  uint32_t most_degree;  // Vertices with more arcs are left,
+  uint64_t least_left;  // and so many in all.
+};
+
+// The vertices `kept` are left too.
 Contraction Contract(std::unique_ptr<ScratchGraph> graph, std::span<const Vertex> kept,
-                     uint32_t most_degree, const Workspace& work);
+                     const ContractionLimits& limits, const Workspace& work);
 
 }  // namespace rockhop
 

@@ -11,11 +11,6 @@
 
 namespace rockhop {
 
-struct WeightedArc {
-  Vertex head;
-  Distance weight;
-};
-
 // Each list has a block whose size is a power of two.
 class WindowLists {
  public:
