@@ -12,8 +12,8 @@
 
 namespace rockhop {
 
-// Searched has Has(v), AddVertex(v), and LowerEdge(source, target, weight) for vertices that it
-// has.
+// To admit a vertex, it calls AddVertex(v) of Searched, LowerEdge(source, target, weight) for each
+// edge with a vertex for which Has(w), and then FinishVertex().
 template <class Searched>
 class DominanceEditor {
  public:
@@ -49,6 +49,7 @@ class DominanceEditor {
             return true;
           });
     }
+    searched_.FinishVertex();
   }
 
   // `lost` has left the list of `dominator` in `direction`. Those that may have relied on it have

@@ -69,6 +69,7 @@ class CoreEditor final : public WholeGraphEditor {
     if (lists_.Lower(kForward, source, target, weight) == kInfinite) ++info_.edges;
     lists_.Lower(kBackward, target, source, weight);
   }
+  static void FinishVertex() {}
 
  private:
   CoreInfo& info_;

@@ -18,14 +18,23 @@ class ArcRepair {
  public:
   explicit ArcRepair(Editor& editor) : editor_(editor), triangles_(editor) {}
 
-  // The arc carries a new or lighter edge. Requires: it exists, or one of its ends is in the core.
+  // The arc carries a new or lighter edge. FinishLowering must follow any number of these calls.
+  // Requires: it exists, or one of its ends is in the core.
   void Lower(NodeArc arc, Distance weight) {
-    Offer(arc, weight);
+    if (arc.lower() < editor_.contracted()) {
+      if (editor_.Lower(arc, weight)) Push(arc);
+    } else if (weight != kClosed) {
+      for_core_.push_back({Ordered(arc), weight});
+      if (for_core_.size() == kMostWaitingOffers) LowerInCore();
+    }
+  }
+
+  void FinishLowering() {
     while (const std::optional<NodeArc> next = Pop()) {
       const Distance lowered = WeightOf(editor_, *next);
-      ForEachArcAbove(*next,
-                      [&](NodeArc above, Distance other) { Offer(above, Chain(lowered, other)); });
+      ForEachArcAbove(*next, [&](NodeArc above, Distance other) { Lower(above, Chain(lowered, other)); });
     }
+    LowerInCore();
   }
 
   // The arc no longer carries its edge, which had this weight.
@@ -52,14 +61,23 @@ class ArcRepair {
     }
   };
 
-  void Offer(NodeArc arc, Distance weight) {
-    if (editor_.Lower(arc, weight) && arc.lower() < editor_.contracted()) Push(arc);
+  static constexpr size_t kMostWaitingOffers = 16384;
+
+  // Many triangles lead to the same arc of the core, whose lists are long. So it is looked up once.
+  void LowerInCore() {
+    std::ranges::sort(for_core_);
+    for (size_t i = 0; i < for_core_.size(); ++i) {
+      const auto [arc, weight] = for_core_[i];
+      if (i == 0 || for_core_[i - 1].first != arc) editor_.Lower(arc, weight);
+    }
+    for_core_.clear();
   }
 
-  void Push(NodeArc arc) {
-    if (!editor_.graph().directed() && arc.tail > arc.head) std::swap(arc.tail, arc.head);
-    waiting_.push(arc);
+  NodeArc Ordered(NodeArc arc) {
+    return !editor_.graph().directed() && arc.tail > arc.head ? NodeArc{arc.head, arc.tail} : arc;
   }
+
+  void Push(NodeArc arc) { waiting_.push(Ordered(arc)); }
 
   std::optional<NodeArc> Pop() {
     if (waiting_.empty()) return std::nullopt;
@@ -98,6 +116,7 @@ class ArcRepair {
   Triangles<Editor> triangles_;
   NeighbourWalker walker_;
   std::priority_queue<NodeArc, std::vector<NodeArc>, Later> waiting_;
+  std::vector<std::pair<NodeArc, Distance>> for_core_;
 };
 
 }  // namespace rockhop

@@ -42,7 +42,7 @@ concept Hierarchy = requires(H hierarchy, Vertex v) {
 struct NodeArc {
   Vertex lower() const { return std::min(tail, head); }
 
-  friend bool operator==(const NodeArc&, const NodeArc&) = default;
+  friend auto operator<=>(const NodeArc&, const NodeArc&) = default;
 
   Vertex tail;
   Vertex head;

@@ -41,7 +41,7 @@ bool MutableHierarchy::Lower(NodeArc arc, Distance weight) {
 }
 
 bool MutableHierarchy::LowerInCore(Vertex source, Vertex target, Distance weight) {
-  if (weight == kClosed) return false;
+  ROCKHOP_ASSERT(weight < kClosed);
   const Distance before = core_editor_.Lower(kForward, source, target, weight);
   if (weight >= before) return false;
   core_editor_.Lower(kBackward, target, source, weight);
@@ -99,6 +99,7 @@ void HierarchyEditor::EdgeLowered(Vertex source, Vertex target, Distance before,
   if (!Has(source) || !Has(target)) return dominance_.AdmitEnds(source, target);
   if (before == kInfinite) ++info_.carried_edges;
   Carry(source, target, weight);
+  arcs_.FinishLowering();
 }
 
 void HierarchyEditor::LowerEdge(Vertex source, Vertex target, Distance weight) {

@@ -49,6 +49,7 @@ class HierarchyEditor final : public OverlayEditor {
   void AddVertex(Vertex v) { hierarchy_.SetNode(v, hierarchy_.AddToCore(v)); }
   // Requires: no arc has carried it so far.
   void LowerEdge(Vertex source, Vertex target, Distance weight);
+  void FinishVertex() { arcs_.FinishLowering(); }
 
  private:
   void Carry(Vertex source, Vertex target, Distance weight);
