@@ -59,8 +59,8 @@ struct Arcs {
   size_t size() const { return heads.size(); }
   Distance weight(size_t i) const { return weights != nullptr ? weights[i] : 1; }
 
-  // Where `head` is or belongs. A new vertex belongs at the end, so that is tried first. The halving
-  // has no branch that could be mispredicted.
+  // Where `head` is or belongs. A new vertex belongs at the end, so that is tried first. The
+  // halving has no branch that could be mispredicted.
   size_t PlaceOf(Vertex head) const {
     if (heads.empty() || heads.back() < head) return size();
     size_t first = 0;

@@ -81,7 +81,8 @@ struct Tuning {
     size_t landmarks_without_hubs = 32;
     // So many vertices stay in the core at least, beside the landmarks.
     uint64_t least_core = 64;
-    // Without hubs, so does one in so many nodes. Climbing those would cost more than searching them.
+    // Without hubs, so does one in so many nodes. Climbing those would cost more than searching
+    // them.
     uint64_t most_nodes_per_core_vertex = 100;
     // A hierarchy is kept if its core has one in so many of the vertices at most, and no more arcs
     // than the graph.

@@ -15,7 +15,8 @@ void BuildIndex(const ScratchGraph& graph, bool room_for_core, GraphInfo& info, 
     const ScratchGraph core = plan.hierarchy->PutPages(pages, info, plan.landmarks);
     plan.hierarchy.reset();
     const Workspace rest = work.Without(graph.resident_bytes());
-    if (plan.landmarks_to_choose > 0) plan.landmarks = ChooseAfterContraction(core, plan.landmarks_to_choose, rest);
+    if (plan.landmarks_to_choose > 0)
+      plan.landmarks = ChooseAfterContraction(core, plan.landmarks_to_choose, rest);
     return BuildLabels(core, nullptr, std::move(plan.landmarks), pages, rest);
   }
   pages.Expect(plan.core ? info.core.vertices : info.slots, plan.landmarks.size());

@@ -6,8 +6,8 @@
 #include "engine/load/subgraph.h"
 #include "index/labels/landmarks.h"
 #include "index/labels/path_sample.h"
-#include "index/overlay/core.h"
 #include "index/labels/weighted_tree.h"
+#include "index/overlay/core.h"
 
 namespace rockhop {
 namespace {
@@ -124,7 +124,8 @@ void TryHierarchy(const ScratchGraph& graph, const ContractionLimits& limits, In
   const Workspace work = whole.Without(plan.core ? plan.core->resident_bytes() : 0);
   if (graph.shape().arcs == 0) return;
   if (!policy.forced && !BulkHierarchy::Fits(graph.shape(), undominated.Count(), work)) return;
-  auto hierarchy = std::make_unique<BulkHierarchy>(graph, undominated, plan.landmarks, limits, work);
+  auto hierarchy =
+      std::make_unique<BulkHierarchy>(graph, undominated, plan.landmarks, limits, work);
   const bool pays =
       hierarchy->core_vertices() * policy.vertices_per_core_vertex <= graph.CountVertices() &&
       hierarchy->core_arcs() <= graph.shape().arcs;
@@ -135,7 +136,8 @@ void TryHierarchy(const ScratchGraph& graph, const ContractionLimits& limits, In
 
 }  // namespace
 
-std::vector<Vertex> ChooseAfterContraction(const ScratchGraph& core, size_t count, const Workspace& whole) {
+std::vector<Vertex> ChooseAfterContraction(const ScratchGraph& core, size_t count,
+                                           const Workspace& whole) {
   using Sampler = WeightedTreeSampler<Cursor>;
   if (core.shape().arcs == 0) return FillUp({}, core, count);
   const Workspace work = whole.Without(core.resident_bytes());
@@ -196,7 +198,7 @@ IndexPlan PlanIndex(const ScratchGraph& graph, const LandmarkOptions& options, b
   const bool expensive = trial.expensive;
 
   const bool core_may_pay =
-      options.core == CoreUse::kAuto && room_for_core && expensive && MostAreDominated(lists);
+      options.core == CoreUse::kAuto && room_for_core && expensive && ManyAreDominated(lists);
   if (core_may_pay || options.core == CoreUse::kOn) {
     plan.core = BuildCore(graph, options.core == CoreUse::kOn, work);
   }
@@ -204,8 +206,8 @@ IndexPlan PlanIndex(const ScratchGraph& graph, const LandmarkOptions& options, b
   const bool by_coverage = options.selection == Selection::kCoverage ||
                            (options.selection == Selection::kAuto && expensive);
   const bool may_have_cuts = core_may_pay || trial.mean_hops >= policy.least_mean_hops;
-  const bool worth_trying = expensive && may_have_cuts && room_for_core &&
-                            graph.shape().slots >= policy.least_vertices;
+  const bool worth_trying =
+      expensive && may_have_cuts && room_for_core && graph.shape().slots >= policy.least_vertices;
   const bool contracts = options.core != CoreUse::kOff && (worth_trying || policy.forced);
   const uint32_t degree = core_may_pay ? policy.degree_with_hubs : policy.degree_without_hubs;
 
@@ -215,7 +217,10 @@ IndexPlan PlanIndex(const ScratchGraph& graph, const LandmarkOptions& options, b
   const bool chooses_later = contracts && by_coverage && !core_may_pay && nodes >= count;
   if (chooses_later) {
     plan.landmarks.clear();
-    TryHierarchy(graph, {degree, count + std::max(policy.least_core, nodes / policy.most_nodes_per_core_vertex)}, plan, work);
+    TryHierarchy(
+        graph,
+        {degree, count + std::max(policy.least_core, nodes / policy.most_nodes_per_core_vertex)},
+        plan, work);
     plan.landmarks_to_choose = plan.hierarchy ? count : 0;
     if (plan.hierarchy) return plan;
   }
@@ -225,7 +230,8 @@ IndexPlan PlanIndex(const ScratchGraph& graph, const LandmarkOptions& options, b
   }
   if (plan.hierarchy && by_coverage && options.count == 0) {
     // The first ones cover the most.
-    plan.landmarks.resize(std::min(plan.landmarks.size(), CountForCore(plan.hierarchy->core_vertices())));
+    plan.landmarks.resize(
+        std::min(plan.landmarks.size(), CountForCore(plan.hierarchy->core_vertices())));
   }
   return plan;
 }

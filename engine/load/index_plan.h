@@ -33,7 +33,8 @@ IndexPlan PlanIndex(const ScratchGraph& graph, const LandmarkOptions& options, b
                     const Workspace& whole);
 
 // By coverage, among the vertices of a hierarchy's core.
-std::vector<Vertex> ChooseAfterContraction(const ScratchGraph& core, size_t count, const Workspace& whole);
+std::vector<Vertex> ChooseAfterContraction(const ScratchGraph& core, size_t count,
+                                           const Workspace& whole);
 
 }  // namespace rockhop
 

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <bit>
 #include <vector>
+
 #include "engine/base/memory/memory.h"
 #include "index/types.h"
 
@@ -27,8 +28,8 @@ class RecentDepths {
     sweep_ = kNextSweep;
   }
 
-  // The heads of `arcs`, each with `base` plus its arc, but for those that are known at that depth or
-  // a lesser one. The result lasts until the next call.
+  // The heads of `arcs`, each with `base` plus its arc, but for those that are known at that depth
+  // or a lesser one. The result lasts until the next call.
   std::span<const WeightedArc> Lower(Distance base, Arcs arcs) {
     Entry* const entries = entries_.data();
     const size_t mask = entries_.size() - 1;

@@ -32,7 +32,8 @@ class ArcRepair {
   void FinishLowering() {
     while (const std::optional<NodeArc> next = Pop()) {
       const Distance lowered = WeightOf(editor_, *next);
-      ForEachArcAbove(*next, [&](NodeArc above, Distance other) { Lower(above, Chain(lowered, other)); });
+      ForEachArcAbove(*next,
+                      [&](NodeArc above, Distance other) { Lower(above, Chain(lowered, other)); });
     }
     LowerInCore();
   }

@@ -6,8 +6,8 @@
 #define ROCKHOP_INDEX_HIERARCHY_CLIMB_H_
 
 #include "index/hierarchy/hierarchy.h"
-#include "index/search/seeds.h"
 #include "index/hierarchy/node_distances.h"
+#include "index/search/seeds.h"
 
 namespace rockhop {
 
@@ -30,8 +30,7 @@ class Climb {
   Distance DistanceTo(Vertex node) { return distances_.Of(node); }
 
   size_t bytes() const {
-    return distances_.bytes() + seeds_.bytes() +
-           expanded_.capacity() * sizeof(Vertex);
+    return distances_.bytes() + seeds_.bytes() + expanded_.capacity() * sizeof(Vertex);
   }
   void Release() {
     distances_.Release();
@@ -41,8 +40,7 @@ class Climb {
 
   void Run(Direction direction, Vertex end) {
     Start(direction, end, kNoVertex);
-    while (Step()) {
-    }
+    while (is_below_core()) Step();
     Finish();
   }
 
@@ -57,21 +55,29 @@ class Climb {
     expanded_.clear();
     seeds_.Clear();
     Distance direct = kInfinite;
-    if (!StartAt(end, 0)) { walker_.Walk(
-        hierarchy_.graph(), direction, end, [&](Vertex w) { hierarchy_.PrefetchNode(w); },
-        [&](Vertex w, Distance weight) {
-          if (w == other_end) direct = weight;
-          StartAt(w, weight);
-          return true;
-        }); }
+    if (!StartAt(end, 0)) {
+      walker_.Walk(
+          hierarchy_.graph(), direction, end, [&](Vertex w) { hierarchy_.PrefetchNode(w); },
+          [&](Vertex w, Distance weight) {
+            if (w == other_end) direct = weight;
+            StartAt(w, weight);
+            return true;
+          });
+    }
     TakeNext();
     return direct;
   }
 
-  // Returns false if no node was left to expand.
-  bool Step() {
+  // Whether Step may be called.
+  bool is_below_core() const { return next_ < contracted_; }
+  // Whether there is any point in that. The other climb may have ended, as on an island.
+  bool MayMeet(const Climb& other) const {
+    return other.next_ != kNoVertex ||
+           (!other.expanded_.empty() && next_ <= other.expanded_.back());
+  }
+
+  void Step() {
     const Vertex node = next_;
-    if (node >= contracted_) return false;
     expanded_.push_back(node);
     if (expanded_.size() % kNodesPerPoll == 0) hierarchy_.graph().Poll();
     const Distance distance = distances_.Of(node);
@@ -80,11 +86,12 @@ class Climb {
       return true;
     });
     TakeNext();
-    return true;
   }
 
+  // A climb that stops below the core has no seeds.
   void Finish() {
     to_core_ = kInfinite;
+    if (is_below_core()) return;
     for (; next_ != kNoVertex; next_ = distances_.Take()) {
       seeds_.Add(next_ - contracted_, distances_.Of(next_));
       to_core_ = std::min(to_core_, seeds_.distances.back());

@@ -73,7 +73,8 @@ class DistanceField {
       std::ranges::push_heap(heap, std::greater<>());
     };
     const Seeds& seeds = climb_.seeds();
-    for (size_t i = 0; i < seeds.size(); ++i) reach(seeds.vertices[i], climb_.to_core() + seeds.distances[i]);
+    for (size_t i = 0; i < seeds.size(); ++i)
+      reach(seeds.vertices[i], climb_.to_core() + seeds.distances[i]);
     while (!heap.empty()) {
       std::ranges::pop_heap(heap, std::greater<>());
       const Item item = heap.back();

@@ -48,7 +48,8 @@ class HierarchyQuery {
     const Distance below_core = ClimbFromBoth(source, target);
     if (!ReachesCore()) return {below_core, below_core};
     if (!ReadRows()) return {0, below_core};
-    return {std::min(below_core, FromEnds(bounds_.Lower())), std::min(below_core, FromEnds(bounds_.Upper()))};
+    return {std::min(below_core, FromEnds(bounds_.Lower())),
+            std::min(below_core, FromEnds(bounds_.Upper()))};
   }
 
   Distance Between(Vertex source, Vertex target, Distance limit) {
@@ -115,9 +116,13 @@ class HierarchyQuery {
   Distance ClimbFromBoth(Vertex source, Vertex target) {
     Distance least = climbs_[kForward].Start(kForward, source, target);
     least = std::min(least, climbs_[kBackward].Start(kBackward, target, source));
-    for (bool climbing = true; climbing;) {
-      climbing = climbs_[kForward].Step();
-      climbing |= climbs_[kBackward].Step();
+    for (bool climbing = true; std::exchange(climbing, false);) {
+      for (const Direction side : {kForward, kBackward}) {
+        Climb<H>& climb = climbs_[side];
+        if (!climb.is_below_core() || !climb.MayMeet(climbs_[Reverse(side)])) continue;
+        climb.Step();
+        climbing = true;
+      }
     }
     for (Climb<H>& climb : climbs_) {
       climb.Finish();
@@ -135,7 +140,8 @@ class HierarchyQuery {
       meet(node, climbs_[kForward].DistanceTo(node));
     const Seeds& sources = seeds(kForward);
     for (size_t i = 0; i < sources.size(); ++i)
-      meet(hierarchy_.contracted() + sources.vertices[i], climbs_[kForward].to_core() + sources.distances[i]);
+      meet(hierarchy_.contracted() + sources.vertices[i],
+           climbs_[kForward].to_core() + sources.distances[i]);
     return least;
   }
 
@@ -148,7 +154,8 @@ class HierarchyQuery {
   // Adds the ways from both ends to their nearest seeds.
   Distance FromEnds(Distance in_core) const {
     if (in_core == kInfinite) return in_core;
-    return Extend(std::min(in_core, kTooFar), Extend(climbs_[kForward].to_core(), climbs_[kBackward].to_core()));
+    return Extend(std::min(in_core, kTooFar),
+                  Extend(climbs_[kForward].to_core(), climbs_[kBackward].to_core()));
   }
 
   // Returns false if a row cannot hold an end's distances.

@@ -1,4 +1,5 @@
-// The distances of the nodes that one climb has reached, and a queue of those that it has yet to take.
+// The distances of the nodes that one climb has reached, and a queue of those that it has yet to
+// take.
 
 #ifndef ROCKHOP_INDEX_HIERARCHY_NODE_DISTANCES_H_
 #define ROCKHOP_INDEX_HIERARCHY_NODE_DISTANCES_H_
@@ -6,6 +7,7 @@
 #include <algorithm>
 #include <bit>
 #include <functional>
+
 #include "engine/base/memory/memory.h"
 #include "index/types.h"
 

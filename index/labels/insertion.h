@@ -9,8 +9,9 @@
 #ifndef ROCKHOP_INDEX_LABELS_INSERTION_H_
 #define ROCKHOP_INDEX_LABELS_INSERTION_H_
 
-#include "index/labels/sweep.h"
 #include <vector>
+
+#include "index/labels/sweep.h"
 
 namespace rockhop {
 
@@ -28,8 +29,8 @@ void RepairInsertion(Graph& graph, Sweeper<Graph>& sweeper, Vertex a, Vertex b, 
   }
 }
 
-// Such edges with one end in common, as the shortcuts of one change are. An undirected graph has the
-// same arcs in both lists.
+// Such edges with one end in common, as the shortcuts of one change are. An undirected graph has
+// the same arcs in both lists.
 struct Star {
   Vertex centre = kNoVertex;
   std::vector<WeightedArc> arcs[2];  // As the centre's lists have them.

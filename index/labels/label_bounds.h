@@ -4,17 +4,18 @@
 // landmark. The lower bounds are the triangle inequality: d(v, t) >= d(r, t) - d(r, v), and
 // d(v, t) >= d(v, r) - d(t, r).
 //
-// An end t may be outside the labelled graph, and be reached by seeds y, each at a distance d(y, t).
-// Then d(r, t) is the least d(r, y) + d(y, t). In place of d(t, r) stands the greatest
-// d(y, r) - d(y, t), which gives a better bound.
+// An end t may be outside the labelled graph, and be reached by seeds y, each at a distance d(y,
+// t). Then d(r, t) is the least d(r, y) + d(y, t). In place of d(t, r) stands the greatest d(y, r)
+// - d(y, t), which gives a better bound.
 
 #ifndef ROCKHOP_INDEX_LABELS_LABEL_BOUNDS_H_
 #define ROCKHOP_INDEX_LABELS_LABEL_BOUNDS_H_
 
+#include <cstring>
+
 #include "engine/base/tuning.h"
 #include "index/graph.h"
 #include "index/overlay/overlay.h"
-#include <cstring>
 
 namespace rockhop {
 
@@ -30,8 +31,8 @@ class LabelBounds {
     }
   }
 
-  // The same for an end that has `seeds`, the nearest of them at distance 0. Returns false, with the
-  // bounds of no use, if a lane is too narrow for that end.
+  // The same for an end that has `seeds`, the nearest of them at distance 0. Returns false, with
+  // the bounds of no use, if a lane is too narrow for that end.
   bool SetEnd(Direction side, const Seeds& seeds) {
     const RowFormat& format = graph_.format();
     char* const least = ends_[side][Reverse(side)].data();

@@ -66,7 +66,8 @@ struct Kernels {
 
   static V Excess(const char* a, const char* b, size_t lanes) {
     V most = All(0);
-    for (size_t i = 0; i < lanes; i += Step()) most = hn::Max(most, hn::Sub(Read(a, i), Read(b, i)));
+    for (size_t i = 0; i < lanes; i += Step())
+      most = hn::Max(most, hn::Sub(Read(a, i), Read(b, i)));
     return most;
   }
 
@@ -266,11 +267,16 @@ struct Kernels {
   }
 
   static constexpr RowKernels kTable = {MinSum,
-                                        MaxExcess, MaxGap, ExcessReaches, GapReaches, MaxFinite,
+                                        MaxExcess,
+                                        MaxGap,
+                                        ExcessReaches,
+                                        GapReaches,
+                                        MaxFinite,
                                         Holds,
                                         Shortens,
                                         Lower,
-                                        TakeLeast, TakeMost,
+                                        TakeLeast,
+                                        TakeMost,
                                         FilterTies<true>,
                                         FilterTies<false>,
                                         LeastOffer,

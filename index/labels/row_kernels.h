@@ -22,7 +22,8 @@ struct RowKernels {
   Distance (*max_excess)(const char* a, const char* b, size_t lanes);
   Distance (*max_gap)(const char* least, const char* row, const char* most, size_t lanes);
   bool (*excess_reaches)(const char* a, const char* b, Distance gap, size_t lanes);
-  bool (*gap_reaches)(const char* least, const char* row, const char* most, Distance gap, size_t lanes);
+  bool (*gap_reaches)(const char* least, const char* row, const char* most, Distance gap,
+                      size_t lanes);
   Distance (*max_finite)(const char* row, size_t lanes);
   bool (*holds)(const char* row, Distance value, size_t lanes);
   bool (*shortens)(const char* row, const char* base, Distance step, size_t lanes);

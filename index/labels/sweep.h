@@ -12,10 +12,10 @@
 
 #include "index/containers/marks.h"
 #include "index/containers/queues.h"
-#include "index/graph.h"
-#include "index/overlay/overlay.h"
 #include "index/containers/recent_depths.h"
+#include "index/graph.h"
 #include "index/labels/base_row.h"
+#include "index/overlay/overlay.h"
 
 namespace rockhop {
 
@@ -28,7 +28,8 @@ class Sweeper {
         levels_(space, bytes),
         distances_(space, bytes),
         mark_bytes_(bytes / 3),
-        queued_(nullptr, mark_bytes_), least_depths_(mark_bytes_) {}
+        queued_(nullptr, mark_bytes_),
+        least_depths_(mark_bytes_) {}
 
   uint64_t affected() const { return affected_; }
   DistanceQueue& distance_queue() { return distances_; }
@@ -46,9 +47,9 @@ class Sweeper {
     }
   }
 
-  // The same, to offer `base` plus its depth to each vertex, which is needed only at its least depth.
-  // So it goes on only from vertices of the searched graph, and seldom queues a vertex again.
-  // Requires: there is one start, or the graph has weights.
+  // The same, to offer `base` plus its depth to each vertex, which is needed only at its least
+  // depth. So it goes on only from vertices of the searched graph, and seldom queues a vertex
+  // again. Requires: there is one start, or the graph has weights.
   void OfferFrom(Direction direction, std::span<const WeightedArc> starts, BaseRow<Graph>& base) {
     if (graph_.weighted()) {
       least_depths_.Clear(graph_.slots());
@@ -93,7 +94,8 @@ class Sweeper {
 
   // What Run needs as `visit`.
   auto Offering(Direction direction, BaseRow<Graph>& base) {
-    return [this, direction, &base, overlay = Overlay(graph_)](std::span<const Vertex> block, Distance depth, auto go_on) {
+    return [this, direction, &base, overlay = Overlay(graph_)](std::span<const Vertex> block,
+                                                               Distance depth, auto go_on) {
       ForEachWithRow(graph_, direction, block, [&](Vertex v) {
         if (base.Offer(direction, v, depth) == kInfinite) return;
         if (overlay.Has(v)) {
@@ -114,9 +116,11 @@ class Sweeper {
   }
 
   // Reading a row costs less than a turn in the heap.
-  void QueueThoseThatGain(Direction direction, std::span<const WeightedArc> reached, const BaseRow<Graph>& base) {
+  void QueueThoseThatGain(Direction direction, std::span<const WeightedArc> reached,
+                          const BaseRow<Graph>& base) {
     constexpr size_t kAhead = 8;
-    for (size_t i = 0; i < std::min(kAhead, reached.size()); ++i) graph_.PrefetchRow(direction, reached[i].head);
+    for (size_t i = 0; i < std::min(kAhead, reached.size()); ++i)
+      graph_.PrefetchRow(direction, reached[i].head);
     for (size_t i = 0; i < reached.size(); ++i) {
       if (i + kAhead < reached.size()) graph_.PrefetchRow(direction, reached[i + kAhead].head);
       const auto [v, depth] = reached[i];
@@ -149,7 +153,7 @@ class Sweeper {
   LevelQueue levels_;
   DistanceQueue distances_;
   size_t mark_bytes_;
-  Marks queued_;  // Without weights,
+  Marks queued_;               // Without weights,
   RecentDepths least_depths_;  // and with them.
   Buffer<Vertex> fresh_;
   std::vector<Vertex> pending_;

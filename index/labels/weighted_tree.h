@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <vector>
+
 #include "index/labels/coverage.h"
 #include "index/labels/labelling.h"
 
@@ -47,7 +48,9 @@ class WeightedTreeSampler {
       graph_.ForEachArcs(Reverse(direction), v, [&](Arcs arcs) {
         for (size_t i = 0; i < arcs.size(); ++i) {
           const Distance before = distances_[arcs.heads[i]];
-          if (before + arcs.weight(i) != distances_[v] || before == distances_[v] || before < nearest) continue;
+          if (before + arcs.weight(i) != distances_[v] || before == distances_[v] ||
+              before < nearest)
+            continue;
           nearest = before;
           parents_[v] = arcs.heads[i];
         }
@@ -72,7 +75,8 @@ class WeightedTreeSampler {
     VertexMap<uint32_t> places(nullptr);
     for (const Vertex v : std::span(order_).first(count)) {
       places.Get(v, static_cast<uint32_t>(tree.nodes.size()));
-      const uint32_t parent = parents_[v] != kNoVertex ? *places.Find(parents_[v]) : PathTree::kNone;
+      const uint32_t parent =
+          parents_[v] != kNoVertex ? *places.Find(parents_[v]) : PathTree::kNone;
       tree.nodes.push_back({v, paths_[v], parent});
     }
   }

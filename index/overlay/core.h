@@ -33,19 +33,27 @@ bool IsOutranked(Graph& graph, Dominance<Graph>& dominance, Vertex v) {
   return CanStayOutside(dominance, v, [&, own = rank(v)](Vertex u) { return rank(u) > own; });
 }
 
-// Whether most vertices of a sample can stay outside.
+// Whether most vertices of a sample can stay outside, or those that can have a third of its edges.
+// An edge goes with either of its ends.
 template <ListGraph Graph>
-bool MostAreDominated(Graph& graph) {
+bool ManyAreDominated(Graph& graph) {
   constexpr int kSamples = 512;
   if (graph.arc_count() == 0) return false;
   Dominance<Graph> dominance(graph);
   std::mt19937_64 random(1);  // The same graph gets the same choice.
   int balance = 0;
+  uint64_t edges = 0;
+  uint64_t edges_outside = 0;
   for (int i = 0; i < kSamples; ++i) {
     const auto v = static_cast<Vertex>(random() % graph.slots());
-    if (CountEdges(graph, v) > 0) balance += IsOutranked(graph, dominance, v) ? 1 : -1;
+    const uint64_t own = CountEdges(graph, v);
+    if (own == 0) continue;
+    const bool is_outside = IsOutranked(graph, dominance, v);
+    balance += is_outside ? 1 : -1;
+    edges += own;
+    edges_outside += is_outside ? own : 0;
   }
-  return balance > 0;
+  return balance > 0 || 3 * edges_outside > edges;
 }
 
 using Advance = std::function<void(uint64_t)>;

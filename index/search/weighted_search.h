@@ -179,7 +179,8 @@ class WeightedSearch {
     return node.distance + node.ahead >= best_ && !(shared_ && direction == kForward);
   }
 
-  [[gnu::always_inline]] void Reach(Direction direction, Vertex v, Distance distance, Vertex parent) {
+  [[gnu::always_inline]] void Reach(Direction direction, Vertex v, Distance distance,
+                                    Vertex parent) {
     Node& node = sides_[direction].nodes.Get(v, {kInfinite, 0, kInfinite, kNoVertex});
     if (distance < node.distance) Improve(direction, v, node, distance, parent);
   }
@@ -195,7 +196,8 @@ class WeightedSearch {
       return;
     }
     Meet(direction, parent, v, distance);
-    if (node.behind == kInfinite) node.behind = guided_ ? bounds_.Remaining(Reverse(direction), v) : 0;
+    if (node.behind == kInfinite)
+      node.behind = guided_ ? bounds_.Remaining(Reverse(direction), v) : 0;
     Overlay(graph_).lists().PrefetchDegree(direction, v);
     side.heap.push_back({node.key(), v});
     std::push_heap(side.heap.begin(), side.heap.end(), std::greater<>());

@@ -236,10 +236,10 @@ TEST(Api, ANewerFormatIsRefusedByName) {
   Harness index(GraphOf("a-b"));
   index.db.reset();
   std::string bytes = "ROCKHOPI";
-  PutFixed(bytes, uint32_t{3});
+  PutFixed(bytes, uint32_t{4});
   PutFixed(bytes, Hash(bytes));
   WriteFile(index.path + "/ROCKHOP", bytes);
-  EXPECT_TRUE(Fails(Db::Open(index.path).status(), Code::kUnsupportedFormat, "format version 3"));
+  EXPECT_TRUE(Fails(Db::Open(index.path).status(), Code::kUnsupportedFormat, "format version 4"));
 }
 
 TEST(Api, AFailedAssertionPoisonsTheIndexAndLosesNothing) {

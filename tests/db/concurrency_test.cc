@@ -33,16 +33,21 @@ class Barrier {
   std::promise<void> released_;
 };
 
-class Stress : public testing::TestWithParam<std::tuple<Kind, bool, bool>> {};
+enum class Variant { kPlain, kQueriesWait, kHierarchy };
+constexpr const char* kVariantNames[] = {"", "Waiting", "Hierarchy"};
+
+class Stress : public testing::TestWithParam<std::tuple<Kind, bool, Variant>> {};
 
 TEST_P(Stress, EachAnswerIsFromACommitDuringOrJustBeforeTheQuery) {
   constexpr size_t kCommits = 60;
   constexpr size_t kReaders = 5;
-  const auto [kind, tiny, queries_wait] = GetParam();
+  const auto [kind, tiny, variant] = GetParam();
+  std::optional<ForcedHierarchy> forced;
+  if (variant == Variant::kHierarchy) forced.emplace();
   Random random(7);
   Harness index(MakeGraph(Shape::kGrid, kind, 900, random),
                 {.count = 4, .selection = Selection::kDegree}, tiny);
-  index.options.query_during_commits = !queries_wait;
+  index.options.query_during_commits = variant != Variant::kQueriesWait;
   index.Reopen();
   const std::vector<std::string> sources = {"0", "465"};
   std::vector<Batch> batches;
@@ -100,11 +105,12 @@ TEST_P(Stress, EachAnswerIsFromACommitDuringOrJustBeforeTheQuery) {
 
 INSTANTIATE_TEST_SUITE_P(Concurrency, Stress,
                          testing::Combine(testing::Values(kKinds[0], kKinds[3]), testing::Bool(),
-                                          testing::Bool()),
+                                          testing::Values(Variant::kPlain, Variant::kQueriesWait,
+                                                          Variant::kHierarchy)),
                          [](const auto& test) {
                            return std::get<0>(test.param).Name() +
                                   (std::get<1>(test.param) ? "Tiny" : "Ample") +
-                                  (std::get<2>(test.param) ? "Waiting" : "");
+                                  kVariantNames[static_cast<int>(std::get<2>(test.param))];
                          });
 
 TEST(Concurrency, ReadersDoNotWaitForASyncACheckpointOrARebuild) {

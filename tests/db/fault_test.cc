@@ -18,7 +18,7 @@ struct Milestones {
 
 class Workload {
  public:
-  static constexpr uint64_t kCommits = 12;
+  static constexpr uint64_t kCommits = 15;
 
   Workload() {
     // Two paths. The first commit joins them, and changes more pages than the cache holds.
@@ -69,7 +69,17 @@ class Workload {
     db = OpenIndex(folder / "index", {}, environment);
     Commit(*db, 11, 11);
     Check(db->Rebuild(LandmarkOptions{2, Selection::kDegree, CoreUse::kOn}));
-    Commit(*db, 12, kCommits);
+    Commit(*db, 12, 12);
+    Check(db->Close());
+
+    const ForcedHierarchy forced;
+    db = OpenIndex(folder / "index", {}, environment);
+    Check(db->Rebuild());
+    EXPECT_GT(Check(db->GetStats()).shortcuts, 0U);
+    Commit(*db, 13, 14);
+    system.Kill(db);
+    db = OpenIndex(folder / "index", {}, environment);
+    Commit(*db, 15, kCommits);
     Check(db->Close());
   }
 
@@ -200,6 +210,7 @@ INSTANTIATE_TEST_SUITE_P(Shard, Faults, testing::Range(0, kShards));
 void Overwrite(const std::string& path, const Model& graph, const Files& files) {
   LoadOptions options;
   options.overwrite = true;
+  options.landmarks.count = 1;
   LoadIndex(
       path, [&](EdgeSink& sink) { return graph.SendTo(sink); }, options, Ample(files));
 }
@@ -215,6 +226,7 @@ bool ExpectOldOrNew(const TempFolder& folder) {
 }
 
 TEST(Faults, PowerLossDuringAnOverwriteLeavesTheOldIndexOrTheNew) {
+  const ForcedHierarchy forced;
   const TempFolder folder;
   FaultSystem system(folder.path());
   Overwrite(folder / "index", GraphOf("old-a"), system.files());
@@ -239,6 +251,7 @@ TEST(Faults, PowerLossDuringAnOverwriteLeavesTheOldIndexOrTheNew) {
 }
 
 TEST(Faults, AFailureDuringAnOverwriteLeavesTheOldIndexOrTheNew) {
+  const ForcedHierarchy forced;
   for (int failing = 0; !HasFailure(); failing += Stride()) {
     const TempFolder folder;
     FaultSystem system;

@@ -124,6 +124,53 @@ TEST_F(VerifyCore, CatchesEdgesThatItLacks) {
   EXPECT_TRUE(Fails(VerifyCoreOf({1, 2, 3}, false), Code::kCorruption, "'1' has other edges"));
 }
 
+// A ring of twelve, whose upward lists all lie in one page.
+class VerifyShortcuts : public Verify {
+ protected:
+  VerifyShortcuts() {
+    for (int v = 6; v < 12; ++v) index_.Insert(v, (v + 1) % 12);
+    const ForcedHierarchy forced;
+    Check(index_->Rebuild(LandmarkOptions{.count = 1}));
+  }
+
+  // Stores the page after change(page, slot, position) of its first arc that is a shortcut.
+  template <class Change>
+  Status VerifyAfter(Change change) {
+    std::string bytes;
+    index_.db.reset();
+    Store(HeldFolder(Files(), index_.path), Store::Mode::kRead, kMiB)
+        .OpenCheckpoint()
+        ->Get(StoreKeyOf({kUpLists, 0}), bytes);
+    PageBuffer buffer;
+    ListPage& page = ListPage::Decode(bytes, {true, 12, 0}, buffer);
+    uint32_t slot = 0;
+    while (page.ArcsOf(slot).weight(0) == 1) ++slot;
+    change(page, slot, 0);
+    bytes.clear();
+    page.Encode(bytes);
+    return VerifyWith(StoreKeyOf({kUpLists, 0}), bytes);
+  }
+};
+
+TEST_F(VerifyShortcuts, AcceptsTheRightOnes) {
+  EXPECT_EQ(VerifyAfter([](ListPage& /*page*/, uint32_t /*slot*/, size_t /*at*/) {}).message(), "");
+}
+
+TEST_F(VerifyShortcuts, CatchesOneThatIsTooLight) {
+  const auto lighten = [](ListPage& page, uint32_t slot, size_t at) { --page.Weight(slot, at); };
+  EXPECT_TRUE(Fails(VerifyAfter(lighten), Code::kCorruption, "lighter than any way"));
+}
+
+TEST_F(VerifyShortcuts, CatchesOneThatIsTooHeavy) {
+  const auto burden = [](ListPage& page, uint32_t slot, size_t at) { ++page.Weight(slot, at); };
+  EXPECT_TRUE(Fails(VerifyAfter(burden), Code::kCorruption, "heavier than a way"));
+}
+
+TEST_F(VerifyShortcuts, CatchesOneThatIsMissing) {
+  const auto drop = [](ListPage& page, uint32_t slot, size_t at) { page.Splice(slot, at, 1, {}); };
+  EXPECT_TRUE(Fails(VerifyAfter(drop), Code::kCorruption, "is missing"));
+}
+
 TEST_F(Verify, CatchesAKeyThatItsBucketLacks) {
   index_.Insert("text", 0);
   std::string entry;

@@ -2,6 +2,7 @@
 // safe to use, and must encode to bytes that decode the same.
 
 #include "engine/base/error.h"
+#include "engine/graph/hierarchy/number_page.h"
 #include "engine/graph/keys/key_pages.h"
 #include "engine/graph/keys/key_table.h"
 #include "engine/graph/labels/label_page.h"
@@ -19,12 +20,12 @@ void ExpectStable(std::string_view bytes, Recode recode) {
 }
 
 constexpr uint64_t kSlots = 100000;
+constexpr uint64_t kChunksStored = 100;
 
 // Reads each list of a page that stays packed, and holds it to `page` if that is given.
-void ReadPacked(std::string_view bytes, bool weighted, const ListPage* page) {
-  const ListPage::Limits limits{weighted, kSlots, 100};
+void ReadPacked(std::string_view bytes, const ListPage::Limits& limits, const ListPage* page) {
   PageBuffer buffer;
-  if (bytes.empty() || !PackedLists::Make({bytes, weighted}, buffer)) return;
+  if (bytes.empty() || !PackedLists::Make({bytes, limits.weighted}, buffer)) return;
   const PackedLists& packed = PackedLists::At({buffer.data(), buffer.size()});
   for (uint32_t slot = 0; slot < ListPage::kVertices; ++slot) {
     const uint64_t degree = packed.Degree(slot);
@@ -39,18 +40,30 @@ void ReadPacked(std::string_view bytes, bool weighted, const ListPage* page) {
   }
 }
 
-std::string RecodeLists(std::string_view bytes, bool weighted) {
-  static_cast<void>(Guard([&] { ReadPacked(bytes, weighted, nullptr); }));
+std::string RecodeLists(std::string_view bytes, const ListPage::Limits& limits) {
+  static_cast<void>(Guard([&] { ReadPacked(bytes, limits, nullptr); }));
   PageBuffer buffer;
-  const ListPage& page = ListPage::Decode(bytes, {weighted, kSlots, 100}, buffer);
+  const ListPage& page = ListPage::Decode(bytes, limits, buffer);
   for (uint32_t slot = 0; slot < ListPage::kVertices; ++slot) {
     const HubDirectory directory(page.Words(slot));
-    if (page.hub(slot) && directory.chunk(directory.Find(500)) >= 100) std::abort();
+    if (page.hub(slot) && directory.chunk(directory.Find(500)) >= kChunksStored) std::abort();
     for (const Vertex head : page.Words(slot)) {
       if (!page.hub(slot) && head >= kSlots) std::abort();
     }
   }
-  ReadPacked(bytes, weighted, &page);
+  ReadPacked(bytes, limits, &page);
+  std::string out;
+  page.Encode(out);
+  return out;
+}
+
+std::string RecodeNumbers(std::string_view bytes) {
+  PageBuffer buffer;
+  NumberPage::Decode(bytes, kSlots, buffer);
+  const auto& page = *reinterpret_cast<const NumberPage*>(buffer.data());
+  for (const Vertex number : page.numbers) {
+    if (number != kNoVertex && number >= kSlots) std::abort();
+  }
   std::string out;
   page.Encode(out);
   return out;
@@ -80,9 +93,11 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
   using namespace rockhop;  // NOLINT(google-build-using-namespace)
   if (size == 0) return 0;
   ExpectStable({reinterpret_cast<const char*>(data) + 1, size - 1},
-               [kind = data[0] % 9](std::string_view bytes) {
+               [kind = data[0] % 11](std::string_view bytes) {
                  if (kind < 4) return RecodeLabels(bytes, 1 << kind);
-                 if (kind < 6) return RecodeLists(bytes, kind == 5);
+                 if (kind < 6) return RecodeLists(bytes, {kind == 5, kSlots, kChunksStored});
+                 if (kind == 9) return RecodeNumbers(bytes);
+                 if (kind == 10) return RecodeLists(bytes, {true, kSlots, kChunksStored, kClosed});
                  if (kind == 6) return Meta::Decode(bytes).Encode();
                  if (kind == 7) {
                    static_cast<void>(HashName(NameIn(bytes, bytes.size() % kNamesPerPage)));

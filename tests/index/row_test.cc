@@ -68,13 +68,35 @@ TEST_P(RowTest, Reductions) {
     }
     ASSERT_EQ(format_.MinSum(Pack(a).data(), Pack(b).data()), sum);
     ASSERT_EQ(format_.MaxExcess(Pack(a).data(), Pack(b).data()), gaps[0]);
-    ASSERT_EQ(format_.MaxDifference(Pack(a).data(), Pack(b).data()), std::max(gaps[0], gaps[1]));
+    ASSERT_EQ(format_.MaxGap(Pack(a).data(), Pack(b).data(), Pack(a).data()),
+              std::max(gaps[0], gaps[1]));
     const Distance gap = round % 3 == 0 ? format_.limit() - 1 + random_() % 3 : 1 + random_() % 4;
     ASSERT_EQ(format_.ExcessReaches(Pack(a).data(), Pack(b).data(), gap), gaps[0] >= gap);
-    ASSERT_EQ(format_.DifferenceReaches(Pack(a).data(), Pack(b).data(), gap),
+    ASSERT_EQ(format_.GapReaches(Pack(a).data(), Pack(b).data(), Pack(a).data(), gap),
               std::max(gaps[0], gaps[1]) >= gap);
     ASSERT_EQ(format_.MaxFinite(Pack(a).data()), largest);
     ASSERT_EQ(format_.Holds(Pack(a).data(), 3), std::count(a.begin(), a.end(), 3) > 0);
+  }
+}
+
+TEST_P(RowTest, TheRowsOfAnEndFromItsSeeds) {
+  for (int round = 0; round < 300; ++round) {
+    Renew();
+    const Distance step = random_() % 3;
+    const Lanes row = Any(format_.limit());
+    const Lanes base = Any(format_.limit() - step);
+    Lanes least = row;
+    Lanes most = row;
+    for (size_t i = 0; i < row.size(); ++i) {
+      const bool reached = base[i] != kInfinite;
+      least[i] = std::min(row[i], reached ? base[i] + step : kInfinite);
+      most[i] = std::max(row[i], reached ? base[i] - std::min(step, base[i]) : kInfinite);
+    }
+    RowCopy out[2] = {Pack(row), Pack(row)};
+    format_.TakeLeast(out[0].data(), Pack(base).data(), step);
+    format_.TakeMost(out[1].data(), Pack(base).data(), step);
+    ASSERT_EQ(Unpack(out[0]), least);
+    ASSERT_EQ(Unpack(out[1]), most);
   }
 }
 

@@ -10,7 +10,7 @@ import tarfile
 import pytest
 from program import ROOT, run
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 NAMES = ["v1-undirected", "v1-directed-weighted", "v2-undirected", "v2-directed-weighted"]
 
 

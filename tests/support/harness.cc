@@ -5,6 +5,7 @@
 #include "engine/db/read/reader.h"
 #include "engine/db/upkeep/checkpoint.h"
 #include "engine/db/upkeep/current_labels.h"
+#include "engine/graph/hierarchy/paged_hierarchy.h"
 
 namespace rockhop::test {
 namespace {
@@ -38,6 +39,24 @@ void AddDefinedEntries(const Model& graph, Direction direction,
     }
     for (const auto& [v, distance] : uncovered)
       entries.insert(EntryText(direction, v, landmarks[r], distance));
+  }
+}
+
+void ExpectRowsOfCore(GraphWriter& graph, Direction direction, const Model& model) {
+  PagedLabels& core = graph.labels();
+  const auto name = [&](Vertex c) {
+    return graph.keys().KeyOf(VertexOfLabelled(graph, c)).ToString();
+  };
+  for (int lane = 0; lane < core.landmarks().size(); ++lane) {
+    const std::string landmark = name(core.landmarks()[lane]);
+    Reach reach = model.From(landmark);
+    reach[landmark] = 0;  // It may have been removed.
+    for (Vertex c = 0; c < core.slots(); ++c) {
+      const Distance distance = core.format().Get(core.Row(direction, c), lane);
+      Answer stored;
+      if (distance != kInfinite) stored = {Answer::kDistance, ToLength(distance, graph.weighted())};
+      ASSERT_EQ(stored, AnswerIn(reach, name(c))) << landmark << " and " << name(c);
+    }
   }
 }
 
@@ -102,8 +121,9 @@ Environment Ample(const Files& files) {
 Environment Tiny(const Files& files, Kind kind) {
   Environment environment = Ample(files);
   Budget& budget = environment.budget;
-  budget.least_ring = (kind.weighted ? 36 : 14) * kKiB;
-  budget.pages = budget.least_ring + (kind.weighted ? 56 : 20) * kKiB;
+  const bool has_weights = kind.weighted || tuning.contraction.forced;
+  budget.least_ring = (has_weights ? 36 : 14) * kKiB;
+  budget.pages = budget.least_ring + (has_weights ? 56 : 20) * kKiB;
   budget.bulk = 16 * kKiB;
   budget.repair = 768;
   budget.reader_pages = 0;
@@ -158,11 +178,18 @@ std::set<std::string> StoredLabels(InspectableDb& db) {
 
 void ExpectMinimalLabels(InspectableDb& db, const Model& model) {
   std::vector<std::string> landmarks;
+  bool has_hierarchy = false;
   Check(db.Inspect([&](GraphWriter& graph) {
     const PagedGraph::Use use(graph);
+    has_hierarchy = graph.info().hierarchy.exists;
+    if (has_hierarchy) {
+      ExpectRowsOfCore(graph, kForward, model);
+      return ExpectRowsOfCore(graph, kBackward, model.Reversed());
+    }
     for (const Vertex v : graph.labels().landmarks().vertices())
       landmarks.push_back(graph.keys().KeyOf(v).ToString());
   }));
+  if (has_hierarchy) return;
   std::set<std::string> defined;
   AddDefinedEntries(model, kForward, landmarks, defined);
   if (model.kind().directed) AddDefinedEntries(model.Reversed(), kBackward, landmarks, defined);

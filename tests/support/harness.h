@@ -10,6 +10,7 @@
 #include <string>
 
 #include "engine/base/error.h"
+#include "engine/base/tuning.h"
 #include "engine/db/database.h"
 #include "tests/support/fault_system.h"
 #include "tests/support/folder.h"
@@ -30,6 +31,21 @@ testing::AssertionResult Fails(const Status& status, Code code, std::string_view
 // 1, unless ROCKHOP_TEST_SEED moves the random tests to other graphs.
 uint64_t BaseSeed();
 
+// While it lives, every graph that may have a core gets a hierarchy, however small it is.
+class ForcedHierarchy {
+ public:
+  explicit ForcedHierarchy(uint32_t most_degree = 4) {
+    tuning.contraction.forced = true;
+    tuning.contraction.least_core = 0;
+    tuning.contraction.degree_with_hubs = tuning.contraction.degree_without_hubs = most_degree;
+  }
+  ForcedHierarchy(const ForcedHierarchy&) = delete;
+  ~ForcedHierarchy() { tuning = before_; }
+
+ private:
+  const Tuning before_ = tuning;
+};
+
 Environment Ample(const Files& files);
 // A few pages of cache and a few kilobytes for the rest, so that a graph of some hundred vertices
 // evicts and spills everywhere.
@@ -41,7 +57,8 @@ Model Exported(Db& db);
 // The entries of every vertex, as "vertex landmark distance" by direction.
 std::set<std::string> StoredLabels(InspectableDb& db);
 
-// Each entry and each highway distance, against a brute-force reading of the definition.
+// Each entry and each highway distance, against a brute-force reading of the definition. Under a
+// hierarchy, each distance in the core's rows.
 void ExpectMinimalLabels(InspectableDb& db, const Model& model);
 // Every kind of query, from `sources` random vertices to `targets` others each.
 void ExpectAnswers(Db& db, const Model& model, size_t sources, size_t targets, Random& random);

@@ -46,7 +46,8 @@ size_t LabelRepair::RepairFirst(std::span<const Edge> edges) {
   size_t count = 0;
   for (; count < kMostStarEdges && has_end(count, star_.centre); ++count) AddToStar(edges[count]);
   // The lightest edges do the most, and leave the others little to change.
-  for (std::vector<WeightedArc>& arcs : star_.arcs) std::ranges::sort(arcs, {}, &WeightedArc::weight);
+  for (std::vector<WeightedArc>& arcs : star_.arcs)
+    std::ranges::sort(arcs, {}, &WeightedArc::weight);
   RepairStar(labels_, sweeper_, star_);
   return count;
 }

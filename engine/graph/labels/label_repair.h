@@ -6,8 +6,8 @@
 #define ROCKHOP_ENGINE_GRAPH_LABELS_LABEL_REPAIR_H_
 
 #include "engine/graph/labels/mutable_labels.h"
-#include "index/labels/removal.h"
 #include "index/labels/insertion.h"
+#include "index/labels/removal.h"
 
 namespace rockhop {
 

@@ -86,7 +86,8 @@ class PagedLists {
     if (pages_.IsHit(entry)) {
       const Arcs arcs = AsLists(PageHeader::Address(entry))->ArcsOf(Slot(v));
       PrefetchBytes(arcs.heads.data(), std::min(arcs.heads.size_bytes(), kMostPrefetched));
-      if (arcs.weights != nullptr) PrefetchBytes(arcs.weights, std::min(arcs.size() * sizeof(Distance), kMostPrefetched));
+      if (arcs.weights != nullptr)
+        PrefetchBytes(arcs.weights, std::min(arcs.size() * sizeof(Distance), kMostPrefetched));
     } else if (const PackedLists* packed = PackedAt(entry)) {
       const std::span<const char> bytes = packed->BytesOf(Slot(v));
       PrefetchBytes(bytes.data(), std::min(bytes.size(), kMostPrefetched));

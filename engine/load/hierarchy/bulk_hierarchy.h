@@ -17,7 +17,8 @@ class BulkHierarchy {
   // `undominated` are the vertices of `graph` that get nodes. So do the landmarks, which stay in
   // the core.
   BulkHierarchy(const ScratchGraph& graph, const VertexBits& undominated,
-                std::span<const Vertex> landmarks, const ContractionLimits& limits, const Workspace& work);
+                std::span<const Vertex> landmarks, const ContractionLimits& limits,
+                const Workspace& work);
 
   uint64_t core_vertices() const { return numbering_.size() - contraction_.contracted; }
   uint64_t core_arcs() const { return contraction_.rest->shape().arcs; }

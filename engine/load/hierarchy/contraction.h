@@ -25,7 +25,7 @@ struct Contraction {
 
 struct ContractionLimits {
   uint32_t most_degree;  // Vertices with more arcs are left,
-  uint64_t least_left;  // and so many in all.
+  uint64_t least_left;   // and so many in all.
 };
 
 // The vertices `kept` are left too.
