@@ -54,6 +54,8 @@ struct Tuning {
     uint64_t small_core = 16384;
     uint64_t large_core = 524288;
     uint64_t huge_core = 8388608;
+    // The rows of a hierarchy may take one in so many bytes of the budget.
+    uint64_t row_share = 2;
     // Searches are expensive if they expand so many vertices, and one in so many of the graph's.
     uint64_t expensive_search = 400;
     uint64_t expensive_share = 1000;

@@ -24,6 +24,15 @@ size_t CountForCore(uint64_t vertices) {
   return vertices < tuning.plan.huge_core ? kMaxLandmarks : tuning.plan.by_coverage / 2;
 }
 
+// Its rows prune only while they are cached. The budget of the load stands for that of the queries.
+size_t CountForHierarchy(uint64_t core_vertices, bool directed, const Workspace& work) {
+  const uint64_t rows = core_vertices * Directions(directed).size();
+  size_t count = CountForCore(core_vertices);
+  while (count > tuning.plan.by_coverage / 2 && count * rows > work.memory / tuning.plan.row_share)
+    count /= 2;
+  return count;
+}
+
 // Null if it has most of the edges, unless that is `wanted`.
 std::unique_ptr<ScratchGraph> BuildCore(const ScratchGraph& graph, bool wanted,
                                         const Workspace& work) {
@@ -105,8 +114,8 @@ std::vector<Vertex> FillUp(std::vector<Vertex> chosen, const ScratchGraph& graph
   return chosen;
 }
 
-std::vector<Vertex> ChooseByCoverage(const ScratchGraph& graph, const ScratchGraph* core, int asked,
-                                     const Workspace& work) {
+std::vector<Vertex> ChooseByCoverage(const ScratchGraph& graph, const ScratchGraph* core,
+                                     size_t asked, const Workspace& work) {
   work.reporter->Begin("choosing landmarks", kTrees);
   size_t count = core != nullptr ? CountForCore(core->CountVertices()) : tuning.plan.by_coverage;
   if (asked > 0) count = asked;
@@ -224,14 +233,23 @@ IndexPlan PlanIndex(const ScratchGraph& graph, const LandmarkOptions& options, b
     plan.landmarks_to_choose = plan.hierarchy ? count : 0;
     if (plan.hierarchy) return plan;
   }
-  if (by_coverage) plan.landmarks = ChooseByCoverage(graph, plan.core.get(), options.count, work);
-  if (contracts && !chooses_later) {
-    TryHierarchy(graph, {degree, plan.landmarks.size() + policy.least_core}, plan, work);
+  if (!contracts || chooses_later) {
+    if (by_coverage) plan.landmarks = ChooseByCoverage(graph, plan.core.get(), options.count, work);
+    return plan;
   }
-  if (plan.hierarchy && by_coverage && options.count == 0) {
-    // The first ones cover the most.
-    plan.landmarks.resize(
-        std::min(plan.landmarks.size(), CountForCore(plan.hierarchy->core_vertices())));
+
+  // How many landmarks pay depends on what contraction leaves. The first ones cover the most.
+  const bool counts_later = by_coverage && options.count == 0 && plan.core;
+  const bool is_huge = counts_later && nodes >= tuning.plan.huge_core;
+  if (by_coverage)
+    plan.landmarks =
+        ChooseByCoverage(graph, plan.core.get(), is_huge ? kMaxLandmarks : options.count, work);
+  TryHierarchy(graph, {degree, plan.landmarks.size() + policy.least_core}, plan, work);
+  if (counts_later) {
+    const size_t paying = plan.hierarchy ? CountForHierarchy(plan.hierarchy->core_vertices(),
+                                                             graph.shape().directed, whole)
+                                         : CountForCore(nodes);
+    plan.landmarks.resize(std::min(plan.landmarks.size(), paying));
   }
   return plan;
 }

@@ -128,6 +128,18 @@ class ScratchGraph::Cursor {
     return true;
   }
 
+  ListPiece ReadPiece(Direction direction, Vertex v, size_t index) {
+    Windows& lists = Of(direction);
+    const uint64_t* offsets = lists.offsets.Get(v, 2);
+    const uint64_t at = offsets[0] + index * Arcs::kMaxSize;
+    const uint64_t left = offsets[1] - at;
+    const size_t count = std::min<uint64_t>(Arcs::kMaxSize, left);
+    if (count == 0) return {{}, true};
+    return {
+        {{lists.heads.Get(at, count), count}, weighted() ? lists.weights.Get(at, count) : nullptr},
+        count == left};
+  }
+
   void PrefetchDegree(Direction direction, Vertex v) {
     if (cached_) Of(direction).offsets.Prefetch(v);
   }

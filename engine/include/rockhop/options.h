@@ -59,8 +59,9 @@ enum class Selection {
 };
 
 // Whether searches keep to the graph's core, which leaves out the vertices that no path needs.
+// Unless it is off, the core is also contracted where that pays, and only what is left has labels.
 enum class CoreUse {
-  kAuto = 0,  // Where searches are expensive and the core is small, as on web graphs.
+  kAuto = 0,  // Where searches are expensive and the core is small, as on web graphs and roads.
   kOn = 1,
   kOff = 2,
 };

@@ -1,5 +1,7 @@
 #include "engine/load/edges/arc_sorter.h"
 
+#include "engine/load/arcs_within.h"
+
 namespace rockhop {
 
 ArcSorter::ArcSorter(bool directed, bool weighted, const Workspace& work)
@@ -55,14 +57,19 @@ void ArcSorter::Drain(const std::function<void(Vertex, Vertex, Distance)>& visit
   });
 }
 
-std::unique_ptr<ScratchGraph> ArcSorter::Build(uint64_t slots) {
-  const uint64_t arcs = plain_.empty() ? weighted_[0].size() : plain_[0].size();
+std::unique_ptr<ScratchGraph> ArcSorter::NewGraph(uint64_t slots, uint64_t more_arcs) {
+  const uint64_t arcs = more_arcs + (plain_.empty() ? weighted_[0].size() : plain_[0].size());
   auto graph =
       std::make_unique<ScratchGraph>(GraphShape{directed_, plain_.empty(), slots, arcs}, work_);
   uint64_t records = 0;
   for (const auto& sorter : plain_) records += sorter.size();
   for (const auto& sorter : weighted_) records += sorter.size();
   work_.reporter->Begin("sorting edges", records);
+  return graph;
+}
+
+std::unique_ptr<ScratchGraph> ArcSorter::Build(uint64_t slots) {
+  std::unique_ptr<ScratchGraph> graph = NewGraph(slots, 0);
   for (const Direction direction : Directions(directed_)) {
     ScratchGraph::Builder lists(*graph, direction);
     Vertex last_tail = kNoVertex;
@@ -76,6 +83,29 @@ std::unique_ptr<ScratchGraph> ArcSorter::Build(uint64_t slots) {
       last_head = head;
       if (tail != head) lists.Add(tail, head, weight);
     });
+    lists.Finish();
+  }
+  return graph;
+}
+
+std::unique_ptr<ScratchGraph> ArcSorter::Merge(const ScratchGraph& old, const VertexBits& members) {
+  std::unique_ptr<ScratchGraph> graph = NewGraph(old.shape().slots, old.shape().arcs);
+  std::ranges::copy(members.words(), graph->present().words().begin());
+  for (const Direction direction : Directions(directed_)) {
+    ScratchGraph::Builder lists(*graph, direction);
+    ArcsWithin kept(members, old, direction);
+    uint64_t last = UINT64_MAX;
+    ForEachArc(direction, [&](Vertex tail, Vertex head, Distance weight) {
+      const uint64_t ends = uint64_t{tail} << 32 | head;
+      if (std::exchange(last, ends) == ends) return;
+      for (; kept.ends() < ends; kept.Advance()) lists.Add(kept.tail(), kept.head(), kept.weight());
+      if (kept.ends() == ends) {
+        weight = std::min(weight, kept.weight());
+        kept.Advance();
+      }
+      lists.Add(tail, head, weight);
+    });
+    for (; !kept.done(); kept.Advance()) lists.Add(kept.tail(), kept.head(), kept.weight());
     lists.Finish();
   }
   return graph;

@@ -25,14 +25,18 @@ class ArcSorter {
     if (tail != head) Push(directed_ ? 1 : 0, head, tail, weight);
   }
 
-  // Either of these uses the arcs up.
+  // Each of these uses the arcs up.
 
   // Passes each edge and loop back, with repeats.
   void Drain(const std::function<void(Vertex, Vertex, Distance)>& visit);
   // A repeated edge keeps its least weight.
   std::unique_ptr<ScratchGraph> Build(uint64_t slots);
+  // The same, with the arcs that `old` has between `members`, which are the new graph's vertices.
+  // Requires: no loop has been added.
+  std::unique_ptr<ScratchGraph> Merge(const ScratchGraph& old, const VertexBits& members);
 
  private:
+  std::unique_ptr<ScratchGraph> NewGraph(uint64_t slots, uint64_t more_arcs);
   void Push(size_t list, Vertex tail, Vertex head, Distance weight) {
     const uint64_t arc = uint64_t{tail} << 32 | head;
     if (plain_.empty()) {

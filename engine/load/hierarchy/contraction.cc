@@ -53,10 +53,15 @@ class Pass {
     writer_.Flush();
     Free(window_);
     arena_ = WindowLists(0);
-    PassOnOldArcs();
   }
 
-  std::unique_ptr<ScratchGraph> BuildRest() { return sorter_.Build(result_.nodes.size()); }
+  std::unique_ptr<ScratchGraph> BuildRest() {
+    VertexBits left(graph_.slots());
+    for (Vertex v = 0; v < graph_.slots(); ++v) {
+      if (IsLeft(v)) left.Add(v);
+    }
+    return sorter_.Merge(*result_.rest, left);
+  }
 
  private:
   struct Member {
@@ -247,22 +252,6 @@ class Pass {
     }
   }
 
-  void PassOnOldArcs() {
-    constexpr Vertex kVerticesPerPoll = 65536;
-    for (Vertex v = 0; v < graph_.slots(); ++v) {
-      if (v % kVerticesPerPoll == 0) graph_.Poll();
-      if (!IsLeft(v)) continue;
-      sorter_.Add(v, v, 0);  // It may have no arc.
-      graph_.ForEachArcs(kForward, v, [&](Arcs arcs) {
-        for (size_t i = 0; i < arcs.size(); ++i) {
-          const Vertex head = arcs.heads[i];
-          if ((graph_.directed() || v < head) && IsLeft(head)) sorter_.Add(v, head, arcs.weight(i));
-        }
-        return true;
-      });
-    }
-  }
-
   static constexpr int kRecentBits = 16;
 
   Contraction& result_;
@@ -313,7 +302,6 @@ Contraction Contract(std::unique_ptr<ScratchGraph> graph, std::span<const Vertex
     work.reporter->Begin("contracting", left);
     Pass pass(result, kept_bits, degree, may_contract, work);
     pass.Run();
-    result.rest.reset();
     result.rest = pass.BuildRest();
     const uint64_t contracted = left - (size - result.contracted);
     const bool stalled = contracted * kVerticesPerContraction <= left;

@@ -3,7 +3,8 @@
 //
 // Contracting a vertex needs only its own list. So a pass takes the vertices in windows that fit in
 // memory, without the hubs and without the neighbours of vertices that earlier windows have
-// contracted. What is left goes through the sorter, and is the graph of the next pass.
+// contracted. The shortcuts go through the sorter, and join what is left in the graph of the
+// next pass.
 
 #ifndef ROCKHOP_ENGINE_LOAD_HIERARCHY_CONTRACTION_H_
 #define ROCKHOP_ENGINE_LOAD_HIERARCHY_CONTRACTION_H_
