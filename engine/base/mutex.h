@@ -16,14 +16,15 @@
 #endif
 
 #define ROCKHOP_GUARDED_BY(mutex) ROCKHOP_THREADS(guarded_by(mutex))
+#define ROCKHOP_RETURNS(mutex) ROCKHOP_THREADS(lock_returned(mutex))
 #define ROCKHOP_REQUIRES(mutex) ROCKHOP_THREADS(requires_capability(mutex))
 #define ROCKHOP_REQUIRES_SHARED(mutex) ROCKHOP_THREADS(requires_shared_capability(mutex))
 #define ROCKHOP_ACQUIRE(...) ROCKHOP_THREADS(acquire_capability(__VA_ARGS__))
 #define ROCKHOP_ACQUIRE_SHARED(...) ROCKHOP_THREADS(acquire_shared_capability(__VA_ARGS__))
 #define ROCKHOP_RELEASE(...) ROCKHOP_THREADS(release_capability(__VA_ARGS__))
 #define ROCKHOP_RELEASE_SHARED(...) ROCKHOP_THREADS(release_shared_capability(__VA_ARGS__))
-// For a lock that is taken in one function and released in another, which the analysis cannot
-// follow.
+// For what the analysis cannot follow: a lock that is taken in one function and released in
+// another, or reading once all writing has ended.
 #define ROCKHOP_LOCKS_UNCHECKED ROCKHOP_THREADS(no_thread_safety_analysis)
 
 namespace rockhop {

@@ -75,7 +75,10 @@ void ProcessInstance::FollowReplacement(Opened& opened) const {
   if (opened.instance->MayBeRemoved() || now >= opened.next_look) {
     if (IsReplaced(*opened.instance)) {
       const HeldFolder folder = HoldPath();
-      const Status status = Guard([&] { Open(opened, folder); });
+      const Status status = Guard([&] {
+        opened.mutex.AssumeHeld();
+        Open(opened, folder);
+      });
       // If that one has been replaced in turn, the next call tries again.
       if (!status.ok() && !folder.IsAt(environment_.files, absolute_path_)) return;
       Check(status);

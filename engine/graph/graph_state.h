@@ -18,8 +18,8 @@
 
 namespace rockhop {
 
-// How many pages a graph has in a table.
-uint32_t CountPages(const GraphInfo& info, PageKind table);
+// How many pages a graph has of a kind.
+uint32_t CountPages(const GraphInfo& info, PageKind kind);
 // The bytes of the cache's tables for a graph, with its labels and its core twice over.
 uint64_t CacheTableBytes(const GraphInfo& info);
 

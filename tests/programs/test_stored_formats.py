@@ -11,7 +11,9 @@ import pytest
 from program import ROOT, run
 
 FORMAT_VERSION = 3
-NAMES = ["v1-undirected", "v1-directed-weighted", "v2-undirected", "v2-directed-weighted"]
+NAMES = [
+    f"v{version}-{kind}" for version in (1, 2, 3) for kind in ("undirected", "directed-weighted")
+]
 
 
 @pytest.fixture(params=NAMES)
@@ -56,3 +58,18 @@ def test_changes_and_rebuilds(stored):
     assert answers() == before
     stats = json.loads(run("stats", index, "--json").stdout)
     assert stats["format_version"] == FORMAT_VERSION and stats["core_vertices"] > 0
+
+
+@pytest.mark.parametrize("stored", [name for name in NAMES if name < "v3"], indirect=True)
+def test_a_rebuild_gives_an_earlier_version_the_hierarchy(stored):
+    index, _ = stored
+    weight = " 1" if json.loads(run("stats", index, "--json").stdout)["weighted"] else ""
+    rungs = [(f"a{i}", f"b{i}") for i in range(10000)]
+    rails = [(f"{side}{i}", f"{side}{i + 1}") for side in "ab" for i in range(9999)]
+    ladder = "".join(f"{u} {v}{weight}\n{v} {u}{weight}\n" for u, v in rungs + rails)
+    run("insert", index, "--edges", "-", "--no-upkeep", stdin=ladder)
+    assert json.loads(run("stats", index, "--json").stdout)["shortcuts"] == 0
+    run("rebuild", index, "--core", "auto", "--select", "auto")
+    assert json.loads(run("stats", index, "--json").stdout)["shortcuts"] > 0
+    assert run("distance", index, "a0", "b9999").stdout == "10000\n"
+    run("verify", index)

@@ -65,12 +65,13 @@ std::optional<uint64_t> FirstUnequalHash(Sorter<WideRecord>& records, BusyHandle
 
 std::optional<KeyPair> FindDifference(const TableView& view, const SharedIndex& index,
                                       BusyHandler& busy) {
+  Db& db = *index.db();
   const auto read = [&](Side side, const HashingSink::Visit& visit) {
     HashingSink sink(view.table.settings.index.directed, busy, visit);
     if (side == kTable) {
       ReadAllRows(view, sink);
     } else {
-      Check(index.db()->Export(sink));
+      Check(db.Export(sink));
     }
   };
   const ScratchFolders scratch(view.table.settings.open);

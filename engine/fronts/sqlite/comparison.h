@@ -13,7 +13,7 @@ namespace rockhop::sqlite {
 
 // An edge that only one of them has, or that they weigh differently. The index must be open.
 std::optional<KeyPair> FindDifference(const TableView& view, const SharedIndex& index,
-                                      BusyHandler& busy);
+                                      BusyHandler& busy) ROCKHOP_REQUIRES_SHARED(index.mutex());
 
 }  // namespace rockhop::sqlite
 

@@ -63,12 +63,11 @@ Follower::Follower(sqlite3* connection, Definition definition)
       index_(SharedIndex::Of(FileOf(own_view()), definition_.name)) {}
 
 // The folder beside a file that has moved may be another database's by now.
-SharedIndex& Follower::OwnIndex() {
+void Follower::FollowFile() {
   if (const std::string file = FileOf(own_view()); index_->inherited() || file != index_->file()) {
     index_ = SharedIndex::Of(file, definition_.name);
     checked_generation_ = 0;
   }
-  return *index_;
 }
 
 // Rows that are uncommitted here can be rolled back only together with the virtual table.
@@ -76,7 +75,8 @@ void Follower::Create() {
   Install(connection_, definition_);
   Statement head = SelectHead(own_view());
   BusyHandler busy(connection_);
-  const MutexLock lock(OwnIndex().mutex(), busy.Poller());
+  FollowFile();
+  const MutexLock lock(index_->mutex(), busy.Poller());
   index_->Destroy(busy);
   Load(own_view(), StepHead(head, definition_), busy);
 }
@@ -85,7 +85,8 @@ void Follower::Create() {
 void Follower::Destroy() {
   head_.reset();
   BusyHandler busy(connection_);
-  const MutexLock lock(OwnIndex().mutex(), busy.Poller());
+  FollowFile();
+  const MutexLock lock(index_->mutex(), busy.Poller());
   index_->Destroy(busy);
   Uninstall(connection_, definition_);
 }
@@ -111,7 +112,8 @@ void Follower::Query(const std::function<void(Db&, BusyHandler&)>& query) {
       return query(*index_->db(), busy);
     }
   }
-  const MutexLock lock(OwnIndex().mutex(), busy.Poller());
+  FollowFile();
+  const MutexLock lock(index_->mutex(), busy.Poller());
   Synchronise(seen, busy);
   checked_generation_ = index_->generation();
   query(*index_->db(), busy);
@@ -128,7 +130,11 @@ void Follower::Continue(const std::function<void(BusyHandler&)>& read) {
 void Follower::Synchronise(uint64_t seen, BusyHandler& busy) {
   Outcome outcome = kAgain;
   while (outcome == kAgain) {
-    Check(busy.WhileInUse([&] { return Guard([&] { outcome = TrySynchronise(seen, busy); }); }));
+    const auto try_once = [&] {
+      index_->mutex().AssumeHeld();
+      outcome = TrySynchronise(seen, busy);
+    };
+    Check(busy.WhileInUse([&] { return Guard(try_once); }));
   }
   if (outcome == kDone) return;
   if (IsWriting(own_view())) {
@@ -235,11 +241,13 @@ void Follower::Verify() {
   std::optional<KeyPair> edge;
   Query([&](Db& db, BusyHandler& busy) {
     Check(db.Verify(busy.Progress()));
+    index_->mutex().AssumeHeld();
     edge = FindDifference(own_view(), *index_, busy);
   });
   if (!edge) return;
   BusyHandler busy(connection_);
-  const MutexLock lock(OwnIndex().mutex(), busy.Poller());
+  FollowFile();
+  const MutexLock lock(index_->mutex(), busy.Poller());
   index_->SetStamp(std::nullopt);
   Fail(Code::kCorruption,
        "the index differs from {} in the edge from {} to {}, through a change that no trigger saw; "
@@ -252,7 +260,8 @@ void Follower::Verify() {
 void Follower::Trim() {
   BusyHandler busy(connection_);
   Check(busy.WhileInUse([&] {
-    if (const MutexLock lock(OwnIndex().mutex(), busy.Poller()); index_->standing().unlogged)
+    FollowFile();
+    if (const MutexLock lock(index_->mutex(), busy.Poller()); index_->standing().unlogged)
       index_->Close();
     return Guard([&] { Query([](Db& db, BusyHandler& /*busy*/) { Check(db.Checkpoint()); }); });
   }));

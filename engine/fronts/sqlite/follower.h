@@ -36,21 +36,23 @@ class Follower {
 
  private:
   TableView own_view() const { return {connection_, definition_}; }
-  SharedIndex& OwnIndex();
+  void FollowFile();
   void Verify();
 
   void Trim();
 
-  // These need the index locked.
   enum Outcome { kDone, kAgain, kRefused };
-  void Synchronise(uint64_t seen, BusyHandler& busy);
-  Outcome TrySynchronise(uint64_t seen, BusyHandler& busy);
-  Outcome SynchroniseThrough(const TableView& committed, uint64_t seen, BusyHandler& busy);
-  bool HasWhatIsSeen(uint64_t seen, BusyHandler& busy);
-  Outcome CatchUp(const TableView& view, BusyHandler& busy);
-  bool Replay(const TableView& view, uint64_t head);
-  bool MissedNothing(const TableView& view, BusyHandler& busy) const;
-  Outcome Load(const TableView& view, uint64_t head, BusyHandler& busy);
+  void Synchronise(uint64_t seen, BusyHandler& busy) ROCKHOP_REQUIRES(index_->mutex());
+  Outcome TrySynchronise(uint64_t seen, BusyHandler& busy) ROCKHOP_REQUIRES(index_->mutex());
+  Outcome SynchroniseThrough(const TableView& committed, uint64_t seen, BusyHandler& busy)
+      ROCKHOP_REQUIRES(index_->mutex());
+  bool HasWhatIsSeen(uint64_t seen, BusyHandler& busy) ROCKHOP_REQUIRES(index_->mutex());
+  Outcome CatchUp(const TableView& view, BusyHandler& busy) ROCKHOP_REQUIRES(index_->mutex());
+  bool Replay(const TableView& view, uint64_t head) ROCKHOP_REQUIRES(index_->mutex());
+  bool MissedNothing(const TableView& view, BusyHandler& busy) const
+      ROCKHOP_REQUIRES(index_->mutex());
+  Outcome Load(const TableView& view, uint64_t head, BusyHandler& busy)
+      ROCKHOP_REQUIRES(index_->mutex());
 
   sqlite3* connection_;
   Definition definition_;

@@ -66,7 +66,10 @@ SharedIndex::~SharedIndex() {
 }
 
 void SharedIndex::Open(const Options& options) {
-  const Status status = Guard([&] { db_ = Check(SharedDb::Open(folder_, options)); });
+  const Status status = Guard([&] {
+    mutex_.AssumeHeld();
+    db_ = Check(SharedDb::Open(folder_, options));
+  });
   damaged_ = status.code() == Code::kCorruption;
   if (status.code() == Code::kNotFound || damaged_) return;
   Check(status);

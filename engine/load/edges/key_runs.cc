@@ -152,6 +152,7 @@ void KeyRuns::Write(size_t run, const KeyTable& table, std::span<const uint32_t>
 
 void KeyRuns::Merge(size_t bytes, const Visit& visit) {
   constexpr size_t kLeastBytesPerRun = 256;
+  const MutexLock lock(mutex_);
   const size_t each = bytes / runs_.size();
   if (each < kLeastBytesPerRun) {
     Fail(Code::kMemoryBudget, "there are too many keys to number in this budget; double --memory");

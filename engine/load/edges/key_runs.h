@@ -18,8 +18,14 @@ class KeyRuns {
  public:
   KeyRuns(const ScratchSpace& space, size_t allowance) : spool_(space, allowance) {}
 
-  uint64_t disk_bytes() const { return spool_.disk_bytes(); }
-  uint64_t keys() const { return keys_; }
+  uint64_t disk_bytes() const {
+    const MutexLock lock(mutex_);
+    return spool_.disk_bytes();
+  }
+  uint64_t keys() const {
+    const MutexLock lock(mutex_);
+    return keys_;
+  }
 
   // Writes the keys of `table`, whose sorted order is `order`. Threads may write at once, in any
   // order of runs.
@@ -35,13 +41,13 @@ class KeyRuns {
     uint64_t end;
   };
 
-  Mutex mutex_;
+  mutable Mutex mutex_;
   // For each key, two numbers of two bytes: how many bytes it shares with the one before, and how
   // many follow. Then those.
-  Spool spool_;
-  std::vector<Extent> runs_;
-  uint64_t keys_ = 0;
-  size_t longest_ = 0;
+  Spool spool_ ROCKHOP_GUARDED_BY(mutex_);
+  std::vector<Extent> runs_ ROCKHOP_GUARDED_BY(mutex_);
+  uint64_t keys_ ROCKHOP_GUARDED_BY(mutex_) = 0;
+  size_t longest_ ROCKHOP_GUARDED_BY(mutex_) = 0;
 };
 
 }  // namespace rockhop

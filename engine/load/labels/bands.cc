@@ -101,6 +101,7 @@ void PlainBands::ReadLanes(LaneRange lanes, uint64_t first, size_t count, RowArr
 }
 
 void SharedBands::Add(LaneRange lanes, int width) {
+  const MutexLock lock(mutex_);
   bands_.push_back(
       {lanes, width, spool_.Extend(DivideUp(slots_, kBlockVertices) * sizeof(Extent))});
 }

@@ -56,12 +56,13 @@ class PlainBands final : public Bands {
   size_t Add(LaneRange lanes, Distance largest);
   void Write(size_t band, uint64_t first, size_t count, RowArray rows);
 
-  Distance largest() const override { return largest_; }
+  Distance largest() const override ROCKHOP_LOCKS_UNCHECKED { return largest_; }
   void Read(uint64_t first, size_t count, RowArray rows) const override {
     ReadLanes({0, kMaxLandmarks}, first, count, rows);
   }
   // The first of `lanes` goes to the start of each row.
-  void ReadLanes(LaneRange lanes, uint64_t first, size_t count, RowArray rows) const;
+  void ReadLanes(LaneRange lanes, uint64_t first, size_t count,
+                 RowArray rows) const ROCKHOP_LOCKS_UNCHECKED;
 
  private:
   struct Band {
@@ -73,10 +74,10 @@ class PlainBands final : public Bands {
   };
 
   uint64_t slots_;
-  Mutex mutex_;  // Held to grow the spool and to change what follows it. Reading comes after that.
-  Spool spool_;
-  std::vector<Band> bands_;
-  Distance largest_ = 0;
+  Mutex mutex_;  // Reading comes after all writing, and needs no lock.
+  Spool spool_ ROCKHOP_GUARDED_BY(mutex_);
+  std::vector<Band> bands_ ROCKHOP_GUARDED_BY(mutex_);
+  Distance largest_ ROCKHOP_GUARDED_BY(mutex_) = 0;
 };
 
 // For a crawl, in which five rows in six repeat one nearby. A block has each of its rows once.
@@ -93,8 +94,8 @@ class SharedBands final : public Bands {
   void Write(uint64_t block, std::span<const uint16_t, kBlockVertices> picks,
              std::span<const char> rows, Distance largest);
 
-  Distance largest() const override { return largest_; }
-  void Read(uint64_t first, size_t count, RowArray rows) const override;
+  Distance largest() const override ROCKHOP_LOCKS_UNCHECKED { return largest_; }
+  void Read(uint64_t first, size_t count, RowArray rows) const override ROCKHOP_LOCKS_UNCHECKED;
 
  private:
   struct Band {
@@ -109,10 +110,10 @@ class SharedBands final : public Bands {
   };
 
   uint64_t slots_;
-  Mutex mutex_;  // Held to grow the spool and to change what follows it. Reading comes after that.
-  Spool spool_;
-  std::vector<Band> bands_;
-  Distance largest_ = 0;
+  Mutex mutex_;  // Reading comes after all writing, and needs no lock.
+  Spool spool_ ROCKHOP_GUARDED_BY(mutex_);
+  std::vector<Band> bands_ ROCKHOP_GUARDED_BY(mutex_);
+  Distance largest_ ROCKHOP_GUARDED_BY(mutex_) = 0;
 };
 
 }  // namespace rockhop
