@@ -73,7 +73,6 @@ void GraphWriter::ChangeLayout(const Layout& layout) {
                                [&](const auto& kept) { return kept.get() == table; });
   });
   state_.layout = std::make_shared<Layout>(layout);
-  Bind(state_, std::nullopt);
   Replan();
 }
 
@@ -82,6 +81,7 @@ void GraphWriter::Replan() {
   for (const PageKind table : kKindsInKeyOrder)
     cache_writer_.Reserve(state_.table(table), state_.pages(table));
   state_.PlanCache(cache.ring_bytes() + (loan_ ? loan_->bytes() : 0), stored_labels_.bytes);
+  Bind(state_, std::nullopt);
 }
 
 void GraphWriter::Grown() {

@@ -76,6 +76,13 @@ void PackedColumn::UnpackAs(uint64_t first, std::span<T> values) const {
   // Each load takes eight bytes, and this stops before one that would pass `end`.
   const auto unpack = [&](const char* from, const char* end) {
     const uint64_t end_bit = 8 * std::max<ptrdiff_t>(end - from - 7, 0);
+    // One load has eight narrow values, such as the weights of shortcuts.
+    for (; width < 8 && i + 8 <= values.size() && bit < end_bit; i += 8, bit += 8 * width) {
+      const uint64_t bits = LoadBits(from, bit, UINT64_MAX);
+#pragma GCC unroll 8
+      for (size_t k = 0; k < 8; ++k)
+        values[i + k] = static_cast<T>(base + (bits >> k * width & mask) * factor);
+    }
     for (; i < values.size() && bit < end_bit; ++i, bit += width) {
       values[i] = static_cast<T>(base + LoadBits(from, bit, mask) * factor);
     }

@@ -31,6 +31,10 @@ class PackedColumn {
   uint64_t base() const { return base_; }
   uint64_t width() const { return width_; }
   bool scaled() const { return factor_ != 1; }
+  // Whether its form alone shows that no value is above `limit`.
+  bool IsSurelyWithin(uint64_t limit) const {
+    return width_ <= 32 && base_ <= limit && (factor_ << width_) <= limit - base_;
+  }
   std::string_view bytes() const { return bytes_; }
 
   // Fills `values` with those from `first` on, which must exist.

@@ -14,6 +14,14 @@ PageAccess::View ViewOf(uint64_t entry) {
   return {nullptr, PageHeader::PackedBytes(entry)};
 }
 
+// A page of a hierarchy's core has thousands of arcs, of which a repair reads one list.
+std::bitset<kPageKinds> KindsThatRepairsSkim(const GraphInfo& info) {
+  std::bitset<kPageKinds> kinds;
+  for (const PageKind kind : {kCoreLists, kCoreReverseLists, kCoreChunks})
+    kinds[kind] = info.hierarchy.exists;
+  return kinds;
+}
+
 }  // namespace
 
 // A new layout has a new table, which counts as a move. So an old one's address misleads no one.
@@ -21,7 +29,7 @@ void PageAccess::Bind(const GraphState& state, const PageCache::Viewpoint& viewp
   state_ = &state;
   viewpoint_ = viewpoint;
   hit_flags_ = viewpoint ? kResident | kSuperseded : kResident;
-  if (role_ == kForQueries) packed_ = state.packed;
+  packed_ = role_ == kForQueries ? state.packed : state.packed & KindsThatRepairsSkim(state.info);
   last_direction_ = Directions(state.directed()).back();
   format_ = state.layout->format;
   if (std::exchange(layout_, state.layout.get()) != state.layout.get()) moves_ = 0;

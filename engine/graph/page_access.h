@@ -16,7 +16,7 @@ namespace rockhop {
 class PageAccess {
  public:
   // Queries want a list here and a row there, and so leave pages packed where GraphState says.
-  // Changes and whole-graph reads unpack every page.
+  // Changes and whole-graph reads unpack every page, but for those of a hierarchy's core.
   enum Role { kForQueries, kForWholePages };
 
   // A page in either form.

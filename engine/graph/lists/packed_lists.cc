@@ -47,8 +47,10 @@ Arcs PackedLists::Unpack(uint32_t slot, const ListPage::Limits& limits, ArcsBuff
   const uint64_t total = starts_[ListPage::kVertices];
   Decoder in({bits() + DivideUp(total * width, 8), weight_bytes_}, "a column of weights");
   const std::span weights(buffer.weights, count);
-  PackedColumn(in, total).Unpack(starts_[slot], weights);
-  RequireSoundLists(std::ranges::max(weights) <= limits.heaviest);
+  const PackedColumn column(in, total);
+  column.Unpack(starts_[slot], weights);
+  RequireSoundLists(column.IsSurelyWithin(limits.heaviest) ||
+                    std::ranges::max(weights) <= limits.heaviest);
   return {{buffer.heads, count}, buffer.weights};
 }
 
