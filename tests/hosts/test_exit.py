@@ -10,9 +10,9 @@ LENGTH = 100_000
 
 @pytest.fixture
 def ring(tmp_path):
-    """Its one landmark is far from the ring, so a query across that takes milliseconds."""
+    """It has no shortcuts and a far-off landmark, so a query across takes milliseconds."""
     edges = [(v, (v + 1) % LENGTH) for v in range(LENGTH)] + [(-1, -v) for v in range(2, 9)]
-    rockhop.load(tmp_path / "g", edges, landmarks=1, select="degree")
+    rockhop.load(tmp_path / "g", edges, landmarks=1, select="degree", core="off")
     return tmp_path
 
 

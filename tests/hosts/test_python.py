@@ -139,6 +139,7 @@ def test_ctrl_c_stops_a_long_call(path):
         [*zip(ring.tolist(), np.roll(ring, 1).tolist(), strict=True), *star],
         landmarks=1,
         select="degree",
+        core="off",
     )
     # A shell starts a job in the background with SIGINT ignored, and Python then leaves it so.
     signal.signal(signal.SIGINT, signal.default_int_handler)
