@@ -40,9 +40,16 @@ def streets(seed: int) -> Iterator[tuple[int, int]]:
         yield from pairwise([start, *bends, end])
 
 
-DEEP: dict[str, Callable[[int], Iterator[tuple[int, int]]]] = {
+def weighted_streets(seed: int) -> Iterator[tuple[int, int, int]]:
+    lightest, heaviest = 20, 400
+    chance = random.Random(seed)
+    return ((u, v, chance.randint(lightest, heaviest)) for u, v in streets(seed))
+
+
+DEEP: dict[str, Callable[[int], Iterator[tuple[int, ...]]]] = {
     "grid": lambda _seed: grid(1500),
     "streets": streets,
+    "weighted-streets": weighted_streets,
 }
 
 
@@ -87,7 +94,7 @@ def edge_list(name: str, seed: int, arguments: argparse.Namespace) -> Path | Non
         file.parent.mkdir(parents=True, exist_ok=True)
         with file.with_suffix(".part").open("w") as out:
             if name in DEEP:
-                out.writelines(f"{u} {v}\n" for u, v in DEEP[name](seed))
+                out.writelines(" ".join(map(str, row)) + "\n" for row in DEEP[name](seed))
             else:
                 subprocess.run([*maker(name, arguments), str(seed)], stdout=out, check=True)
         file.with_suffix(".part").rename(file)
@@ -99,3 +106,9 @@ def write_pairs(edges: Path, seed: int, count: int, out: Path) -> None:
     vertices = int(subprocess.check_output(["awk", largest, edges])) + 1
     pick = random.Random(seed).randrange
     out.write_text("".join(f"{pick(vertices)} {pick(vertices)}\n" for _ in range(count)))
+
+
+if __name__ == "__main__":
+    options = parse_arguments("Makes the graphs that --only names, and prints where they are.")
+    for graph in options.only or []:
+        print(*(edge_list(graph, seed, options) for seed in options.seeds), sep="\n")

@@ -14,7 +14,7 @@ constexpr size_t kPairs = 100000;
 // A slow method answers only the first pairs: as many as fit in this time.
 constexpr double kQueryMicros = 2e6;
 constexpr double kPllSeconds = 15;
-constexpr LandmarkOptions kAsInPaper{20, Selection::kDegree};
+constexpr LandmarkOptions kAsInPaper{20, Selection::kDegree, CoreUse::kOff};
 
 class Paper {
  public:
