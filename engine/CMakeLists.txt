@@ -1,5 +1,5 @@
 rockhop_layer(base RocksDB::rocksdb-shared fmt::fmt PkgConfig::xxhash hwy::hwy hwy::hwy_contrib
-              Threads::Threads)
+              nlohmann_json::nlohmann_json Threads::Threads)
 rockhop_layer(storage)
 rockhop_layer(graph)
 rockhop_layer(load)
@@ -12,7 +12,10 @@ list(TRANSFORM layer_names PREPEND rockhop_ OUTPUT_VARIABLE layers)
 add_library(rockhop_static STATIC)
 target_link_libraries(rockhop_static PUBLIC ${layers})
 
-add_library(rockhop SHARED fronts/c/c.cc)
+# Under Ninja the name `rockhop` means the program, which is a file of that name.
+add_custom_target(rockhop_library)
+add_dependencies(rockhop_library rockhop)
+add_library(rockhop SHARED fronts/c/changes.cc fronts/c/opening.cc fronts/c/queries.cc)
 add_library(rockhop::rockhop ALIAS rockhop)
 target_link_libraries(rockhop PRIVATE ${layers})
 target_include_directories(rockhop PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>

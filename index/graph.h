@@ -65,7 +65,10 @@ concept LabelledGraph = ListGraph<G> && requires(G graph, Direction direction, V
 };
 
 template <class G>
-concept MutableGraph = LabelledGraph<G> && requires(G graph, Direction direction, Vertex v) {
+concept MutableGraph = LabelledGraph<G> &&
+    requires(G graph, Direction direction, Vertex v, bool (*visit)(Arcs)) {
+  // As ForEachArcs, without the pieces whose heads are all below the second vertex.
+  { graph.ForEachArcsFrom(direction, v, v, visit) } -> std::same_as<bool>;
   { graph.MutableRow(direction, v) } -> std::same_as<char*>;
   // Converts all rows to a format that holds the distance.
   graph.Widen(Distance());
@@ -87,18 +90,22 @@ class NeighbourWalker {
   // Calls visit(head, weight) until it returns false, and prefetch(head) some steps before.
   template <ListGraph Graph, class Prefetch, class Visit>
   bool Walk(Graph& graph, Direction direction, Vertex v, Prefetch prefetch, Visit visit) {
-    return graph.ForEachArcs(direction, v, [&](Arcs arcs) {
-      heads_.assign(arcs.heads.begin(), arcs.heads.end());
-      const bool weighted = arcs.weights != nullptr;
-      if (weighted) weights_.assign(arcs.weights, arcs.weights + arcs.size());
-      const size_t count = heads_.size();
-      for (size_t i = 0; i < std::min(kAhead, count); ++i) prefetch(heads_[i]);
-      for (size_t i = 0; i < count; ++i) {
-        if (i + kAhead < count) prefetch(heads_[i + kAhead]);
-        if (!visit(heads_[i], weighted ? weights_[i] : 1)) return false;
-      }
-      return true;
-    });
+    return graph.ForEachArcs(direction, v,
+                             [&](Arcs arcs) { return WalkPiece(arcs, prefetch, visit); });
+  }
+
+  template <class Prefetch, class Visit>
+  [[gnu::always_inline]] bool WalkPiece(Arcs arcs, Prefetch& prefetch, Visit& visit) {
+    heads_.assign(arcs.heads.begin(), arcs.heads.end());
+    const bool weighted = arcs.weights != nullptr;
+    if (weighted) weights_.assign(arcs.weights, arcs.weights + arcs.size());
+    const size_t count = heads_.size();
+    for (size_t i = 0; i < std::min(kAhead, count); ++i) prefetch(heads_[i]);
+    for (size_t i = 0; i < count; ++i) {
+      if (i + kAhead < count) prefetch(heads_[i + kAhead]);
+      if (!visit(heads_[i], weighted ? weights_[i] : 1)) return false;
+    }
+    return true;
   }
 
   // The same, for a visitor that reads the neighbours' rows in `rows`.

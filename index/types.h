@@ -59,6 +59,11 @@ struct Arcs {
   size_t size() const { return heads.size(); }
   Distance weight(size_t i) const { return weights != nullptr ? weights[i] : 1; }
 
+  Arcs From(size_t first) const {
+    return {heads.subspan(first), weights != nullptr ? weights + first : nullptr};
+  }
+  Arcs Before(size_t end) const { return {heads.first(end), weights}; }
+
   // Where `head` is or belongs. A new vertex belongs at the end, so that is tried first. The
   // halving has no branch that could be mispredicted.
   size_t PlaceOf(Vertex head) const {

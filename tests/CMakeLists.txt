@@ -23,14 +23,15 @@ endfunction()
 
 file(GLOB parts CONFIGURE_DEPENDS base/*.cc graph/*.cc index/*.cc storage/*.cc)
 rockhop_test(unit_tests ${parts})
-rockhop_test(db_tests db/api_test.cc db/cases_test.cc db/core_test.cc db/hierarchy_test.cc
-                      db/live_reader_test.cc db/load_test.cc db/property_test.cc
-                      db/proportion_test.cc db/questions_test.cc db/upkeep_test.cc db/verify_test.cc)
+rockhop_test(db_tests db/api_test.cc db/cases_test.cc db/cliffs_test.cc db/core_test.cc
+                      db/hierarchy_test.cc db/live_reader_test.cc db/load_test.cc db/property_test.cc
+                      db/proportion_test.cc db/questions_test.cc db/rebuild_test.cc
+                      db/store_files_test.cc db/verify_test.cc)
 rockhop_test(fault_tests db/conversion_test.cc db/damage_test.cc db/fault_test.cc)
 file(ARCHIVE_EXTRACT INPUT ${CMAKE_CURRENT_SOURCE_DIR}/stored/v1-directed-weighted.tar.xz
      DESTINATION ${CMAKE_CURRENT_BINARY_DIR}/v1)
 target_compile_definitions(fault_tests PRIVATE ROCKHOP_STORED_V1="${CMAKE_CURRENT_BINARY_DIR}/v1")
-rockhop_test(concurrency_tests db/concurrency_test.cc db/version_test.cc)
+rockhop_test(concurrency_tests db/concurrency_test.cc db/upkeep_test.cc db/version_test.cc)
 rockhop_test(format_tests formats/arrow_test.cc formats/graphml_test.cc formats/meaning_test.cc
                           formats/numbered_test.cc formats/table_test.cc)
 target_link_libraries(format_tests PRIVATE GTest::gmock)

@@ -12,6 +12,13 @@ void CreateSegment(const Files& files, const std::string& folder, const SegmentS
   files.SyncFolder(folder);
 }
 
+void DropSegmentsBefore(const Files& files, const std::string& folder, uint64_t segment) {
+  for (const std::string& name : files.List(folder)) {
+    if (SegmentNumber(name).value_or(segment) < segment)
+      files.Remove(fmt::format("{}/{}", folder, name));
+  }
+}
+
 Writer::Writer(Files files, std::string folder, const LogEnd& end, uint64_t segment_bytes)
     : files_(std::move(files)),
       folder_(std::move(folder)),
@@ -50,13 +57,6 @@ SegmentStart Writer::Roll() {
   file_ =
       std::make_unique<AppendFile>(files_, SegmentPath(folder_, next.segment), kSegmentHeaderBytes);
   return start_ = next;
-}
-
-void Writer::DropBefore(uint64_t segment) {
-  for (const std::string& name : files_.List(folder_)) {
-    if (SegmentNumber(name).value_or(segment) < segment)
-      files_.Remove(fmt::format("{}/{}", folder_, name));
-  }
 }
 
 void Writer::Sync() {

@@ -21,6 +21,9 @@ namespace rockhop::wal {
 // Durably makes an empty segment.
 void CreateSegment(const Files& files, const std::string& folder, const SegmentStart& start);
 
+// Removes the segments that a checkpoint has made needless. It may run beside a Writer.
+void DropSegmentsBefore(const Files& files, const std::string& folder, uint64_t segment);
+
 // For one thread at a time. After any call has thrown, it must not be used again.
 class Writer {
  public:
@@ -38,8 +41,6 @@ class Writer {
   size_t Flush(bool sync);
   // Syncs the log and goes on in a new segment, which it returns.
   SegmentStart Roll();
-  // Removes the segments that a checkpoint has made needless.
-  void DropBefore(uint64_t segment);
 
  private:
   void Sync();

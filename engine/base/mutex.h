@@ -62,7 +62,27 @@ class ROCKHOP_THREADS(capability("mutex")) BasicMutex {
   Native native_;
 };
 
+// A thread that unlocks it and locks it again goes after one that was waiting.
+class FairNativeMutex {
+ public:
+  void lock() {
+    const std::lock_guard next_in_line(turnstile_);
+    mutex_.lock();
+  }
+  bool try_lock() { return mutex_.try_lock(); }
+  template <class Time>
+  bool try_lock_until(Time time) {
+    return mutex_.try_lock_until(time);
+  }
+  void unlock() { mutex_.unlock(); }
+
+ private:
+  std::mutex turnstile_;
+  std::timed_mutex mutex_;
+};
+
 using Mutex = BasicMutex<std::mutex>;
+using FairMutex = BasicMutex<FairNativeMutex>;  // Only for those who wait without a `poll`.
 using TimedMutex = BasicMutex<std::timed_mutex>;
 // It prefers readers, as glibc's does, so shared locks can nest.
 using SharedMutex = BasicMutex<std::shared_timed_mutex>;

@@ -112,10 +112,13 @@ void Settings::Set(std::string_view name, std::string_view value) {
       {"max_replay_ms", [&] { open.max_replay = std::chrono::milliseconds(v.Count()); }},
       {"landmark_upkeep", [&] { open.landmark_upkeep = v.Switch(); }},
       {"query_during_commits", [&] { open.query_during_commits = v.Switch(); }},
+      {"background_upkeep", [&] { open.background_upkeep = v.Switch(); }},
+      {"drop_lone_vertices", [&] { open.drop_lone_vertices = v.Switch(); }},
       {"follow_replacement", [&] { open.follow_replacement = v.Switch(); }},
       {"directed", [&] { index.directed = v.Switch(); }},
       {"weighted", [&] { index.weighted = v.Switch(); }},
       {"position", [&] { position = v.Count(UINT64_MAX); }},
+      {"batch", [&] { batch = v.Count(UINT64_MAX); }},
       {"overwrite", [&] { overwrite = v.Switch(); }},
       {"check_disk", [&] { check_disk = v.Switch(); }},
       {"landmarks", [&] { index.landmarks.count = static_cast<int>(v.Count()); }},
@@ -142,7 +145,7 @@ void Settings::Set(std::string_view name, std::string_view value) {
 }
 
 LoadOptions Settings::ForLoad() const {
-  return {Resources(open), index, position, {}, overwrite, check_disk};
+  return {Resources(open), index, position.value_or(0), {}, overwrite, check_disk};
 }
 
 ReadOptions Settings::ForRead() const {
@@ -153,6 +156,19 @@ ReadOptions Settings::ForRead() const {
   options.memory = open.memory;
   options.note = open.note;
   return options;
+}
+
+ReadOptions Settings::ForChanges(const IndexOptions& kind) const {
+  ReadOptions options = ForRead();
+  options.rows = Rows::kChanges;
+  options.directed = kind.directed;
+  options.weighted = kind.weighted;
+  return options;
+}
+
+RebuildOptions Settings::ForRebuild(ProgressCallback progress) const {
+  return {landmarks_given ? std::optional(index.landmarks) : std::nullopt, std::move(progress),
+          open.drop_lone_vertices};
 }
 
 Figures FiguresOf(const Stats& stats) {

@@ -9,6 +9,7 @@
 #include <string>
 #include <string_view>
 
+#include "rockhop/feed.h"
 #include "rockhop/options.h"
 #include "rockhop/reader.h"
 #include "rockhop/reports.h"
@@ -22,14 +23,16 @@ struct Settings {
 
   LoadOptions ForLoad() const;
   ReadOptions ForRead() const;
-  std::optional<LandmarkOptions> ForRebuild() const {
-    return landmarks_given ? std::optional(index.landmarks) : std::nullopt;
-  }
+  RebuildOptions ForRebuild(ProgressCallback progress) const;
+  // For an index of this kind.
+  ReadOptions ForChanges(const IndexOptions& kind) const;
+  FeedOptions ForFeed() const { return {.position = position, .batch = batch, .write = write}; }
 
   Options open;
   IndexOptions index;
   bool landmarks_given = false;
-  uint64_t position = 0;
+  std::optional<uint64_t> position;
+  uint64_t batch = 0;
   bool overwrite = false;
   bool check_disk = true;
   ReadOptions read;

@@ -77,7 +77,7 @@ struct Tuning {
     uint64_t least_mean_hops = 16;
     // Only vertices up to this degree are contracted. More arcs make climbs slow, and past a
     // crawl's limit they make its hubs' lists long.
-    uint32_t degree_with_hubs = 32;
+    uint32_t degree_with_hubs = 16;
     uint32_t degree_without_hubs = 64;
     // Each end of a query reads the rows of dozens of seeds there.
     size_t landmarks_without_hubs = 32;
@@ -117,9 +117,22 @@ struct Tuning {
     std::chrono::microseconds cold_page{8};
     // A reader replays so many commits at most to keep its cache, when a checkpoint has them.
     uint64_t most_commits_for_cache = 4096;
-    // Landmarks are not chosen again for a smaller graph, or because a smaller core has doubled.
+    // A commit waits for a checkpoint that is so many times overdue.
+    uint32_t overdue = 3;
+    // Up to this size, a commit chooses landmarks afresh by itself, which takes a few milliseconds.
+    uint64_t small_graph = 16384;
+    // It does not for a smaller graph, or because a smaller core has doubled.
     uint64_t least_size = 64;
     uint64_t least_core_edges = 256;
+    // A step is the work of expanding a vertex, and about what a rebuild takes for an edge. A
+    // rebuild takes so many more for its files.
+    uint64_t fixed_rebuild_steps = 200'000;
+    // A change also stands for the queries of other processes, which the writer cannot count.
+    uint64_t steps_per_change = 4;
+    // Closing finishes a rebuild of up to so many steps, which is about a second.
+    uint64_t rebuild_steps_at_close = 4'000'000;
+    // Commits wait while a rebuild replays its last ones, once those take no longer than this.
+    std::chrono::milliseconds last_replay{2};
   } upkeep;
 };
 

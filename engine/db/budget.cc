@@ -1,6 +1,7 @@
 #include "engine/db/budget.h"
 
 #include "engine/graph/graph_state.h"
+#include "engine/load/labels/bulk_labels.h"
 
 namespace rockhop {
 
@@ -22,6 +23,17 @@ bool Budget::CanServeWithCore(GraphInfo graph) const {
   graph.core.exists = true;
   graph.core.chunks = graph.chunks;
   return CanServe(graph);
+}
+
+bool Budget::AdmitLoad(const GraphInfo& graph) const {
+  const IndexOptions& options = graph.options;
+  const GraphShape shape{options.directed, options.weighted, graph.slots, 0};
+  Require(fmt::format("labelling {} vertices", graph.slots), [&](const Budget& budget) {
+    const bool needs_core = options.landmarks.core == CoreUse::kOn;
+    return LeastLabellingMemory(shape) <= budget.bulk &&
+           (needs_core ? budget.CanServeWithCore(graph) : budget.CanServe(graph));
+  });
+  return CanServeWithCore(graph);
 }
 
 void Budget::Require(std::string_view job, const std::function<bool(const Budget&)>& fits) const {

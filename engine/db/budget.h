@@ -61,6 +61,9 @@ struct Budget {
 
   bool CanServe(const GraphInfo& graph) const;
   bool CanServeWithCore(GraphInfo graph) const;
+  // Throws unless it can load and then serve the graph. Returns whether it has room for a core too.
+  bool AdmitLoad(const GraphInfo& graph) const;
+
   // Unless `fits` holds for this budget, throws Code::kMemoryBudget with one that would do.
   void Require(std::string_view job, const std::function<bool(const Budget&)>& fits) const;
 };

@@ -12,7 +12,7 @@
 #include "engine/db/read/inspect.h"
 #include "engine/db/read/version_stream.h"
 #include "engine/db/running_call.h"
-#include "engine/db/upkeep/verify.h"
+#include "engine/db/verify/verify.h"
 
 namespace rockhop {
 namespace {
@@ -144,14 +144,28 @@ class Database final : public InspectableDb {
 
   Status Rebuild(const std::optional<LandmarkOptions>& landmarks,
                  const ProgressCallback& progress) override {
-    return AsWriter([&](Committer& committer) {
-      Reporter reporter(UntilClosed(progress));
-      committer.Rebuild(landmarks, reporter);
+    return RebuildWith({landmarks, progress});
+  }
+
+  Status RebuildWith(const RebuildOptions& options) override {
+    RebuildOptions until_closed = options;
+    until_closed.progress = UntilClosed(options.progress);
+    return WithUpkeep([&](Upkeep& upkeep) { upkeep.RebuildNow(until_closed); });
+  }
+
+  Status RunUpkeep(const ProgressCallback& progress) override {
+    return Call(RunningCall::kExclusive, {}, [&](Instance& index) {
+      if (index.is_reader()) return;
+      index.WithUpkeep([&](Upkeep& upkeep) { upkeep.RunDue(UntilClosed(progress)); });
     });
   }
 
   Status Checkpoint() override {
-    return AsWriter([](Committer& committer) { committer.WriteCheckpoint(); });
+    return WithUpkeep([](Upkeep& upkeep) { upkeep.Checkpoint(); });
+  }
+
+  Result<Metrics> GetMetrics() override {
+    return Query({}, [](Instance& index) { return index.metrics(); });
   }
 
   Status Backup(const std::string& path) override {
@@ -159,14 +173,15 @@ class Database final : public InspectableDb {
   }
 
   Status Verify(const ProgressCallback& progress) override {
-    return BetweenCommits([&](SharedState& shared, Replica& replica) {
+    const auto verify = [&](SharedState& shared, Replica& replica) {
       Reporter reporter(UntilClosed(progress));
       Meta checkpoint;
       CheckLogSound(ReadWholeLog(shared.folder, shared.store, checkpoint,
                                  [](const wal::Commit& /*commit*/) {}),
                     shared.folder.path());
       VerifyGraph(replica.graph(), shared.environment, shared.space, reporter);
-    });
+    };
+    return Call(RunningCall::kExclusive, {}, [&](Instance& index) { index.WithStoreKept(verify); });
   }
 
   Status Inspect(const std::function<void(GraphWriter&)>& look) override {
@@ -204,6 +219,7 @@ class Database final : public InspectableDb {
         stats.format_version = shared.folder.version();
       });
       stats.replaced = instances_.IsReplaced(index);
+      stats.metrics = index.metrics();
       return stats;
     });
   }
@@ -277,8 +293,8 @@ class Database final : public InspectableDb {
     return Call(RunningCall::kExclusive, {}, [&](Instance& index) { index.BetweenCommits(work); });
   }
 
-  Status AsWriter(const std::function<void(Committer&)>& work) {
-    return Call(RunningCall::kExclusive, {}, [&](Instance& index) { index.AsWriter(work); });
+  Status WithUpkeep(const std::function<void(Upkeep&)>& work) {
+    return Call(RunningCall::kExclusive, {}, [&](Instance& index) { index.WithUpkeep(work); });
   }
 
   template <class Value, class Getter>

@@ -4,9 +4,19 @@
 
 #include "engine/base/mutex.h"
 #include "engine/db/folder/new_folder.h"
-#include "engine/db/upkeep/checkpoint.h"
+#include "engine/db/upkeep/checkpointing.h"
+#include "engine/storage/rocks/store_folders.h"
 
 namespace rockhop {
+
+namespace {
+
+// For a caller that keeps commits out all along.
+WriterAccess Exclusively(Committer& committer) {
+  return [&committer](const std::function<void(Committer&)>& step) { step(committer); };
+}
+
+}  // namespace
 
 Instance::Instance(const HeldFolder& folder, Access access, const Options& options,
                    const Environment& environment)
@@ -35,9 +45,30 @@ Instance::Instance(const HeldFolder& folder, Access access, const Options& optio
     if (folder.CanListParent()) folder.files().SyncFolder(folder / "..");
     shared_->store.StartWriting();
     StartCommitter();
-    committer_->WriteCheckpoint();
+    CheckpointWriter(Exclusively(*committer_), CheckpointNeed::kNone);
+    RemoveNeedlessFiles(Exclusively(*committer_));
+    StartUpkeep();
   }
   Report();
+}
+
+Instance::~Instance() {
+  if (upkeep_) upkeep_->Stop();
+}
+
+void Instance::StartUpkeep() {
+  const WriterAccess writer = [this](const std::function<void(Committer&)>& step) {
+    CheckNotPoisoned();
+    BetweenCommits([&](SharedState& /*shared*/, Replica& /*replica*/) {
+      write_mutex_.AssumeHeld();
+      step(OwnCommitter());
+    });
+  };
+  upkeep_.emplace(writer, options_, shared_->wear);
+  shared_->sessions.TellOfWork([this](uint64_t steps) {
+    shared_->wear.AddWork(steps);
+    upkeep_->AfterWork();
+  });
 }
 
 void Instance::CheckOpen() const {
@@ -60,7 +91,8 @@ void Instance::CatchUp(const QueryOptions& options) {
 // Requires: this process has the index's lock.
 void Instance::StartCommitter() {
   const wal::LogEnd end = replica_->CatchUp(watch_->Read(), wal::Scanner::kWholeLog).value();
-  committer_ = std::make_unique<Committer>(*shared_, *replica_, end, options_, committed_);
+  committer_ = std::make_unique<Committer>(*shared_, replica_, end, options_, committed_);
+  RemoveUnfinishedStore(folder_);
 }
 
 void Instance::InTurn(const std::function<void(Committer&)>& work) {
@@ -71,7 +103,8 @@ void Instance::InTurn(const std::function<void(Committer&)>& work) {
   const Status worked = Guard([&] {
     write_mutex_.AssumeHeld();
     StartCommitter();
-    if (committer_->follows_a_failure()) committer_->WriteCheckpoint();
+    if (committer_->follows_a_failure())
+      CheckpointWriter(Exclusively(*committer_), CheckpointNeed::kNone);
     work(*committer_);
   });
   const Status finished = committer_ ? Guard([&] {
@@ -86,11 +119,20 @@ void Instance::InTurn(const std::function<void(Committer&)>& work) {
   Check(finished);
 }
 
+// No other process can commit during a turn, so a thread of its own would gain upkeep nothing.
+void Instance::UpkeepInTurn(Committer& committer, const std::function<void(Upkeep&)>& work) {
+  Upkeep upkeep(Exclusively(committer), options_, shared_->wear);
+  work(upkeep);
+}
+
 bool Instance::TryWriteNext(const Batch& batch) {
   bool written = false;
-  BetweenCommits([&](SharedState& shared, Replica& replica) {
+  BetweenCommits([&](SharedState& shared, Replica& /*replica*/) {
     write_mutex_.AssumeHeld();
-    const auto sequence = [&] { return replica.graph().info().sequence; };
+    const auto sequence = [&] {
+      write_mutex_.AssumeHeld();
+      return replica_->graph().info().sequence;
+    };
     const uint64_t known = sequence();
     if (watch_->MayBeBehind() && watch_->Read().acknowledged > known) return;
 
@@ -103,6 +145,11 @@ bool Instance::TryWriteNext(const Batch& batch) {
         CommitRequest request{&batch, false, {}};
         committer.Commit(std::array{&request});
         Check(request.status);
+        write_mutex_.AssumeHeld();
+        // The commit stands, whatever becomes of upkeep.
+        UpkeepInTurn(committer,
+                     [](Upkeep& upkeep) { static_cast<void>(Guard([&] { upkeep.RunDue({}); })); });
+        committer.AnnounceAll();
       });
     });
     if (status.code() == Code::kInUse && sequence() == known) return;
@@ -135,19 +182,27 @@ void Instance::CheckNotPoisoned() const {
 }
 
 bool Instance::Write(const Batch& batch, const WriteOptions& options) {
+  const Clock::time_point start = Clock::now();
   CommitRequest request{&batch, options.sync, {}};
   writers_.Submit(request, [&](auto group) { CommitGroup(group); });
   Check(request.status);
+  const MutexLock lock(report_mutex_);
+  Observe(metrics_.commits, Nanoseconds(Clock::now() - start));
   return request.applied;
 }
 
 void Instance::CommitGroup(std::span<CommitRequest* const> group) {
+  CheckpointNeed need = CheckpointNeed::kNone;
+  Clock::duration time{};
   const Status status = Guard([&] {
     const MutexLock lock(write_mutex_);
-    OwnCommitter().Commit(group);
+    Committer& committer = OwnCommitter();
+    time = committer.Commit(group);
+    need = committer.checkpoint_need();
     Report();
+    upkeep_->AfterWork();
   });
-  if (status.ok()) return;
+  if (status.ok()) return upkeep_->AfterCommit(need, time);
   for (CommitRequest* request : group) request->status = status;
 }
 
@@ -158,7 +213,7 @@ Committer& Instance::OwnCommitter() {
   return *committer_;
 }
 
-void Instance::BetweenCommits(const std::function<void(SharedState&, Replica&)>& work) {
+void Instance::BetweenCommits(const Inspection& work) {
   const MutexLock lock(write_mutex_);
   CheckOpen();
   Check(replica_->failure());
@@ -166,15 +221,44 @@ void Instance::BetweenCommits(const std::function<void(SharedState&, Replica&)>&
     write_mutex_.AssumeHeld();
     work(*shared_, *replica_);
   });
+  if (IsFailedCheck(status)) Poison(status);
   Report();
   Check(status);
 }
 
-void Instance::AsWriter(const std::function<void(Committer&)>& work) {
+void Instance::WithUpkeep(const std::function<void(Upkeep&)>& work) {
+  if (upkeep_) return work(*upkeep_);
   BetweenCommits([&](SharedState& /*shared*/, Replica& /*replica*/) {
     write_mutex_.AssumeHeld();
-    if (access_ == Access::kTurns) return InTurn(work);
-    work(OwnCommitter());
+    if (access_ == Access::kRead) OwnCommitter();
+    InTurn([&](Committer& committer) {
+      write_mutex_.AssumeHeld();
+      UpkeepInTurn(committer, work);
+    });
+  });
+}
+
+// A writer removes its old store only after a step that needs write_mutex_. Another process may be
+// at it already, so a reader first moves to the new one.
+std::unique_ptr<FolderMarks> Instance::KeepStore() {
+  for (;;) {
+    const std::shared_ptr<const CheckpointReader> stored = replica_->graph().stored();
+    auto marks = std::make_unique<FolderMarks>(stored->folder());
+    marks->Hold(kWholeStoreMark);
+    if (committer_ || !shared_->store.Supersedes(*stored)) return marks;
+    if (unlogged_)
+      Fail(Code::kInUse, "{} is in use: another process has rebuilt it", folder_.path());
+    const uint64_t sequence = replica_->graph().info().sequence;
+    replica_->Distrust({Code::kInUse, "the index has been rebuilt"});
+    replica_->CatchUp(watch_->Read(), sequence);
+  }
+}
+
+void Instance::WithStoreKept(const Inspection& work) {
+  BetweenCommits([&](SharedState& shared, Replica& replica) {
+    write_mutex_.AssumeHeld();
+    const std::unique_ptr<FolderMarks> kept = KeepStore();
+    work(shared, replica);
   });
 }
 
@@ -183,20 +267,25 @@ void Instance::AsWriter(const std::function<void(Committer&)>& work) {
 void Instance::Backup(const std::string& path) {
   const SharedLock copying(backups_);
   std::optional<NewIndexFolder> copy;
-  std::shared_ptr<const CheckpointReader> snapshot;
-  Meta meta;
-  BetweenCommits([&](SharedState& shared, Replica& replica) {
-    write_mutex_.AssumeHeld();
+  BetweenCommits([&](SharedState& shared, Replica& /*replica*/) {
     copy.emplace(shared.environment.files, path);
-    if (committer_) committer_->WriteCheckpoint();
-    snapshot = replica.graph().stored();
-    meta = replica.checkpoint();
-    if (meta.graph == replica.graph().info()) return;
-    std::exchange(snapshot, nullptr)->CopyTo(copy->held());
-    Store store(copy->held(), Store::Mode::kWrite, kMiB);
-    meta = Checkpoint(replica.graph(), store, meta, meta.segment, nullptr).meta();
   });
-  if (snapshot) snapshot->CopyTo(copy->held());
+  if (upkeep_) upkeep_->Checkpoint();
+  std::unique_ptr<FolderMarks> kept;
+  std::shared_ptr<const CheckpointReader> checkpoint;
+  Meta meta;
+  BetweenCommits([&](SharedState& /*shared*/, Replica& replica) {
+    write_mutex_.AssumeHeld();
+    kept = KeepStore();
+    GraphWriter& graph = replica.graph();
+    checkpoint = graph.stored();
+    meta = replica.checkpoint();
+    if (upkeep_ || meta.graph == graph.info()) return;
+    std::exchange(checkpoint, nullptr)->CopyTo(copy->held());
+    Store store(copy->held(), Store::Mode::kWrite, kMiB);
+    meta = WriteCheckpoint(graph, graph.Unstored(), {meta.segment, meta.wasted_steps}, store).meta;
+  });
+  if (checkpoint) checkpoint->CopyTo(copy->held());
   copy->Finish(meta);
 }
 
@@ -210,17 +299,42 @@ Counters Instance::counters() const {
   return counters;
 }
 
+Metrics Instance::metrics() const {
+  const Counters totals = counters();
+  MutexLock lock(report_mutex_);
+  if (!shared_) Check(ClosedStatus());
+  Metrics metrics = metrics_;
+  metrics.queries = shared_->sessions.QueryTimes();
+  const Files log_files = shared_->folder.log_files();
+  const std::string log_path = shared_->folder.log_path();
+  if (upkeep_) metrics.rebuild_due = shared_->wear.due();
+  const bool has_other_writer = !upkeep_ && openers_->HasAnother(OpenerLocks::kWriter);
+  lock.Unlock();
+
+  if (const uint64_t look_ups = totals.cache_hits + totals.pages_read; look_ups > 0)
+    metrics.cache_hit_rate = static_cast<double>(totals.cache_hits) / static_cast<double>(look_ups);
+  metrics.log_size = log_files.TreeSize(log_path);
+  if (upkeep_) upkeep_->Describe(metrics);
+  if (has_other_writer && folder_.files().Exists(folder_ / StoreFolders::Unfinished().store))
+    metrics.upkeep = UpkeepState::kRebuilding;
+  return metrics;
+}
+
 IndexOptions Instance::index_options() const {
   const MutexLock lock(report_mutex_);
   return index_options_;
 }
 
 void Instance::Report() {
+  if (replica_->hidden()) return;
   const GraphInfo& info = replica_->graph().info();
   position_.store(info.position, std::memory_order_release);
   sequence_.store(info.sequence, std::memory_order_release);
   const MutexLock lock(report_mutex_);
-  counters_ = committed_;
+  if (const auto sync = std::exchange(committed_.last_sync, std::nullopt))
+    Observe(metrics_.syncs, Nanoseconds(*sync));
+  if (!upkeep_) metrics_.rebuild_due = Wear::DueAt(replica_->checkpoint());
+  counters_ = committed_.counters;
   replica_->Count(counters_);
   index_options_ = info.options;
 }
@@ -229,23 +343,28 @@ void Instance::Report() {
 // neither, and only saves the next opener a replay.
 void Instance::MakeDurable() {
   if (poisoned_) return;
-  if (access_ == Access::kTurns && committed_.commits > 0 && !Exiting()) {
+  if (access_ == Access::kTurns && committed_.counters.commits > 0 && !Exiting()) {
     static_cast<void>(Guard([&] {
       write_mutex_.AssumeHeld();
-      InTurn([](Committer& committer) { committer.WriteCheckpoint(); });
+      InTurn([](Committer& committer) {
+        CheckpointWriter(Exclusively(committer), CheckpointNeed::kNone);
+      });
     }));
   }
   if (!committer_) return;
-  if (Exiting()) {
+  committer_->AnnounceAll();
+  if (ExitRequested()) {
     committer_->SyncLog();
   } else {
-    committer_->WriteCheckpoint();
+    CheckpointWriter(Exclusively(*committer_), CheckpointNeed::kNone);
+    RemoveNeedlessFiles(Exclusively(*committer_));
   }
   committer_->Finish();
 }
 
 void Instance::Close() {
   const MutexLock no_backups(backups_);
+  if (upkeep_) upkeep_->Stop();
   const MutexLock no_writes(write_mutex_);
   if (!shared_) return;
   const Status status = Guard([&] {

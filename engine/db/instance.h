@@ -1,6 +1,6 @@
 // An index as one process has it open, and the locks that let threads share it. Everything throws.
 //
-// Locks are taken in this order: backups_, write_mutex_, the gate's lock.
+// Locks are taken in this order: backups_, those of upkeep_, write_mutex_, the close guard's lock.
 
 #ifndef ROCKHOP_ENGINE_DB_INSTANCE_H_
 #define ROCKHOP_ENGINE_DB_INSTANCE_H_
@@ -13,6 +13,7 @@
 #include "engine/db/database.h"
 #include "engine/db/follow/log_watch.h"
 #include "engine/db/read/reader.h"
+#include "engine/db/upkeep/upkeep.h"
 #include "engine/db/write/committer.h"
 #include "wal/group_commit.h"
 
@@ -28,6 +29,7 @@ class Instance {
  public:
   Instance(const HeldFolder& folder, Access access, const Options& options,
            const Environment& environment);
+  ~Instance();
 
   // Brings a reader up to the last acknowledged commit.
   void Refresh(const QueryOptions& options) {
@@ -38,9 +40,13 @@ class Instance {
   }
   // Returns whether the batch was applied.
   bool Write(const Batch& batch, const WriteOptions& options);
-  // Both run `work` while no commit does.
-  void BetweenCommits(const std::function<void(SharedState&, Replica&)>& work);
-  void AsWriter(const std::function<void(Committer&)>& work);
+  // Both run `work` while no commit does. In the second, it may open the store's files by name.
+  using Inspection = std::function<void(SharedState&, Replica&)>;
+  void BetweenCommits(const Inspection& work);
+  void WithStoreKept(const Inspection& work);
+  // Requires a writer, or takes a turn.
+  void WithUpkeep(const std::function<void(Upkeep&)>& work);
+  bool is_reader() const { return access_ == Access::kRead; }
   void Backup(const std::string& path);
 
   // For Access::kTurns. See SharedDb.
@@ -62,6 +68,7 @@ class Instance {
   uint64_t position() const { return position_; }
   const Recovery& recovery() const { return recovery_; }
   Counters counters() const;
+  Metrics metrics() const;
   IndexOptions index_options() const;
 
   // Asks running queries to stop. A signal handler may call it.
@@ -74,7 +81,11 @@ class Instance {
   void CheckOpen() const ROCKHOP_REQUIRES(write_mutex_);
   Committer& OwnCommitter() ROCKHOP_REQUIRES(write_mutex_);
   void StartCommitter() ROCKHOP_REQUIRES(write_mutex_);
+  void StartUpkeep();
   void InTurn(const std::function<void(Committer&)>& work) ROCKHOP_REQUIRES(write_mutex_);
+  void UpkeepInTurn(Committer& committer, const std::function<void(Upkeep&)>& work)
+      ROCKHOP_REQUIRES(write_mutex_);
+  std::unique_ptr<FolderMarks> KeepStore() ROCKHOP_REQUIRES(write_mutex_);
   void MakeDurable() ROCKHOP_REQUIRES(write_mutex_);
   void Report() ROCKHOP_REQUIRES(write_mutex_);
 
@@ -88,19 +99,21 @@ class Instance {
   std::optional<LogWatch> watch_;
   std::unique_ptr<Replica> replica_ ROCKHOP_GUARDED_BY(write_mutex_);
   std::unique_ptr<Committer> committer_ ROCKHOP_GUARDED_BY(write_mutex_);  // While it has the lock.
-  Counters committed_ ROCKHOP_GUARDED_BY(write_mutex_);
+  std::optional<Upkeep> upkeep_;                                           // Of Access::kWrite.
+  CommitTotals committed_ ROCKHOP_GUARDED_BY(write_mutex_);
   Recovery recovery_;
   uint64_t identity_ = 0;
   std::atomic<bool> unlogged_ = false;
   wal::GroupCommit<CommitRequest> writers_;
-  TimedMutex write_mutex_;
-  SharedMutex backups_;  // Shared by those that are copying.
+  FairMutex write_mutex_;  // So that a busy writer lets upkeep in.
+  SharedMutex backups_;    // Shared by those that are copying.
 
   // Copies for threads that should not wait for a commit.
   std::atomic<uint64_t> position_{0};
   std::atomic<uint64_t> sequence_{0};
   mutable Mutex report_mutex_;
   Counters counters_ ROCKHOP_GUARDED_BY(report_mutex_);
+  Metrics metrics_ ROCKHOP_GUARDED_BY(report_mutex_);  // The parts that commits keep.
   IndexOptions index_options_ ROCKHOP_GUARDED_BY(report_mutex_);
   Status poison_ ROCKHOP_GUARDED_BY(report_mutex_);
   std::atomic<bool> poisoned_ = false;

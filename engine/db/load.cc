@@ -22,21 +22,14 @@ LoadSummary Build(const Files& files, const std::string& path, const EdgeSource&
         DiskCheck(folder.held(), HeldFolder(work.space.files, work.space.folder), environment.note);
   }
 
-  const auto admit = [&](const GraphInfo& info) {
-    const GraphShape shape{options.directed, options.weighted, info.slots, 0};
-    environment.budget.Require(
-        fmt::format("labelling {} vertices", info.slots), [&](const Budget& budget) {
-          return LeastLabellingMemory(shape) <= budget.bulk &&
-                 (options.landmarks.core == CoreUse::kOn ? budget.CanServeWithCore(info)
-                                                         : budget.CanServe(info));
-        });
-    return environment.budget.CanServeWithCore(info);
-  };
+  const auto admit = [&](const GraphInfo& info) { return environment.budget.AdmitLoad(info); };
   LoadSummary summary;
   Meta meta;
+  meta.graph.options = static_cast<const IndexOptions&>(options);
+  meta.graph.position = options.position;
   {
     Store store(folder.held(), Store::Mode::kCreate, kLoadCacheShare.Of(environment.budget.total));
-    summary = LoadStore(store, edges, options, work, disk, admit);
+    summary = LoadStore(store, edges, meta, work, disk, admit);
     meta = Meta::Read(*store.OpenCheckpoint());
   }
   summary.disk_bytes = folder.held().files().TreeSize(folder.held().path());

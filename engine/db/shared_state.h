@@ -10,6 +10,7 @@
 #include "engine/db/read/held_version.h"
 #include "engine/db/read/session_pool.h"
 #include "engine/db/state_lock.h"
+#include "engine/db/upkeep/wear.h"
 #include "engine/storage/rocks/store.h"
 #include "engine/storage/versions/versions.h"
 
@@ -38,6 +39,7 @@ struct SharedState {
   Versions versions;
   const std::shared_ptr<StreamBase> streams;
   SessionPool sessions;
+  Wear wear;
 };
 
 // Keeps a SharedState open while queries run, and outlives it.

@@ -147,6 +147,7 @@ bool Emitter::passes_integers() const {
 void Emitter::Pass(const Key& source, const Key& target, Length weight) {
   ++entries_;
   any_edge_ = true;
+  if (operation_) return Check(sink_.AddChange(*operation_, source, target, weight));
   Check(sink_.AddEdge(source, target, weight));
   if (mirrors() && source != target) Check(sink_.AddEdge(target, source, weight));
 }
@@ -163,7 +164,13 @@ void Emitter::ReversedEdge(const Key& source, const Key& target, Length weight) 
   Pass(WithPrefix(target, kTarget), WithPrefix(source, kSource), weight);
 }
 
-void Emitter::Vertex(const Key& key, EdgeEnd end) { Check(sink_.AddVertex(WithPrefix(key, end))); }
+void Emitter::Vertex(const Key& key, EdgeEnd end) {
+  if (operation_ != Operation::kRemove) Check(sink_.AddVertex(WithPrefix(key, end)));
+}
+
+void Emitter::RemovedVertex(const Key& key) {
+  Check(sink_.AddChange(Operation::kRemoveVertex, WithPrefix(key, kSource), {}, {}));
+}
 
 void Emitter::Vertex(const Key& key) {
   if (PrefixOf(kSource) == PrefixOf(kTarget)) return Vertex(key, kSource);
@@ -184,10 +191,12 @@ void Emitter::Finish() {
         "correct the header",
         *declared_.entries, entries_);
   }
-  if (options_.rows != Rows::kEdges) return;
+  if (options_.rows != Rows::kEdges && options_.rows != Rows::kChanges) return;
   for (uint64_t v = 1; v <= declared_.vertices.value_or(0); ++v) Vertex(v, kSource);
   const char* const noun = name_.file.empty() ? "table" : "file";
-  if (!any_edge_ && !declared_.only_vertices && !name_.file.empty() && !options_.interactive)
+  const bool is_feed = options_.rows == Rows::kChanges;
+  if (!any_edge_ && !is_feed && !declared_.only_vertices && !name_.file.empty() &&
+      !options_.interactive)
     Note("no edges", "the file gave no edges");
   if (declared_.one_way && !options_.directed) {
     Note("direction", fmt::format("the {}'s edges are directed, and were read both ways; "
@@ -199,7 +208,7 @@ void Emitter::Finish() {
         "weights",
         "the values beside the edges were ignored; an index made --weighted reads them as weights");
   }
-  if (!declared_.weights && options_.weighted && entries_ > 0)
+  if (!declared_.weights && options_.weighted && entries_ > 0 && !is_feed)
     Note("no weights", fmt::format("the {} has no weights, so each is 1", noun));
 }
 

@@ -8,6 +8,7 @@
 #include <string>
 #include <string_view>
 
+#include "engine/base/error.h"
 #include "engine/formats/containers/containers.h"
 #include "engine/formats/read_call.h"
 
@@ -69,6 +70,14 @@ class Emitter {
   void Vertex(const Key& key, EdgeEnd end);
   // One that may be either. It is skipped if their prefixes differ.
   void Vertex(const Key& key);
+  void RemovedVertex(const Key& key);
+
+  // As EdgeSink has them.
+  void BeginRow() { sink_.BeginRow(); }
+  void EndRow() { Check(sink_.EndRow()); }
+  // In a feed: what the edges that follow stand for.
+  void SetOperation(Operation operation) { operation_ = operation; }
+  std::optional<Operation> operation() const { return operation_; }
   // For a row that makes no edge, or two.
   void SetEntries(uint64_t entries) { entries_ = entries; }
   uint64_t entries() const { return entries_; }
@@ -91,6 +100,7 @@ class Emitter {
   EdgeSink& sink_;
   Declared declared_;
   Encoding encoding_ = Encoding::kAscii;
+  std::optional<Operation> operation_;
   uint64_t entries_ = 0;
   bool any_edge_ = false;
 };

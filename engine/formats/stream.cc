@@ -17,8 +17,9 @@ FormatChoice ChooseFormat(const TextSample& sample, const InputName& name,
     choice.format = Format::kTable;
   if (options.rows != Rows::kEdges &&
       (choice.format != Format::kTable || options.format == "matrix")) {
-    Fail(Code::kInvalidArgument, "{}: pairs and keys are read from tables, not from --format {}",
-         name.shown, options.format.empty() ? "graphml" : options.format);
+    Fail(Code::kInvalidArgument,
+         "{}: pairs, keys and changes are read from tables, not from --format {}", name.shown,
+         options.format.empty() ? "graphml" : options.format);
   }
   return choice;
 }

@@ -3,10 +3,6 @@
 namespace rockhop {
 namespace {
 
-bool HasTarget(Change::Kind kind) {
-  return kind == Change::kInsertEdge || kind == Change::kRemoveEdge;
-}
-
 void PutKey(std::string& out, const Key& key) {
   PutVarint(out, key.is_integer() ? 0 : key.text().size() + 1);
   if (key.is_integer()) {
@@ -25,8 +21,8 @@ void BatchAccess::Append(Batch& batch, const Change& change) {
   }
   PutFixed(batch.changes_, change.kind);
   PutKey(batch.changes_, change.source);
-  if (HasTarget(change.kind)) PutKey(batch.changes_, change.target);
-  if (change.kind == Change::kInsertEdge) PutVarint(batch.changes_, change.weight.micros());
+  if (change.has_target()) PutKey(batch.changes_, change.target);
+  if (change.adds_edge()) PutVarint(batch.changes_, change.weight.micros());
   ++batch.size_;
 }
 
@@ -39,6 +35,11 @@ void BatchAccess::Encode(const Batch& batch, std::string& payload) {
 
 Batch& Batch::InsertEdge(const Key& source, const Key& target, Length weight) {
   BatchAccess::Append(*this, {Change::kInsertEdge, source, target, weight});
+  return *this;
+}
+
+Batch& Batch::SetWeight(const Key& source, const Key& target, Length weight) {
+  BatchAccess::Append(*this, {Change::kSetWeight, source, target, weight});
   return *this;
 }
 
@@ -88,10 +89,10 @@ bool ChangeReader::Next(Change& change) {
   if (in_.done()) return false;
   ++read_;
   change.kind = in_.Fixed<Change::Kind>();
-  in_.Require(change.kind >= Change::kInsertEdge && change.kind <= Change::kRemoveVertex);
+  in_.Require(change.kind >= Change::kInsertEdge && change.kind <= Change::kSetWeight);
   change.source = ReadKey();
-  if (HasTarget(change.kind)) change.target = ReadKey();
-  if (change.kind == Change::kInsertEdge) {
+  if (change.has_target()) change.target = ReadKey();
+  if (change.adds_edge()) {
     change.weight = Length::Micros(in_.Varint(Length::Units(Length::kMaxWeightUnits).micros()));
   }
   return true;

@@ -15,7 +15,16 @@
 namespace rockhop {
 
 struct Change {
-  enum Kind : uint8_t { kInsertEdge = 1, kInsertVertex = 2, kRemoveEdge = 3, kRemoveVertex = 4 };
+  enum Kind : uint8_t {
+    kInsertEdge = 1,
+    kInsertVertex = 2,
+    kRemoveEdge = 3,
+    kRemoveVertex = 4,
+    kSetWeight = 5
+  };
+
+  bool adds_edge() const { return kind == kInsertEdge || kind == kSetWeight; }
+  bool has_target() const { return adds_edge() || kind == kRemoveEdge; }
 
   Kind kind = kInsertEdge;
   Key source;  // Or the vertex.

@@ -7,6 +7,8 @@
 #ifndef ROCKHOP_ENGINE_GRAPH_DOMINANCE_EDITOR_H_
 #define ROCKHOP_ENGINE_GRAPH_DOMINANCE_EDITOR_H_
 
+#include <vector>
+
 #include "engine/graph/graph_writer.h"
 #include "index/overlay/core.h"
 
@@ -19,6 +21,10 @@ class DominanceEditor {
  public:
   DominanceEditor(GraphWriter& graph, Searched& searched)
       : graph_(graph), searched_(searched), dominance_(graph) {}
+
+  void BeginCommit() {
+    for (Outsiders& outsiders : outsiders_) outsiders.hub = kNoVertex;
+  }
 
   // Requires: the searched graph lacks one of the ends.
   void AdmitEnds(Vertex source, Vertex target) {
@@ -34,6 +40,16 @@ class DominanceEditor {
   }
 
  private:
+  // The neighbours of a hub that need a dominator. No change can add one, since it would be
+  // admitted.
+  struct Outsiders {
+    Vertex hub = kNoVertex;
+    std::vector<Vertex> vertices;
+  };
+
+  static constexpr uint64_t kShortList = 16;
+  static constexpr size_t kMostOutsiders = 4096;
+
   void Admit(Vertex v) {
     searched_.AddVertex(v);
     for (const Direction direction : Directions(graph_.directed())) {
@@ -56,15 +72,68 @@ class DominanceEditor {
   // `lost` in their own.
   void AdmitDependants(Vertex dominator, Direction direction, Vertex lost) {
     if (!searched_.Has(dominator)) return;
+    const auto check = [&](Vertex v) { AdmitIfItRelied(v, dominator, lost); };
+    const uint64_t beside_lost = graph_.Degree(Reverse(direction), lost);
+    if (beside_lost <= kShortList)
+      return ForEachNeighbour(dependants_, Reverse(direction), lost, check);
+    if (!ListsAreShorter(dominator, direction, beside_lost))
+      return ForEachOutsider(Reverse(direction), lost, check);
+    // A dependant is no dead end. So it has another neighbour, which is the dominator or shares it.
+    const auto check_list_of = [&](Vertex shared) {
+      ForEachNeighbour(dependants_, direction, shared, [&](Vertex v) {
+        if (!searched_.Has(v) && graph_.Weight(direction, v, lost) != kInfinite) check(v);
+      });
+    };
+    check_list_of(dominator);
+    ForEachNeighbour(shared_, Reverse(direction), dominator, check_list_of);
+  }
+
+  // It walks the hub's list only once for a commit that removes many of its edges.
+  template <class Visit>
+  void ForEachOutsider(Direction direction, Vertex hub, Visit visit) {
+    Outsiders& known = outsiders_[direction];
+    if (known.hub == hub) {
+      for (const Vertex v : known.vertices) {
+        if (graph_.Weight(Reverse(direction), v, hub) != kInfinite) visit(v);
+      }
+      return;
+    }
+    known = {};
+    ForEachNeighbour(dependants_, direction, hub, [&](Vertex v) {
+      if (searched_.Has(v) || dominance_.IsDeadEnd(v)) return;
+      if (known.vertices.size() < kMostOutsiders) known.vertices.push_back(v);
+      visit(v);
+    });
+    if (known.vertices.size() < kMostOutsiders) known.hub = hub;
+  }
+
+  // Whether the lists that lead to the dominator's dependants have fewer than `arcs` together.
+  bool ListsAreShorter(Vertex dominator, Direction direction, uint64_t arcs) {
+    uint64_t total = graph_.Degree(direction, dominator);
+    if (total >= arcs) return false;
+    return shared_.Walk(
+        graph_, Reverse(direction), dominator, [](Vertex /*w*/) {},
+        [&](Vertex w, Distance /*weight*/) {
+          total += graph_.Degree(direction, w);
+          return total < arcs;
+        });
+  }
+
+  void AdmitIfItRelied(Vertex v, Vertex dominator, Vertex lost) {
     const auto is_searched = [&](Vertex u) { return searched_.Has(u); };
-    dependants_.Walk(
-        graph_, Reverse(direction), lost, [](Vertex /*v*/) {},
-        [&](Vertex v, Distance /*weight*/) {
-          if (is_searched(v) || dominance_.IsDeadEnd(v)) return true;
-          graph_.Poll();
-          dominance_.ForgetLastDominator();  // So that every replay finds the same core.
-          const bool relied = !dominance_.Load(v) || dominance_.IsDominatedBy(dominator, lost);
-          if (relied && !CanStayOutside(dominance_, v, is_searched)) Admit(v);
+    if (is_searched(v) || dominance_.IsDeadEnd(v)) return;
+    graph_.Poll();
+    dominance_.ForgetLastDominator();  // So that every replay finds the same core.
+    const bool relied = !dominance_.Load(v) || dominance_.IsDominatedBy(dominator, lost);
+    if (relied && !CanStayOutside(dominance_, v, is_searched)) Admit(v);
+  }
+
+  template <class Visit>
+  void ForEachNeighbour(NeighbourWalker& walker, Direction direction, Vertex v, Visit visit) {
+    walker.Walk(
+        graph_, direction, v, [](Vertex /*w*/) {},
+        [&](Vertex w, Distance /*weight*/) {
+          visit(w);
           return true;
         });
   }
@@ -72,7 +141,9 @@ class DominanceEditor {
   GraphWriter& graph_;
   Searched& searched_;
   Dominance<PagedLists> dominance_;
+  Outsiders outsiders_[2];  // By direction.
   NeighbourWalker dependants_;
+  NeighbourWalker shared_;
   NeighbourWalker neighbours_;
 };
 

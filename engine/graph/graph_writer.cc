@@ -80,7 +80,7 @@ void GraphWriter::Replan() {
   PageCache& cache = pages().cache();
   for (const PageKind table : kKindsInKeyOrder)
     cache_writer_.Reserve(state_.table(table), state_.pages(table));
-  state_.PlanCache(cache.ring_bytes() + (loan_ ? loan_->bytes() : 0), stored_labels_.bytes);
+  state_.PlanCache(cache.ring_bytes_without_loans(), stored_labels_.bytes);
   Bind(state_, std::nullopt);
 }
 
@@ -130,31 +130,37 @@ char* GraphWriter::Replace(PageId page, std::span<const char> bytes) {
   return Claim(page, bytes);
 }
 
+UnstoredChanges GraphWriter::Unstored() const {
+  UnstoredChanges changes{stored_, stored_info_, stored_labels_};
+  for (const PageKind kind : kKindsInKeyOrder) changes.dirty[kind] = state_.table(kind).dirty();
+  return changes;
+}
+
+void GraphWriter::Mark() {
+  for (const PageKind kind : kKindsInKeyOrder) CacheWriter::Mark(state_.table(kind));
+}
+
 void GraphWriter::Checkpointed(const std::shared_ptr<const CheckpointReader>& checkpoint,
                                const Meta& meta, const PageSet* rewritten) {
   const PageSet none;
-  const bool converted = meta.graph.record_keys != state_.info.record_keys;
   stored_ = checkpoint;
   stored_info_ = meta.graph;
   stored_labels_ = meta.labels;
-  Layout layout = *state_.layout;
   for (const PageKind kind : kKindsInKeyOrder) {
-    if (converted && PlaceOf(kind).family == Family::kKeys) {
-      layout.tables[kind] = NewTable(0, {}, Contents::kStored);
+    PageTable& table = state_.table(kind);
+    const GraphPageSource& old = state_.source(kind);
+    if (old.outdated && !table.is_marked()) {
+      // It was laid out anew after the mark, so the checkpoint has none of its pages.
+      cache_writer_.ChangeSource(table, MakeSource(checkpoint, old.highway, true), &none);
       continue;
     }
-    PageTable& table = state_.table(kind);
     const Highway highway = HighwayOf(kind, pages().format(), meta);
     const PageSet* changed = &none;
-    if (highway.distances() != state_.source(kind).highway.distances()) {
+    if (highway.distances() != old.highway.distances()) {
       changed = rewritten != nullptr ? &rewritten[kind - kRows] : nullptr;
     }
     cache_writer_.ChangeSource(table, MakeSource(checkpoint, highway, false), changed);
   }
-  if (!converted) return;
-  state_.info = meta.graph;
-  ChangeLayout(layout);
-  Publish();
 }
 
 }  // namespace rockhop

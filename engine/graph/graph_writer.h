@@ -10,6 +10,14 @@
 
 namespace rockhop {
 
+// How a graph differs from its last checkpoint.
+struct UnstoredChanges {
+  std::shared_ptr<const CheckpointReader> checkpoint;
+  GraphInfo stored_info;
+  LabelTotals stored_labels;
+  PageSet dirty[kPageKinds];
+};
+
 // For one thread at a time. If a change throws, only Reset makes it of use again.
 class GraphWriter : public PagedGraph {
  public:
@@ -18,8 +26,7 @@ class GraphWriter : public PagedGraph {
 
   GraphInfo& info() { return state_.info; }
   const std::shared_ptr<const CheckpointReader>& stored() const { return stored_; }
-  const LabelTotals& stored_labels() const { return stored_labels_; }
-  uint32_t stored_pages(PageKind kind) const { return CountPages(stored_info_, kind); }
+  UnstoredChanges Unstored() const;
   PageTransaction& transaction() { return transaction_; }
 
   // These require that the graph is not between Begin and End.
@@ -30,8 +37,10 @@ class GraphWriter : public PagedGraph {
   void Publish();
   // Call it before long work that does not poll.
   void LetQueriesIn();
-  // Says that `checkpoint` has the graph as it is. `rewritten` is as for CacheWriter::ChangeSource,
-  // for the labels by direction, or null.
+  // Says that a checkpoint is being made of the graph as it is. Commits may follow.
+  void Mark();
+  // Says that `checkpoint` has the graph as it was at the mark. `rewritten` is as for
+  // CacheWriter::ChangeSource, for the labels by direction, or null.
   void Checkpointed(const std::shared_ptr<const CheckpointReader>& checkpoint, const Meta& meta,
                     const PageSet* rewritten);
 
@@ -70,13 +79,6 @@ class GraphWriter : public PagedGraph {
   // Call it when a kind has gained pages.
   void Grown();
 
-  // Lets queries evict during `work`, which reads no page.
-  template <class Work>
-  void Unpinned(Work work) {
-    End();
-    work();
-    pages().Resume();
-  }
   // Memory from the cache, until the next call. It gives less than is asked for if it must.
   size_t Borrow(size_t bytes);
 

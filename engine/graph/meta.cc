@@ -35,9 +35,12 @@ auto HierarchyCounters(Info& hierarchy) {
                     &hierarchy.carried_edges, &hierarchy.arcs_at_choice};
 }
 
-void DecodeHierarchy(Decoder& in, Meta& meta) {
+void DecodeVersion3(Decoder& in, Meta& meta) {
   if (in.done()) return;
   GraphInfo& graph = meta.graph;
+  graph.removed_vertices = in.Varint(graph.slots);
+  meta.wasted_steps = in.Varint();
+  if (in.done()) return;
   graph.hierarchy.exists = true;
   for (uint64_t* counter : HierarchyCounters(graph.hierarchy)) *counter = in.Varint();
   in.Require(graph.core.exists && graph.hierarchy.contracted <= graph.slots &&
@@ -79,6 +82,8 @@ std::string Meta::Encode() const {
   PutVarint(out, static_cast<uint64_t>(graph.options.landmarks.core));
   PutVarint(out, graph.core.exists ? 1 : 0);
   for (const uint64_t* counter : LaterCounters(graph)) PutVarint(out, *counter);
+  PutVarint(out, graph.removed_vertices);
+  PutVarint(out, wasted_steps);
   if (!graph.hierarchy.exists) return out;
   for (const uint64_t* counter : HierarchyCounters(graph.hierarchy)) PutVarint(out, *counter);
   return out;
@@ -110,7 +115,7 @@ Meta Meta::Decode(std::string_view bytes) {
     }
   }
   DecodeLaterFields(in, graph);
-  DecodeHierarchy(in, meta);
+  DecodeVersion3(in, meta);
   in.Require(in.done());
   return meta;
 }

@@ -64,6 +64,8 @@ struct GraphInfo {
   // So many numbers above the direct ones have format version 1's records.
   uint64_t record_keys = 0;
   uint64_t key_buckets = 0;
+  // The numbers, and the keys, that removed vertices still have. Only a rebuild frees them.
+  uint64_t removed_vertices = 0;
   CoreInfo core;
   HierarchyInfo hierarchy;
 
@@ -112,7 +114,8 @@ struct LabelTotals {
 
 struct Meta {
   GraphInfo graph;
-  uint64_t segment = 1;  // The log segment that starts with the next commit.
+  uint64_t segment = 1;       // The log segment that starts with the next commit.
+  uint64_t wasted_steps = 0;  // What a rebuild would have saved so far. See db/upkeep/wear.h.
   LabelTotals labels;
   int row_width = 1;
   std::vector<Vertex> landmarks;

@@ -59,6 +59,8 @@ class CoreEditor final : public WholeGraphEditor {
     --info_.vertices;
   }
 
+  void BeginCommit() override { dominance_.BeginCommit(); }
+
   // For DominanceEditor.
   bool Has(Vertex v) { return core_.Contains(v); }
   void AddVertex(Vertex v) {

@@ -15,6 +15,7 @@ class OverlayEditor {
  public:
   virtual ~OverlayEditor() = default;
 
+  virtual void BeginCommit() {}
   // `before` is kInfinite for a new edge.
   virtual void EdgeLowered(Vertex source, Vertex target, Distance before, Distance weight) = 0;
   // This one comes before the change.

@@ -41,6 +41,14 @@ class PagedGraph : private OwnPageAccess, public PagedLists {
     PagedGraph& graph_;
   };
 
+  // Lets other threads evict during `work`, which reads no page.
+  template <class Work>
+  void Unpinned(Work work) {
+    End();
+    work();
+    access.Resume();
+  }
+
   PagedLabels& labels() { return labels_; }
   Dictionary& keys() { return keys_; }
 

@@ -10,7 +10,7 @@ void GrowAtMost(GraphInfo& info, std::string_view payload) {
   ChangeReader changes(payload);
   info.vertices += 2 * changes.size();
   for (Change change; changes.Next(change);) {
-    if (change.kind != Change::kInsertEdge && change.kind != Change::kInsertVertex) continue;
+    if (!change.adds_edge() && change.kind != Change::kInsertVertex) continue;
     for (const Key* key : {&change.source, &change.target}) {
       if (key->is_integer() && key->integer() < info.direct_keys) continue;
       const bool may_be_direct =
@@ -59,6 +59,7 @@ Updater::Labels Updater::Apply(std::string_view payload) {
     overlay_ = MakeOverlayEditor(graph_, repair_);
     overlay_choice_ = info_.choices;
   }
+  overlay_->BeginCommit();
   ChangeReader changes(payload);
   repair_.Begin(MostAffected(changes, payload));
   const PagedGraph::Use use(graph_);
@@ -76,7 +77,7 @@ Updater::Labels Updater::Apply(std::string_view payload) {
 void Updater::ApplyChange(const Change& change) {
   if (change.kind == Change::kInsertVertex) {
     Create(change.source);
-  } else if (change.kind == Change::kInsertEdge) {
+  } else if (change.adds_edge()) {
     for (const Key* key : {&change.source, &change.target}) {
       if (!key->is_integer() || key->integer() >= info_.direct_keys) continue;
       graph_.PrefetchDegree(kForward, static_cast<Vertex>(key->integer()));
@@ -84,7 +85,11 @@ void Updater::ApplyChange(const Change& change) {
         repair_.labels().PrefetchRow(kForward, static_cast<Vertex>(key->integer()));
     }
     const Vertex source = Create(change.source);
-    InsertEdge(source, Create(change.target), graph_.weighted() ? change.weight.micros() : 1);
+    const Vertex target = Create(change.target);
+    const Distance weight = graph_.weighted() ? change.weight.micros() : 1;
+    if (change.kind == Change::kSetWeight && graph_.Weight(kForward, source, target) < weight)
+      RemoveEdge(source, target);
+    InsertEdge(source, target, weight);
   } else if (const Vertex source = graph_.Find(change.source); source == kNoVertex) {
     return;
   } else if (change.kind == Change::kRemoveVertex) {
@@ -96,8 +101,10 @@ void Updater::ApplyChange(const Change& change) {
 
 Vertex Updater::Create(const Key& key) {
   Vertex v = graph_.keys().Find(key);
-  if (v == kNoVertex) v = keys_.Add(key);
+  const bool had_number = v != kNoVertex;
+  if (!had_number) v = keys_.Add(key);
   if (!graph_.Contains(v)) {
+    if (had_number && info_.removed_vertices > 0) --info_.removed_vertices;
     lists_.SetPresent(v, true);
     ++info_.vertices;
     if (info_.landmarks_removed > 0 && IsLandmark(v)) --info_.landmarks_removed;
@@ -144,6 +151,7 @@ void Updater::RemoveVertex(Vertex v) {
   lists_.SetPresent(v, false);
   overlay_->VertexRemoved(v);
   --info_.vertices;
+  ++info_.removed_vertices;
   if (IsLandmark(v)) ++info_.landmarks_removed;
 }
 

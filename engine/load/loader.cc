@@ -66,13 +66,10 @@ class StoredPages final : public IndexPages {
 
 }  // namespace
 
-LoadSummary LoadStore(Store& store, const EdgeSource& edges, const LoadOptions& options,
-                      const Workspace& work, DiskCheck& disk,
-                      const std::function<bool(const GraphInfo&)>& admit) {
-  Meta meta;
+LoadSummary LoadStore(Store& store, const EdgeSource& edges, Meta meta, const Workspace& work,
+                      DiskCheck& disk, const std::function<bool(const GraphInfo&)>& admit) {
   GraphInfo& info = meta.graph;
-  info.options = static_cast<const IndexOptions&>(options);
-  info.position = options.position;
+  const IndexOptions& options = info.options;
   std::vector<SstFile> files;
 
   work.reporter->Begin("reading edges", 0);

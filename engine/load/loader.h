@@ -16,10 +16,10 @@ namespace rockhop {
 
 // Fills an empty store, and the counts of the summary. `admit` sees the number of vertices as
 // soon as it is known, and throws if the budget cannot hold them.
-// It returns whether the budget has room for a core too.
-LoadSummary LoadStore(Store& store, const EdgeSource& edges, const LoadOptions& options,
-                      const Workspace& work, DiskCheck& disk,
-                      const std::function<bool(const GraphInfo&)>& admit);
+// It returns whether the budget has room for a core too. `meta` has what the edges do not tell: the
+// options, and the place in the log.
+LoadSummary LoadStore(Store& store, const EdgeSource& edges, Meta meta, const Workspace& work,
+                      DiskCheck& disk, const std::function<bool(const GraphInfo&)>& admit);
 
 }  // namespace rockhop
 

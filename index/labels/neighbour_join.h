@@ -71,6 +71,8 @@ class NeighbourJoin {
   static constexpr size_t kMostBytes = 1024 * kMiB;
   static constexpr size_t kBlockShare = 16;
   static constexpr size_t kStepsPerPoll = 256;
+  static constexpr uint64_t kLongList = 256;
+  static constexpr size_t kHubsRemembered = 509;
 
   // Growing buffers take twice their size for a moment.
   size_t room() const { return bytes_ / 2; }
@@ -85,11 +87,38 @@ class NeighbourJoin {
     for (size_t bytes = 0; std::exchange(bytes, row_bytes()) != row_bytes();) {
       row_.Assign(graph_.format(), graph_.Row(rows, v));
       if (!start(v, row_.data())) return;
-      const bool met_all = walker_.WalkRows(graph_, lists, v, rows, [&](Vertex w, Distance weight) {
+      const auto visit = [&](Vertex w, Distance weight) {
         return meet(row_.data(), w, weight) && row_bytes() == bytes;
-      });
+      };
+      const bool met_all = graph_.Degree(lists, v) > kLongList
+                               ? WalkRound(lists, rows, v, visit)
+                               : walker_.WalkRows(graph_, lists, v, rows, visit);
       if (met_all) return finish(v, row_.data());
     }
+  }
+
+  // Goes round a hub's list from where its last walk stopped. A hub that loses edge after edge
+  // would otherwise pass the same useless neighbours each time.
+  template <class Visit>
+  bool WalkRound(Direction lists, Direction rows, Vertex hub, Visit visit) {
+    Vertex& stopped_at = stops_[lists][hub % kHubsRemembered];
+    const Vertex first = stopped_at;
+    const auto prefetch = [&](Vertex w) { graph_.PrefetchRow(rows, w); };
+    const auto visit_or_stop = [&](Vertex w, Distance weight) {
+      if (visit(w, weight)) return true;
+      stopped_at = w;
+      return false;
+    };
+    bool met_all = graph_.ForEachArcsFrom(lists, hub, first, [&](Arcs arcs) {
+      return walker_.WalkPiece(arcs.From(arcs.PlaceOf(first)), prefetch, visit_or_stop);
+    });
+    if (!met_all) return false;
+    graph_.ForEachArcs(lists, hub, [&](Arcs arcs) {
+      const Arcs earlier = arcs.Before(arcs.PlaceOf(first));
+      met_all = walker_.WalkPiece(earlier, prefetch, visit_or_stop);
+      return met_all && earlier.size() == arcs.size();
+    });
+    return met_all;
   }
 
   // Takes as many of `vertices` as fit, and returns how many.
@@ -137,7 +166,8 @@ class NeighbourJoin {
   Graph& graph_;
   NeighbourWalker walker_;
   RowCopy row_;
-  size_t bytes_ = 0;  // Borrowed.
+  Vertex stops_[2][kHubsRemembered] = {};  // Any value gives a whole walk.
+  size_t bytes_ = 0;                       // Borrowed.
   Buffer<Vertex> members_;
   Buffer<char> rows_;
   size_t held_row_bytes_ = 0;

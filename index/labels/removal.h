@@ -10,6 +10,7 @@
 
 #include "index/labels/neighbour_join.h"
 #include "index/labels/sweep.h"
+#include "index/labels/zero_detour.h"
 
 namespace rockhop {
 
@@ -21,6 +22,7 @@ class RemovalRepair {
         sweeper_(sweeper),
         base_(graph),
         join_(graph),
+        zero_detour_(graph),
         lost_{{space, bytes / 6}, {space, bytes / 6}} {}
 
   // Call it as soon as the edge has left the lists.
@@ -29,6 +31,10 @@ class RemovalRepair {
     RowCopy tails[2];
     tails[kForward].Assign(graph_.format(), graph_.Row(kForward, a));
     tails[kBackward].Assign(graph_.format(), graph_.Row(kBackward, b));
+    if (weight == 0) {
+      zero_detour_.ClearSpareLanes(kForward, a, b, tails[kForward].data());
+      zero_detour_.ClearSpareLanes(kBackward, b, a, tails[kBackward].data());
+    }
     for (const Direction direction : {kForward, kBackward}) {
       const auto erase = [&](std::span<const Vertex> block, Distance depth, auto go_on) {
         EraseUnsupported(direction, block, tails[direction].data(), depth, go_on);
@@ -139,6 +145,7 @@ class RemovalRepair {
   Sweeper<Graph>& sweeper_;
   BaseRow<Graph> base_;
   NeighbourJoin<Graph> join_;
+  ZeroDetour<Graph> zero_detour_;
   VertexBag lost_[2];
   Buffer<Vertex> block_;
 };

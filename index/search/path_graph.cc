@@ -188,25 +188,39 @@ uint64_t PathGraph::Count(const Poll& poll) {
   return nodes_[kSource].paths;
 }
 
-// Whether a path can go on from `start` without repeating a vertex. So listing never backs out of a
-// dead end, of which there may be exponentially many.
-bool PathGraph::CanLeaveComponent(Index start) {
+// The last node of a way on from `start` within its component that repeats no vertex, or kNone. So
+// listing never backs out of a dead end, of which there may be exponentially many.
+PathGraph::Index PathGraph::FindWayOut(Index start) {
   const Index component = nodes_[start].component;
-  bool can_leave = false;
+  Index last = kNone;
   open_.assign(1, start);
   nodes_[start].on_path = true;
-  for (size_t i = 0; i < open_.size() && !can_leave; ++i) {
+  for (size_t i = 0; i < open_.size() && last == kNone; ++i) {
     for (const Index head : Heads(open_[i])) {
       Node& node = nodes_[head];
       if (node.component != component) {
-        if (node.leads_to_target) can_leave = true;
+        if (node.leads_to_target) last = open_[i];
       } else if (!std::exchange(node.on_path, true)) {
+        node.reached_from = open_[i];
         open_.push_back(head);
       }
     }
   }
   for (const Index seen : open_) nodes_[seen].on_path = false;
-  return can_leave;
+  return last;
+}
+
+// Takes that whole way, so that its steps need no search each. Their edges become their nodes'
+// first.
+void PathGraph::PushWayOut(Index start, Index last) {
+  open_.clear();
+  for (Index node = last; node != start; node = nodes_[node].reached_from) open_.push_back(node);
+  for (Push(start); !open_.empty(); open_.pop_back()) {
+    Step& step = steps_.back();
+    const auto first = heads_.begin() + step.next_edge++;
+    std::iter_swap(first, std::find(first, heads_.end(), open_.back()));
+    Push(open_.back());
+  }
 }
 
 std::span<const Vertex> PathGraph::NextPath(const Poll& poll) {
@@ -217,15 +231,19 @@ std::span<const Vertex> PathGraph::NextPath(const Poll& poll) {
   }
   while (!steps_.empty() && steps_.back().node != target_) {
     const Index component = nodes_[steps_.back().node].component;
+    Index way_out = kNone;
     const Index next = NextHead([&](Index head) {
       const Node& node = nodes_[head];
       if (!node.leads_to_target || node.on_path) return false;
       if (node.component != component) return true;
       poll();
-      return CanLeaveComponent(head);
+      way_out = FindWayOut(head);
+      return way_out != kNone;
     });
     if (next == kNone) {
       Pop();
+    } else if (way_out != kNone) {
+      PushWayOut(next, way_out);
     } else {
       Push(next);
     }

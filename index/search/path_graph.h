@@ -54,9 +54,10 @@ class PathGraph {
     Vertex vertex;
     uint32_t first_edge = 0;
     uint32_t end_edge = 0;
-    Index component = kNone;  // One of its nodes. None if the source does not lead to it.
-    uint32_t rank = 0;        // In the order in which a search came to it, from 1.
-    uint32_t least_rank = 0;  // Of the open nodes that it leads to.
+    Index component = kNone;     // One of its nodes. None if the source does not lead to it.
+    uint32_t rank = 0;           // In the order in which a search came to it, from 1.
+    uint32_t least_rank = 0;     // Of the open nodes that it leads to.
+    Index reached_from = kNone;  // In the last search for a way out of its component.
     bool leads_to_target = false;
     bool is_entry = false;  // An edge comes to it from another component.
     bool in_circle = false;
@@ -80,7 +81,8 @@ class PathGraph {
   void CloseComponent(Index root);
   uint64_t PathsLeaving(Index node) const;
   uint64_t PathsFromEntry(Index entry, uint64_t& steps, const Poll& poll);
-  bool CanLeaveComponent(Index start);
+  Index FindWayOut(Index start);
+  void PushWayOut(Index start, Index last);
 
   Index target_ = kSource;
   VertexMap<Index> numbers_;

@@ -5,33 +5,11 @@
 #include <thread>
 
 #include "engine/base/process/machine.h"
+#include "tests/support/barrier.h"
 #include "tests/support/harness.h"
 
 namespace rockhop::test {
 namespace {
-
-// Holds the first call that matches, until it is released.
-class Barrier {
- public:
-  Barrier(FaultSystem& system, Call call, const std::string& path_part) : system_(system) {
-    system.Observe([this, call, path_part](Call seen, const std::string& path) {
-      if (seen != call || path.find(path_part) == std::string::npos || taken_.exchange(true))
-        return;
-      reached_.set_value();
-      released_.get_future().wait();
-    });
-  }
-  ~Barrier() { system_.Observe(nullptr); }
-
-  void AwaitReached() { reached_.get_future().wait(); }
-  void Release() { released_.set_value(); }
-
- private:
-  FaultSystem& system_;
-  std::atomic<bool> taken_ = false;
-  std::promise<void> reached_;
-  std::promise<void> released_;
-};
 
 enum class Variant { kPlain, kQueriesWait, kHierarchy };
 constexpr const char* kVariantNames[] = {"", "Waiting", "Hierarchy"};

@@ -1,155 +1,31 @@
-// One workload, interrupted at every I/O step: by a power loss, and by a failing call.
+// Workloads, interrupted at every I/O step: by a power loss, and by a failing call.
 
 #include <atomic>
 
+#include "tests/db/fault_workloads.h"
 #include "tests/support/harness.h"
 
 namespace rockhop::test {
 namespace {
 
-// How far the workload has come. Commit i has position i.
-struct Milestones {
-  bool loaded = false;
-  uint64_t synced = 0;
-  uint64_t acknowledged = 0;
-  uint64_t submitted = 0;
-  std::optional<uint64_t> backed_up;
-};
-
-class Workload {
- public:
-  static constexpr uint64_t kCommits = 15;
-
-  Workload() {
-    // Two paths. The first commit joins them, and changes more pages than the cache holds.
-    Model graph;
-    for (int v = 1; v < 1024; ++v) Check(graph.AddEdge(v, v == 512 ? v : v - 1, {}));
-    states_.push_back(graph);
-    Random random(1);
-    for (uint64_t i = 1; i <= kCommits; ++i) {
-      const auto changes =
-          i == 1 ? std::vector<Change>{{Change::kInsertEdge, 511, 512},
-                                       {Change::kInsertEdge, "text", 3}}
-                 : std::vector<Change>{{Change::kInsertEdge, "text", 1000 + random() % 30},
-                                       {Change::kRemoveEdge, i, i + 1}};
-      for (const Change& change : changes) graph.Apply(change);
-      states_.push_back(graph);
-      batches_.push_back(ToBatch(changes).SetPosition(i));
-    }
-  }
-
-  Milestones milestones() const {
-    const std::lock_guard lock(mutex_);
-    return milestones_;
-  }
-  const Counters& counters() const { return counters_; }
-
-  // Stops at the first error, which it throws.
-  void Run(FaultSystem& system, const TempFolder& folder) {
-    Reach([](Milestones& at) { at = {}; });
-    Environment environment = Tiny(system.files(), {});
-    environment.threads = 1;
-    environment.segment_bytes = 128;
-    environment.budget.bulk = 32 * kKiB;
-    LoadModel(folder / "index", states_[0], environment,
-              {.count = 1, .selection = Selection::kDegree});
-    Reach([](Milestones& at) { at.loaded = true; });
-
-    std::unique_ptr<Db> db = OpenIndex(folder / "index", {}, environment);
-    Commit(*db, 1, 1);
-    counters_ = db->GetCounters();
-    Check(db->Close());
-    environment.budget = Budget(Budget::kLeast);
-    db = OpenIndex(folder / "index", {}, environment);
-    Commit(*db, 2, 7);
-    Check(db->Backup(folder / "backup"));
-    Reach([](Milestones& at) { at.backed_up = at.synced = at.acknowledged; });
-    Commit(*db, 8, 10);
-    system.Kill(db);
-    db = OpenIndex(folder / "index", {}, environment);
-    Commit(*db, 11, 11);
-    Check(db->Rebuild(LandmarkOptions{2, Selection::kDegree, CoreUse::kOn}));
-    Commit(*db, 12, 12);
-    Check(db->Close());
-
-    const ForcedHierarchy forced;
-    db = OpenIndex(folder / "index", {}, environment);
-    Check(db->Rebuild());
-    EXPECT_GT(Check(db->GetStats()).shortcuts, 0U);
-    Commit(*db, 13, 14);
-    system.Kill(db);
-    db = OpenIndex(folder / "index", {}, environment);
-    Commit(*db, 15, kCommits);
-    Check(db->Close());
-  }
-
-  // The folder holds a prefix of the commits, with at least the first `kept`.
-  void ExpectPrefix(const TempFolder& folder, const Milestones& at, uint64_t kept) const {
-    ExpectIndex(folder / "index", at.loaded, kept, at.submitted);
-    ExpectIndex(folder / "backup", at.backed_up.has_value(), at.backed_up.value_or(0),
-                at.backed_up.value_or(at.submitted));
-  }
-
- private:
-  template <class Update>
-  void Reach(Update update) {
-    const std::lock_guard lock(mutex_);
-    update(milestones_);
-  }
-
-  void Commit(Db& db, uint64_t first, uint64_t last) {
-    for (uint64_t i = first; i <= last; ++i) {
-      const bool sync = i % 4 < 2;
-      Reach([&](Milestones& at) { at.submitted = i; });
-      const Status status = db.Write(batches_[i - 1], {.sync = sync}).status();
-      if (!status.ok()) {
-        EXPECT_FALSE(db.Write(batches_[i - 1]).ok())
-            << "writes must be refused after: " << status.message();
-      }
-      Check(status);
-      Reach([&](Milestones& at) {
-        at.acknowledged = i;
-        if (sync) at.synced = i;
-      });
-    }
-  }
-
-  void ExpectIndex(const std::string& path, bool must_exist, uint64_t least, uint64_t most) const {
-    const FaultSystem system;
-    const Environment environment = Ample(system.files());
-    auto db = Guard([&] { return OpenIndex(path, {}, environment); });
-    if (!must_exist && db.status().code() == Code::kNotFound) {
-      EXPECT_EQ(Guard([&] {
-                  if (environment.files.Exists(path)) LoadModel(path, Model(), environment);
-                }).message(),
-                "");
-      return;
-    }
-    ASSERT_EQ(db.status().message(), "");
-    const uint64_t position = (*db)->Position();
-    ASSERT_GE(position, least);
-    ASSERT_LE(position, most);
-    EXPECT_TRUE(Exported(**db) == states_[position]);
-    EXPECT_EQ((*db)->Verify().message(), "");
-  }
-
-  std::vector<Model> states_;
-  std::vector<Batch> batches_;
-  mutable std::mutex mutex_;
-  Milestones milestones_;
-  Counters counters_;
-};
-
 // The steps are dealt out to several tests, which can run side by side.
 constexpr int kShards = 4;
 
-class Faults : public testing::TestWithParam<int> {};
+class Faults : public testing::TestWithParam<std::tuple<bool, int>> {
+ protected:
+  static std::unique_ptr<Workload> MakeWorkload() {
+    if (std::get<0>(GetParam())) return std::make_unique<RebuildWithCommitsBeside>();
+    return std::make_unique<WholeLife>();
+  }
+
+  const int shard_ = std::get<1>(GetParam());
+  const std::unique_ptr<Workload> workload_ = MakeWorkload();
+};
 
 TEST_P(Faults, PowerLossAtEveryStepKeepsEverySyncedCommit) {
   const TempFolder folder;
   FaultSystem system(folder.path());
-  Workload workload;
-  Random random(GetParam());
+  Random random(shard_);
   std::map<DiskImage, Milestones> images;
   // Every shard looks at every step: the first loses all that is unsynced, the others some.
   system.Intercept([&](Call call, const std::string& path, const Disk& disk) {
@@ -157,24 +33,23 @@ TEST_P(Faults, PowerLossAtEveryStepKeepsEverySyncedCommit) {
         call == Call::kRead ||
         (call == Call::kWrite && path.find("scratch") != std::string::npos && random() % 16 != 0);
     if (!harmless)
-      images[disk.AfterPowerLoss(GetParam() == 0 ? nullptr : &random)] = workload.milestones();
+      images[disk.AfterPowerLoss(shard_ == 0 ? nullptr : &random)] = workload_->milestones();
     return Fault::kNone;
   });
-  workload.Run(system, folder);
-  EXPECT_GT(workload.counters().pages_spilled, 0U);
+  workload_->Run(system, folder);
+  workload_->ExpectThatItDidItsWork();
   EXPECT_GT(images.size(), 40U);
   for (const auto& [image, at] : images) {
-    if (GetParam() > 0 && random() % Stride() != 0) continue;
+    if (shard_ > 0 && random() % Stride() != 0) continue;
     const TempFolder after;
     WriteImage(image, after.path());
-    workload.ExpectPrefix(after, at, at.synced);
+    workload_->ExpectPrefix(after, at, at.synced);
     ASSERT_FALSE(HasFailure()) << "with " << at.submitted << " commits submitted";
   }
 }
 
 TEST_P(Faults, FailingEachCallGivesAnErrorAndLosesNothing) {
-  Workload workload;
-  for (int failing = GetParam() * Stride();; failing += kShards * Stride()) {
+  for (int failing = shard_ * Stride();; failing += kShards * Stride()) {
     const TempFolder folder;
     FaultSystem system;
     std::atomic<int> calls = 0;
@@ -190,7 +65,7 @@ TEST_P(Faults, FailingEachCallGivesAnErrorAndLosesNothing) {
       vital = (call == Call::kWrite || call == Call::kSync) && path.ends_with(".wal");
       return full && call != Call::kRead ? Fault::kNoSpace : Fault::kIoError;
     });
-    const Status status = Guard([&] { workload.Run(system, folder); });
+    const Status status = Guard([&] { workload_->Run(system, folder); });
     system.Intercept(nullptr);
     if (calls <= failing) {
       EXPECT_EQ(status.message(), "");
@@ -200,12 +75,17 @@ TEST_P(Faults, FailingEachCallGivesAnErrorAndLosesNothing) {
     SCOPED_TRACE(fmt::format("call {} on {}: {}", failing, failed, status.message()));
     // Some failures cost nothing, such as that of removing a file that is no longer needed.
     EXPECT_TRUE(status.ok() ? !vital : status.code() == Code::kIoError);
-    workload.ExpectPrefix(folder, workload.milestones(), workload.milestones().acknowledged);
+    workload_->ExpectPrefix(folder, workload_->milestones(), workload_->milestones().acknowledged);
     ASSERT_FALSE(HasFailure());
   }
 }
 
-INSTANTIATE_TEST_SUITE_P(Shard, Faults, testing::Range(0, kShards));
+INSTANTIATE_TEST_SUITE_P(Shard, Faults,
+                         testing::Combine(testing::Bool(), testing::Range(0, kShards)),
+                         [](const auto& test) {
+                           return fmt::format("{}{}", std::get<0>(test.param) ? "Rebuild" : "Life",
+                                              std::get<1>(test.param));
+                         });
 
 void Overwrite(const std::string& path, const Model& graph, const Files& files) {
   LoadOptions options;

@@ -9,12 +9,6 @@
 namespace rockhop::test {
 namespace {
 
-std::unique_ptr<InspectableDb> OpenReader(const Harness& index) {
-  Options options;
-  options.read_only = true;
-  return OpenIndex(index.path, options, index.environment);
-}
-
 size_t CountStoreFiles(const Harness& index) { return Files().List(index.path + "/store").size(); }
 
 class LiveReader : public testing::TestWithParam<std::tuple<Kind, bool>> {};
@@ -24,8 +18,8 @@ TEST_P(LiveReader, FollowsCommitsCheckpointsRebuildsAndKills) {
   SCOPED_TRACE(fmt::format("seed {}", BaseSeed()));
   Random random(BaseSeed());
   Harness index(MakeGraph(Shape::kCrawl, kind, 500, random), {.count = 5}, tiny);
-  const auto eager = OpenReader(index);
-  const auto idle = OpenReader(index);
+  const auto eager = index.OpenReader();
+  const auto idle = index.OpenReader();
   for (int step = 1; step <= 80 && !HasFailure(); ++step) {
     index.Write(RandomChanges(index.model, 1 + random() % 5, true, random));
     index.Disturb(random);
@@ -52,7 +46,7 @@ INSTANTIATE_TEST_SUITE_P(All, LiveReader,
 TEST(LiveReaders, KeepTheirCacheThroughACheckpoint) {
   Random random(1);
   Harness index(MakeGraph(Shape::kGrid, {}, 2500, random), {.count = 2});
-  const auto reader = OpenReader(index);
+  const auto reader = index.OpenReader();
   index.Insert(0, 51);
   Exported(*reader);
   const uint64_t read = reader->GetCounters().pages_read;
@@ -63,11 +57,11 @@ TEST(LiveReaders, KeepTheirCacheThroughACheckpoint) {
 
 TEST(LiveReaders, NeverSeeACommitThatIsNotYetDurable) {
   Harness index(GraphOf("a-b b-c"));
-  const auto reader = OpenReader(index);
+  const auto reader = index.OpenReader();
   std::vector<std::string> seen;
   index.system.Observe([&](Call call, const std::string& path) {
     if (call != Call::kSync || !path.ends_with(".wal")) return;
-    const auto late = OpenReader(index);
+    const auto late = index.OpenReader();
     for (Db* db : {reader.get(), late.get()})
       seen.push_back(Check(db->Distance("a", "c")).ToString());
   });
@@ -79,7 +73,7 @@ TEST(LiveReaders, NeverSeeACommitThatIsNotYetDurable) {
 
 TEST(LiveReaders, HoldOnlyTheFilesOfTheirOwnCheckpoint) {
   Harness index(GraphOf("a-b"));
-  auto idle = OpenReader(index);
+  auto idle = index.OpenReader();
   const std::vector<std::string> held = Files().List(index.path + "/store");
   for (int v = 0; v < 200; ++v) {
     index.Insert("a", v);
@@ -103,7 +97,7 @@ TEST(LiveReaders, HoldOnlyTheFilesOfTheirOwnCheckpoint) {
 TEST(LiveReaders, BackUpWhatIsStillInTheLog) {
   Random random(3);
   Harness index(MakeGraph(Shape::kCrawl, kKinds[3], 300, random), {.count = 3});
-  const auto reader = OpenReader(index);
+  const auto reader = index.OpenReader();
   index.Write(RandomChanges(index.model, 40, true, random));
   Check(reader->Backup(index.folder / "backup"));
   const auto copy = Check(Db::Open(index.folder / "backup"));
@@ -114,7 +108,7 @@ TEST(LiveReaders, BackUpWhatIsStillInTheLog) {
 
 TEST(LiveReaders, ForgetWhatARepairHasGivenUp) {
   Harness index(GraphOf("a-b"));
-  const auto reader = OpenReader(index);
+  const auto reader = index.OpenReader();
   for (const char* key : {"c", "d", "e"}) index.Insert("a", key);
   EXPECT_EQ(Check(reader->Degree("a")), 4U);
   index.Kill();

@@ -111,6 +111,36 @@ static void CheckChanges(rockhop_db* db) {
   EXPECT(rockhop_backup(db, "copy") == ROCKHOP_OK && rockhop_destroy("copy") == ROCKHOP_OK);
 }
 
+static int FindCommits(void* found, const char* text) {
+  *(int*)found = strstr(text, "rockhop_commit_seconds_count 5\n") != NULL;
+  return 0;
+}
+
+static void CheckFeed(rockhop_db* db) {
+  const char* name = "feed.csv";
+  FILE* file = fopen(name, "w");
+  rockhop_options* options = rockhop_options_new();
+  rockhop_batch* batch = rockhop_batch_new();
+  rockhop_answer answer;
+  uint64_t rows = 0;
+  int found = 0;
+  EXPECT(fputs("insert,7,8,1\nset,7,8,2\nswap,7,8\n", file) >= 0 && fclose(file) == 0);
+  EXPECT(rockhop_options_set(options, "batch", "1") == ROCKHOP_OK);
+  EXPECT(rockhop_apply_files(db, options, &name, 1, &rows) == ROCKHOP_INVALID_ARGUMENT &&
+         rows == 2);
+  rockhop_batch_set_weight(batch, rockhop_integer(8), rockhop_integer(9), 3 * ROCKHOP_UNIT);
+  EXPECT(rockhop_write(db, NULL, batch, NULL) == ROCKHOP_OK);
+  EXPECT(rockhop_run_upkeep(db, NULL) == ROCKHOP_OK);
+  EXPECT(rockhop_distance(db, NULL, rockhop_integer(7), rockhop_integer(9), &answer) ==
+             ROCKHOP_OK &&
+         answer.length == 5 * ROCKHOP_UNIT);
+  EXPECT(rockhop_metrics(db, ROCKHOP_PROMETHEUS, FindCommits, &found) == ROCKHOP_OK && found);
+  rockhop_batch_remove_vertex(batch, rockhop_integer(8));
+  EXPECT(rockhop_write(db, NULL, batch, NULL) == ROCKHOP_OK);
+  rockhop_batch_free(batch);
+  rockhop_options_free(options);
+}
+
 /* An Arrow stream of one batch: the edges (1, 2) and (2, 3). */
 static const int32_t kEnds[] = {1, 2, 3};
 static const void* end_buffers[] = {NULL, kEnds};
@@ -178,6 +208,7 @@ int main(void) {
   CheckQueries(db, options);
   CheckListings(db);
   CheckChanges(db);
+  CheckFeed(db);
   EXPECT(rockhop_export(db, CloseIndex, &db) == ROCKHOP_OK && db == NULL);
   EXPECT(rockhop_open("index", NULL, &db) == ROCKHOP_OK && rockhop_close(db) == ROCKHOP_OK);
   rockhop_options_free(options);

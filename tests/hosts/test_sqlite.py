@@ -211,3 +211,8 @@ def test_random_transactions_agree_with_a_bfs(db, seed):
         if rng.random() < 0.7:
             check_against_bfs(db, rng, directed)
     assert db("INSERT INTO hops(command) VALUES ('verify');") == ""
+
+
+def test_metrics_are_text_for_prometheus(chain):
+    assert chain.distance(1, 4) == "3"
+    assert 'rockhop_query_seconds_count{index="hops"} 1' in chain("SELECT rockhop_metrics('hops');")

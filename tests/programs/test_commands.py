@@ -62,7 +62,7 @@ def test_stats_and_timing(index):
     stats = json.loads(done.stdout)
     assert " ".join(stats) == (
         "vertices edges directed weighted landmarks label_entries label_bytes disk_bytes "
-        "position format_version core_vertices core_edges replaced shortcuts"
+        "position format_version core_vertices core_edges replaced shortcuts metrics"
     )
     assert (stats["vertices"], stats["edges"], stats["directed"]) == (6, 4, False)
     assert list(json.loads(done.stderr.splitlines()[-1])) == [

@@ -11,11 +11,12 @@ from program import bfs, exported, run, start
 KILLS = int(os.environ.get("ROCKHOP_KILLS", "25"))
 VERTICES = 400
 ROWS = 600
+FEED_KILLS = max(15, KILLS // 5)
 
 
-def feed(process, rows):
+def send(process, text):
     with contextlib.suppress(BrokenPipeError):
-        process.stdin.write("".join(f"{u} {v}\n" for u, v in rows))
+        process.stdin.write(text)
         process.stdin.flush()
 
 
@@ -25,7 +26,7 @@ def write_and_kill(index, verb, rows, batch, rng):
     writer = start(
         verb, index, "--edges", "-", "--ack", *options, *["--no-sync"] * (rng.random() < 0.2)
     )
-    threading.Thread(target=feed, args=(writer, rows)).start()
+    threading.Thread(target=send, args=(writer, "".join(f"{u} {v}\n" for u, v in rows))).start()
     acks = writer.stdout.readline()
     time.sleep(rng.random() * 0.03)
     writer.kill()
@@ -36,10 +37,14 @@ def write_and_kill(index, verb, rows, batch, rng):
 
 def kill_during_recovery(index, rng):
     """Returns whether the kill fell between a writer's first change and the end of its recovery."""
-    before = sorted(os.listdir(index / "store"))
+
+    def store_files():
+        return sorted(index.glob("store*/*"))
+
+    before = store_files()
     segment = min(os.listdir(index / "log"))
     with start("insert", index, "--edges", "-") as writer:
-        while sorted(os.listdir(index / "store")) == before:
+        while store_files() == before:
             assert writer.poll() is None, writer.stderr.read()
         time.sleep(rng.random() * 0.02)
         writer.kill()
@@ -86,3 +91,49 @@ def test_every_acknowledged_commit_survives_a_kill(tmp_path):
             str(d) for d in depths.values()
         ]
     print(f"{kills} kills, {in_recovery} of them during recovery, seed {seed}")
+
+
+def random_feed(count, rng):
+    """Its keys drift, so that upkeep has removed vertices to free."""
+    rows = []
+    for number in range(count):
+        u, v = (f"k{number // 8 + rng.randrange(60)}" for _ in range(2))
+        weight = rng.randrange(5)
+        kinds = [f"insert,{u},{v},{weight}", f"set,{u},{v},{weight}", f"remove,{u},{v}"]
+        rows += rng.choices([*kinds, f"remove-vertex,{u}"], [9, 4, 4, 1])
+    return "".join(row + "\n" for row in rows)
+
+
+def test_a_feed_that_is_killed_and_played_again_gives_the_same_graph(tmp_path):
+    rng = random.Random(int(os.environ.get("ROCKHOP_TEST_SEED", "1")))
+    rows_per_run = 1500
+    lines = random_feed(FEED_KILLS * rows_per_run, rng).splitlines(keepends=True)
+    (tmp_path / "feed.csv").write_text("".join(lines))
+    killed, whole = tmp_path / "killed", tmp_path / "whole"
+    for index in (killed, whole):
+        run("create", index, "--weighted")
+    run("apply", whole, tmp_path / "feed.csv", "--batch", 1000)
+
+    acknowledged = 0
+    for kill in range(1, FEED_KILLS + 1):
+        options = ["--batch", rng.choice([1, 7, 50]), "--max-replay", rng.choice(["0.002", "2"])]
+        writer = start("apply", killed, "-", "--position", 0, "--ack", "--no-sync", *options)
+        threading.Thread(target=send, args=(writer, "".join(lines[: kill * rows_per_run]))).start()
+        goal = kill * rows_per_run - rng.randrange(100, rows_per_run // 2)
+        before = acknowledged
+        while acknowledged < goal:
+            acknowledged = int(writer.stdout.readline())
+            assert acknowledged > before
+        writer.kill()
+        assert writer.wait() == -9, writer.stderr.read()
+    run("apply", killed, tmp_path / "feed.csv", "--position", 0)
+
+    def contents(index):
+        rows = [
+            line.split("\t") for line in run("export", index, "--lone-vertices").stdout.splitlines()
+        ]
+        return sorted((*sorted(row[:2]), *row[2:]) for row in rows)
+
+    assert contents(killed) == contents(whole)
+    run("verify", killed)
+    print(f"{FEED_KILLS} kills of a feed of {len(lines)} rows")

@@ -278,3 +278,12 @@ def test_the_manual_from_the_debian_package(tmp_path):
         )
         output = cluster.run("psql", "-qAt", "-v", "ON_ERROR_STOP=1", stdin=sql)
         assert output.split() == " ".join(re.findall("--> (.*)", sql)).split()
+
+
+def test_metrics_have_the_workers_commits_and_the_connections_queries(own):
+    _, db = own
+    db("INSERT INTO knows VALUES (1, 4)")
+    assert hops(db) == 1
+    assert 'rockhop_query_seconds_count{index="hops"} 1\n' in db("SELECT rockhop.metrics('hops')")
+    no_commit = 'rockhop_commit_seconds_count{index="hops"} 0\n'
+    until(lambda: no_commit not in db("SELECT rockhop.metrics('hops')"))

@@ -66,6 +66,7 @@ TEST_F(Cache, DropsCleanPagesAndSpillsDirtyOnes) {
 }
 
 TEST_F(Cache, RefusesAPageOfAnOldSource) {
+  CacheWriter::Mark(table_);
   CacheWriter(cache_).ChangeSource(table_, std::make_shared<PageSource>(), nullptr);
   EXPECT_EQ(Load(pin_, 0, std::nullopt), 0);
   pin_.Leave();

@@ -34,7 +34,7 @@ TEST(PageHistory, EachVersionSeesItsPagesBetweenTheStepsOfASweep) {
     versions.emplace_back(history.BeginEra(), newest);
     while (versions.size() > 1 + random() % kMostVersions) {
       const auto ended = versions.begin() + static_cast<int>(random() % (versions.size() - 1));
-      PageHistory::EndEra(ended->first);
+      history.EndEra(ended->first);
       versions.erase(ended);
     }
     const size_t steps = random() % 20;
@@ -50,7 +50,7 @@ TEST(PageHistory, EachVersionSeesItsPagesBetweenTheStepsOfASweep) {
     }
   }
   versions.pop_back();
-  for (const auto& version : versions) PageHistory::EndEra(version.first);
+  for (const auto& version : versions) history.EndEra(version.first);
   EXPECT_FALSE(history.Collect(SIZE_MAX, release));
   EXPECT_TRUE(kept.empty());
 }

@@ -124,6 +124,7 @@ Environment Tiny(const Files& files, Kind kind) {
   const bool has_weights = kind.weighted || tuning.contraction.forced;
   budget.least_ring = (has_weights ? 36 : 14) * kKiB;
   budget.pages = budget.least_ring + (has_weights ? 56 : 20) * kKiB;
+  if (kind.directed) budget.pages += 12 * kKiB;  // Its tables would leave a rebuild nothing.
   budget.bulk = 16 * kKiB;
   budget.repair = 768;
   budget.reader_pages = 0;
@@ -157,7 +158,8 @@ std::set<std::string> StoredLabels(InspectableDb& db) {
                        ToLength(distance, graph.weighted()).micros());
     };
     for (const Direction direction : Directions(graph.directed())) {
-      CurrentLabels labels(graph, direction);
+      const UnstoredChanges changes = graph.Unstored();
+      CurrentLabels labels(graph, changes, direction);
       for (uint32_t page = 0; page < graph.state().pages(kRows); ++page) {
         labels.Read(page).ForEach([&](int slot, int lane, Distance distance) {
           entries.insert(text(direction, page * LabelPage::kVertices + slot, lane, distance));
@@ -241,6 +243,12 @@ void Harness::Write(const std::vector<Change>& changes) {
 void Harness::Reopen() {
   if (db) Check(db->Close());
   db = OpenIndex(path, options, environment);
+}
+
+std::unique_ptr<InspectableDb> Harness::OpenReader() const {
+  Options read_only;
+  read_only.read_only = true;
+  return OpenIndex(path, read_only, environment);
 }
 
 void Harness::Disturb(Random& random) {

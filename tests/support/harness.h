@@ -15,6 +15,7 @@
 #include "tests/support/fault_system.h"
 #include "tests/support/folder.h"
 #include "tests/support/model.h"
+#include "tests/support/tuned.h"
 
 namespace rockhop {
 
@@ -30,21 +31,6 @@ testing::AssertionResult Fails(const Status& status, Code code, std::string_view
 
 // 1, unless ROCKHOP_TEST_SEED moves the random tests to other graphs.
 uint64_t BaseSeed();
-
-// While it lives, every graph that may have a core gets a hierarchy, however small it is.
-class ForcedHierarchy {
- public:
-  explicit ForcedHierarchy(uint32_t most_degree = 4) {
-    tuning.contraction.forced = true;
-    tuning.contraction.least_core = 0;
-    tuning.contraction.degree_with_hubs = tuning.contraction.degree_without_hubs = most_degree;
-  }
-  ForcedHierarchy(const ForcedHierarchy&) = delete;
-  ~ForcedHierarchy() { tuning = before_; }
-
- private:
-  const Tuning before_ = tuning;
-};
 
 Environment Ample(const Files& files);
 // A few pages of cache and a few kilobytes for the rest, so that a graph of some hundred vertices
@@ -78,6 +64,8 @@ class Harness {
     return Check(db->Distance(u, v, query)).ToString();
   }
   void Reopen();
+  // It shares nothing with the writer but the folder, as if it were in another process.
+  std::unique_ptr<InspectableDb> OpenReader() const;
   void Kill() { system.Kill(db); }
   // Now and then writes a checkpoint, or reopens the index, or kills it first.
   void Disturb(Random& random);

@@ -91,6 +91,10 @@ class MemoryGraph {
     }
     return visit(Arcs{heads, weighted_ ? weights.data() : nullptr});
   }
+  template <class Visit>
+  bool ForEachArcsFrom(Direction direction, Vertex v, Vertex /*least*/, Visit visit) {
+    return ForEachArcs(direction, v, visit);
+  }
   void PrefetchDegree(Direction /*direction*/, Vertex /*v*/) {}
   void PrefetchList(Direction /*direction*/, Vertex /*v*/) {}
   void PrefetchRow(Direction /*direction*/, Vertex /*v*/) {}

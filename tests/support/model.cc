@@ -28,6 +28,9 @@ void Model::Apply(const Change& change) {
     stored = std::min(stored, weight);
   };
   switch (change.kind) {
+    case Change::kSetWeight:
+      Apply({Change::kRemoveEdge, change.source, change.target});
+      [[fallthrough]];
     case Change::kInsertEdge:
       lists_[v];
       if (u != v) lower(lists_[u], v);
@@ -204,7 +207,8 @@ std::vector<Change> RandomChanges(const Model& model, size_t count, bool removal
     if (choice == 0) changes.push_back({Change::kInsertVertex, fresh()});
     if (choice >= 1 && choice < 7)
       changes.push_back({Change::kInsertEdge, u, any(), RandomWeight(random)});
-    if (choice >= 9 && choice < 19) changes.push_back({Change::kRemoveEdge, u, neighbour});
+    if (choice == 18) changes.push_back({Change::kSetWeight, u, neighbour, RandomWeight(random)});
+    if (choice >= 9 && choice < 18) changes.push_back({Change::kRemoveEdge, u, neighbour});
     if (choice >= 7 && choice < 12)
       changes.push_back({Change::kInsertEdge, u, neighbour, RandomWeight(random)});
     if (choice == 19) changes.push_back({Change::kRemoveVertex, u});

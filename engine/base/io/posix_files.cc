@@ -138,7 +138,9 @@ class WritableFile final : public rocksdb::FSWritableFile {
   IOStatus Append(const Slice& bytes, const IOOptions& /*options*/,
                   IODebugContext* /*debug*/) override {
     IOStatus status = file_.Write(size_, bytes);
-    if (status.ok()) size_ += bytes.size();
+    if (!status.ok()) return status;
+    StartWriteback(size_, size_ + bytes.size());
+    size_ += bytes.size();
     return status;
   }
   IOStatus Truncate(uint64_t size, const IOOptions& /*options*/,
@@ -163,6 +165,14 @@ class WritableFile final : public rocksdb::FSWritableFile {
   }
 
  private:
+  // One large sync would hold up the log's. This is advice: the next sync reports any failure.
+  void StartWriteback(uint64_t size_before, uint64_t size) {
+    constexpr uint64_t kPieceBytes = 1 << 20;
+    const uint64_t begin = size_before / kPieceBytes * kPieceBytes;
+    const uint64_t end = size / kPieceBytes * kPieceBytes;
+    if (begin < end) sync_file_range(file_.number(), begin, end - begin, SYNC_FILE_RANGE_WRITE);
+  }
+
   PosixFile file_;
   uint64_t size_ = 0;
   bool counts_links_ = false;  // Some network file systems do not.

@@ -2,7 +2,9 @@
 
 #include <pthread.h>
 
+#include <chrono>
 #include <cstdlib>
+#include <thread>
 #include <vector>
 
 #include "engine/base/mutex.h"
@@ -15,6 +17,7 @@ struct Watch {
   SharedMutex scopes;
   Mutex hooks_mutex;  // Taken only inside a scope.
   std::vector<const ForkHook*> hooks ROCKHOP_GUARDED_BY(hooks_mutex);
+  std::atomic<int> exit_delays = 0;
 
   // No thread is in a scope, so none has hooks_mutex.
   void Run(ForkHook::When now) const ROCKHOP_LOCKS_UNCHECKED {
@@ -23,6 +26,7 @@ struct Watch {
 };
 
 std::atomic<uint64_t> fork_count{0};
+std::atomic<bool> exit_requested{false};
 std::atomic<bool> exiting{false};
 
 // Never destroyed, because threads may still be in calls while the process exits.
@@ -44,7 +48,17 @@ void AfterForkInChild() {
   new (&TheWatch()) Watch;  // The lock belongs to a thread of the parent, and cannot be unlocked.
 }
 
+// The thread may be waiting for a lock that the exiting one holds, so the wait has an end.
+void AwaitExitDelays() {
+  constexpr std::chrono::seconds kLongestDelay{5};
+  const auto deadline = std::chrono::steady_clock::now() + kLongestDelay;
+  while (TheWatch().exit_delays > 0 && std::chrono::steady_clock::now() < deadline)
+    std::this_thread::sleep_for(kPollInterval);
+}
+
 void AtExit() {
+  exit_requested = true;
+  AwaitExitDelays();
   const MutexLock no_scopes(TheWatch().scopes);
   TheWatch().Run(ForkHook::When::kBeforeForkAndAtExit);
   exiting = true;
@@ -58,6 +72,12 @@ void AtExit() {
 uint64_t ForkCount() { return fork_count.load(std::memory_order_relaxed); }
 
 bool Exiting() { return exiting; }
+
+bool ExitRequested() { return exit_requested; }
+
+ExitDelay::ExitDelay() { ++TheWatch().exit_delays; }
+
+ExitDelay::~ExitDelay() { --TheWatch().exit_delays; }
 
 void WatchExit() { [[maybe_unused]] static const int installed = std::atexit(AtExit); }
 

@@ -24,6 +24,18 @@ bool Exiting();
 // Call it after RocksDB's first use: exit handlers run in the reverse order of their making.
 void WatchExit();
 
+// Whether exit() is waiting for ExitDelays to end, or has gone on.
+bool ExitRequested();
+
+// Makes the exit wait, for a few seconds at most, before Exiting() becomes true. So a thread of
+// ours can stop using RocksDB first.
+class ExitDelay {
+ public:
+  ExitDelay();
+  ExitDelay(const ExitDelay&) = delete;
+  ~ExitDelay();
+};
+
 // Keeps signals from this thread, and from the threads that it starts meanwhile. Hosts expect their
 // handlers to run on their own threads.
 class SignalsBlocked {

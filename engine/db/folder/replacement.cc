@@ -8,6 +8,7 @@
 #include "engine/base/error.h"
 #include "engine/db/folder/new_folder.h"
 #include "engine/db/follow/commit_counters.h"
+#include "engine/storage/rocks/store_folders.h"
 
 namespace rockhop {
 namespace {
@@ -26,10 +27,10 @@ std::string SpareBeside(const fs::path& index) {
 }
 
 bool IsPartOfAnIndex(std::string_view name) {
-  constexpr std::string_view kNames[] = {
-      kIdentityFile, kUnfinishedFile, kUpgradedFile, kCommitCounterFile, "store", "log", "staging"};
-  return std::ranges::count(kNames, name) > 0 || name.starts_with("damaged-") ||
-         name.starts_with(ScratchFile::kPrefix);
+  constexpr std::string_view kNames[] = {kIdentityFile, kUnfinishedFile, kUpgradedFile,
+                                         kCommitCounterFile, "log"};
+  return std::ranges::count(kNames, name) > 0 || IsStoreFolder(name) ||
+         name.starts_with("damaged-") || name.starts_with(ScratchFile::kPrefix);
 }
 
 void CopyPermissions(const HeldFolder& from, const HeldFolder& to) {

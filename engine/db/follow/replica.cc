@@ -5,6 +5,7 @@
 #include "engine/base/tuning.h"
 #include "engine/db/follow/log_reading.h"
 #include "engine/db/upkeep/relabel.h"
+#include "engine/db/upkeep/wear.h"
 
 namespace rockhop {
 
@@ -16,6 +17,18 @@ Replica::Replica(SharedState& shared, const CommitCounters& posted, bool read_on
   const Budget& budget = shared.environment.budget;
   if (cache_enlarged_) shared.cache.Resize(budget.pages + budget.reader_pages);
   Restart(ReadCheckpoint());
+}
+
+Replica::Replica(SharedState& shared, const std::shared_ptr<const CheckpointReader>& checkpoint)
+    : shared_(shared),
+      graph_(shared.cache, shared.versions, shared.environment.budget.undo()),
+      shown_from_(UINT64_MAX) {
+  Restart({checkpoint, Meta::Read(*checkpoint)});
+}
+
+void Replica::Show() {
+  graph_.Publish();
+  shown_from_ = graph_.info().sequence;
 }
 
 Replica::Stored Replica::ReadCheckpoint() const {
@@ -37,17 +50,27 @@ void Replica::Restart(const Stored& stored) {
   checkpoint_ = stored.meta;
   apply_time_ = {};
   apply_look_ups_ = 0;
+  marked_.reset();
+  marked_segment_ = checkpoint_.segment;
   ResumeAt(wal::LogEnd::At(shared_.folder.LogStart(checkpoint_)));
-  graph_.Publish();
+  if (!hidden()) Show();
   failure_ = {};
+}
+
+void Replica::Mark() {
+  graph_.Mark();
+  marked_ = {graph_.info(), graph_.labels().landmarks().vertices(),
+             graph_.labels().format().width(), apply_time_, apply_look_ups_};
 }
 
 void Replica::Adopt(const std::shared_ptr<const CheckpointReader>& snapshot, const Meta& meta,
                     const PageSet* rewritten) {
+  ROCKHOP_ASSERT(marked_ && marked_->Equals(meta));
   graph_.Checkpointed(snapshot, meta, rewritten);
   checkpoint_ = meta;
-  apply_time_ = {};
-  apply_look_ups_ = 0;
+  apply_time_ -= marked_->apply_time;
+  apply_look_ups_ -= marked_->apply_look_ups;
+  marked_.reset();
 }
 
 void Replica::ResumeAt(const wal::LogEnd& place) {
@@ -70,7 +93,7 @@ void Replica::Warm() {
   CountReads(for_queries, counted_);
 }
 
-Replica::Clock::duration Replica::ReplayTime() const {
+Clock::duration Replica::ReplayTime() const {
   const GraphState& state = graph_.state();
   const uint64_t pages =
       uint64_t{state.pages(kLists)} + state.pages(kRows) + state.pages(kCoreLists);
@@ -78,27 +101,34 @@ Replica::Clock::duration Replica::ReplayTime() const {
   return apply_time_ + static_cast<int64_t>(cold) * tuning.upkeep.cold_page;
 }
 
-Replica::Clock::duration Replica::Apply(std::span<const std::string_view> payloads) {
+Clock::duration Replica::Apply(std::span<const std::string_view> payloads,
+                               StaleLandmarks stale_landmarks) {
   if (std::exchange(cache_enlarged_, false)) {
     shared_.cache.Resize(shared_.environment.budget.pages);
     graph_.Replan();
   }
   const Clock::time_point start = Clock::now();
   const uint64_t look_ups = graph_.pages().look_ups();
+  const bool was_hidden = hidden();
   const Status status = Guard([&] {
-    graph_.transaction().Begin();
+    if (!was_hidden) graph_.transaction().Begin();
     for (const std::string_view payload : payloads) {
       if (updater_->Apply(payload) == Updater::Labels::kRepaired) continue;
       Reporter silent;
-      Relabel(graph_, std::nullopt, shared_.environment, shared_.space, silent);
+      std::optional<LandmarkOptions> choice;
+      if (stale_landmarks == StaleLandmarks::kChooseAfresh &&
+          LandmarksAreStale(graph_.info(), graph_.labels().landmarks().size()))
+        choice = graph_.info().options.landmarks;
+      Relabel(graph_, choice, shared_.environment, shared_.space, silent);
       ++counted_.relabellings;
     }
-    graph_.Publish();
+    if (hidden()) return graph_.transaction().CommitHidden();
+    Show();
   });
   if (!status.ok()) {
     failure_ = {status.code(),
                 fmt::format("the index must be reopened, after: {}", status.message())};
-    shared_.versions.Refuse(failure_);
+    if (!was_hidden) shared_.versions.Refuse(failure_);
     Check(status);
   }
   const Clock::duration time = Clock::now() - start;
@@ -120,15 +150,19 @@ bool Replica::Replay(uint64_t last, const std::function<void()>& poll) {
     budget.Require("replaying the log", [&](const Budget& other) {
       return cost <= other.batch + kKiB && other.CanServe(grown);
     });
+    // The writer may be making a checkpoint of the graph as it is at the start of a segment.
+    if (std::exchange(marked_segment_, commit.segment) != commit.segment) Mark();
     Apply({&commit.payload, 1});
     ++replayed_.commits_replayed;
     replayed_.changes_replayed += changes.size();
   });
 }
 
-bool Replica::Equals(const Meta& meta) {
-  return graph_.info() == meta.graph && graph_.labels().landmarks().vertices() == meta.landmarks &&
-         graph_.labels().format().width() == meta.row_width;
+void Replica::ReplayOwnLog(uint64_t last, const std::function<void()>& poll) {
+  if (Replay(last, poll)) return;
+  CheckLogSound(scanner_->Diagnose(), shared_.folder.path());
+  Fail(Code::kIoError, "{}: commit {} cannot be read back from the log", shared_.folder.path(),
+       graph_.info().sequence + 1);
 }
 
 void Replica::MoveTo(const Stored& stored, const CommitCounters& posted,
@@ -138,8 +172,12 @@ void Replica::MoveTo(const Stored& stored, const CommitCounters& posted,
   const bool cheap = target.sequence <= sequence + tuning.upkeep.most_commits_for_cache &&
                      posted.slow_commit <= sequence && target.choices == graph_.info().choices;
   if (cheap) Replay(target.sequence, poll);
-  if (!Equals(stored.meta)) return Restart(stored);
+  const bool is_there = graph_.info().sequence == target.sequence;
+  if (is_there) Mark();
+  if (!marked_ || !marked_->Equals(stored.meta)) return Restart(stored);
   Adopt(stored.snapshot, stored.meta, nullptr);
+  if (!is_there) return;
+  marked_segment_ = checkpoint_.segment;
   ResumeAt(wal::LogEnd::At(shared_.folder.LogStart(checkpoint_)));
 }
 
@@ -164,6 +202,7 @@ std::optional<wal::LogEnd> Replica::CatchUp(const CommitCounters& posted, uint64
       ReadBesideWriter([&]() -> wal::Scanner& { return *scanner_; }, last,
                        [&] { return Replay(last, poll); }, [&] { Check(look_at_store()); });
   if (end) CheckLogSound(*end, shared_.folder.path());
+  if (hidden()) Show();  // The log has lost commits that queries have seen, as by a repair.
   return end;
 }
 

@@ -3,7 +3,8 @@
 // it.
 //
 // Replaying a commit gives the same pages in every process. So a replica that has replayed up to a
-// new checkpoint keeps its cache, and otherwise it starts again from there.
+// new checkpoint keeps its cache, and otherwise it starts again from there. Queries never go back
+// in time: until it has come as far as they were, it changes tables that they do not see.
 
 #ifndef ROCKHOP_ENGINE_DB_FOLLOW_REPLICA_H_
 #define ROCKHOP_ENGINE_DB_FOLLOW_REPLICA_H_
@@ -11,6 +12,7 @@
 #include <chrono>
 #include <optional>
 
+#include "engine/base/timing.h"
 #include "engine/db/follow/commit_counters.h"
 #include "engine/db/shared_state.h"
 #include "engine/graph/updater.h"
@@ -21,11 +23,12 @@ namespace rockhop {
 // For one thread at a time. Everything throws.
 class Replica {
  public:
-  using Clock = std::chrono::steady_clock;
-
   // Reads the last checkpoint. `read_only` gives the cache what commits would need, until one
   // comes.
   Replica(SharedState& shared, const CommitCounters& posted, bool read_only);
+  // A second one in the writer's process, which queries do not see until Show. It needs a
+  // Versions::Guest until then.
+  Replica(SharedState& shared, const std::shared_ptr<const CheckpointReader>& checkpoint);
 
   // For reading between commits, and for the writer's upkeep.
   GraphWriter& graph() { return graph_; }
@@ -37,6 +40,10 @@ class Replica {
   // About how long replaying the commits since the checkpoint would take.
   Clock::duration ReplayTime() const;
 
+  bool hidden() const { return graph_.state().info.sequence < shown_from_; }
+  // Makes its graph the last version.
+  void Show();
+
   // Fills the cache.
   void Warm();
 
@@ -44,13 +51,20 @@ class Replica {
   // that. `poll`, which may throw, is called between commits.
   std::optional<wal::LogEnd> CatchUp(const CommitCounters& posted, uint64_t last,
                                      const std::function<void()>& poll = {});
+  // The same in the writer's process, which has the log up to `last` for sure.
+  void ReplayOwnLog(uint64_t last, const std::function<void()>& poll = {});
   const wal::LogEnd& place() const { return scanner_->place(); }
 
   // For the writer.
 
-  // Makes the logged commits one new version, and returns how long that took.
-  Clock::duration Apply(std::span<const std::string_view> payloads);
-  // Says that a new checkpoint has the graph as it is. See GraphWriter::Checkpointed.
+  // Makes the logged commits one new version, and returns how long that took. Where one has to be
+  // labelled from scratch, `stale_landmarks` says what becomes of those.
+  enum class StaleLandmarks { kKeep, kChooseAfresh };
+  Clock::duration Apply(std::span<const std::string_view> payloads,
+                        StaleLandmarks stale_landmarks = StaleLandmarks::kKeep);
+  uint64_t affected() const { return updater_->affected(); }
+  // These two are as GraphWriter's Mark and Checkpointed.
+  void Mark();
   void Adopt(const std::shared_ptr<const CheckpointReader>& snapshot, const Meta& meta,
              const PageSet* rewritten);
   // Says that the graph may not match the log, so that the next CatchUp starts again.
@@ -64,11 +78,23 @@ class Replica {
     Meta meta;
   };
 
+  // The graph at the mark, and what the commits from the checkpoint to there had taken.
+  struct Marked {
+    bool Equals(const Meta& meta) const {
+      return info == meta.graph && landmarks == meta.landmarks && row_width == meta.row_width;
+    }
+
+    GraphInfo info;
+    std::vector<Vertex> landmarks;
+    int row_width;
+    Clock::duration apply_time;
+    uint64_t apply_look_ups;
+  };
+
   Stored ReadCheckpoint() const;
   void Restart(const Stored& stored);
   void MoveTo(const Stored& stored, const CommitCounters& posted,
               const std::function<void()>& poll);
-  bool Equals(const Meta& meta);
   bool Replay(uint64_t last, const std::function<void()>& poll);
 
   SharedState& shared_;
@@ -77,7 +103,10 @@ class Replica {
   std::optional<wal::Scanner> scanner_;
   Meta checkpoint_;
   CommitCounters seen_;  // What it has last looked at the store for.
-  bool cache_enlarged_;
+  std::optional<Marked> marked_;
+  uint64_t marked_segment_ = 0;  // The last at whose start it has been marked.
+  uint64_t shown_from_ = 0;      // The sequence that queries have seen.
+  bool cache_enlarged_ = false;
   Status failure_;
   Recovery replayed_;
   Counters counted_;  // Of warming, and of earlier updaters.

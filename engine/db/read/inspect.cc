@@ -39,9 +39,10 @@ Stats DescribeGraph(GraphWriter& graph) {
     const Vertex v = VertexOfLabelled(graph, landmark);
     if (graph.Contains(v)) stats.landmarks.push_back(graph.keys().KeyOf(v));
   }
-  LabelTotals totals = graph.stored_labels();
+  const UnstoredChanges changes = graph.Unstored();
+  LabelTotals totals = changes.stored_labels;
   for (const Direction direction : Directions(graph.directed())) {
-    CurrentLabels labels(graph, direction);
+    CurrentLabels labels(graph, changes, direction);
     labels.Compare(totals, nullptr);
     totals.entries -= LandmarkEntries(labels.highway());
   }

@@ -31,6 +31,8 @@ Reader::Reader(CloseGuard& close_guard, const std::unique_ptr<SharedState>& shar
     shared_ = shared.get();
     if (shared_ == nullptr) Check(ClosedStatus());
     session_ = &shared_->sessions.Acquire(poll_);
+    session_->timer.Start();
+    session_->answers = 1;
     version_ = version != nullptr ? shared_->versions.Share(version->version())
                                   : shared_->versions.Acquire(poll_);
   } catch (...) {
@@ -158,6 +160,7 @@ size_t Reader::Between(std::span<const KeyPair> pairs, std::span<Answer> answers
     }
     if (i < kStages) continue;
     answers[i - kStages] = Between(sources[i - kStages], targets[i - kStages]);
+    session_->answers = i - kStages + 1;
     if (close_guard_.lock.wanted()) return i - kStages + 1;
   }
   return count;
@@ -185,6 +188,7 @@ size_t Reader::From(const Key& source, std::span<const Key> targets, std::span<A
   const size_t count = std::min(
       targets.size(),
       std::clamp<size_t>(shared_->sessions.tracker().limit() / kScratchPerTarget, 64, 65536));
+  session_->answers = count;
   std::fill_n(answers.begin(), count, Answer{Answer::kUnknown, {}});
   const Vertex start = session_->graph.Find(source);
   if (start == kNoVertex) return count;

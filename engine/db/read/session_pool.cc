@@ -39,17 +39,31 @@ Session& SessionPool::Acquire(const std::function<void()>& poll) {
 }
 
 void SessionPool::Release(Session& session) {
+  constexpr uint64_t kWorkWorthTelling = 16384;
   session.graph.End();
   session.query.Trim();
+  uint64_t work = 0;
   {
     const MutexLock lock(mutex_);
+    session.timer.Stop(std::exchange(session.answers, 0));
+    const uint64_t expanded = session.query.expanded();
+    untold_work_ += expanded - session.reported.vertices_expanded;
+    if (untold_work_ >= kWorkWorthTelling) work = std::exchange(untold_work_, 0);
     session.reported = {};
     CountReads(session.graph, session.reported);
-    session.reported.vertices_expanded = session.query.expanded();
+    session.reported.vertices_expanded = expanded;
     session.reported.vertices_pruned = session.query.pruned();
     idle_.push_back(&session);
   }
   released_.NotifyOne();
+  if (work > 0 && hear_of_work_) hear_of_work_(work);
+}
+
+Histogram SessionPool::QueryTimes() const {
+  const MutexLock lock(mutex_);
+  Histogram times;
+  for (const auto& session : sessions_) session->timer.Report(times);
+  return times;
 }
 
 SessionPool::Overdraft::Overdraft(SessionPool& pool, const std::function<void()>& poll)

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "engine/base/mutex.h"
+#include "engine/base/timing.h"
 #include "engine/db/read/searcher.h"
 #include "engine/graph/paged_graph.h"
 #include "rockhop/reports.h"
@@ -20,7 +21,9 @@ struct Session {
 
   PagedGraph graph;
   Searcher query;
-  Counters reported;  // As of its last release.
+  CallSampler timer;     // Stopped under the pool's lock.
+  uint64_t answers = 0;  // Of the call that has it.
+  Counters reported;     // As of its last release.
 };
 
 // Adds what `graph` has done to `counters`.
@@ -35,6 +38,10 @@ class SessionPool {
   Session& Acquire(const std::function<void()>& poll);
   void Release(Session& session);
   void Count(Counters& counters) const;
+  Histogram QueryTimes() const;
+  // `hear` is told now and then how many more vertices queries have expanded. Requires: no query
+  // has begun.
+  void TellOfWork(std::function<void(uint64_t)> hear) { hear_of_work_ = std::move(hear); }
 
   // Lets one query at a time go beyond the account, with memory borrowed from the cache. The
   // caller's graph must be ended, here and at the end of the scope.
@@ -56,11 +63,13 @@ class SessionPool {
   MemoryTracker& tracker_;
   size_t threads_;
   size_t most_;
+  std::function<void(uint64_t)> hear_of_work_;
   TimedMutex overdraft_mutex_;  // Held by the one Overdraft.
   mutable Mutex mutex_;
   ConditionVariable released_;
   std::vector<std::unique_ptr<Session>> sessions_ ROCKHOP_GUARDED_BY(mutex_);
   std::vector<Session*> idle_ ROCKHOP_GUARDED_BY(mutex_);
+  uint64_t untold_work_ ROCKHOP_GUARDED_BY(mutex_) = 0;
 };
 
 }  // namespace rockhop

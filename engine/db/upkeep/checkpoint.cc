@@ -1,109 +1,83 @@
 #include "engine/db/upkeep/checkpoint.h"
 
 #include <deque>
+#include <string>
 
 #include "engine/db/upkeep/current_labels.h"
 #include "engine/graph/hierarchy/number_page.h"
-#include "engine/graph/keys/key_table.h"
-#include "engine/load/edges/dictionary_writer.h"
 
 namespace rockhop {
+namespace {
 
-Checkpoint::Checkpoint(GraphWriter& graph, Store& store, const Meta& previous, uint64_t segment,
-                       const Workspace* key_conversion)
-    : graph_(graph) {
-  const GraphState& state = graph.state();
-  meta_.graph = state.info;
-  meta_.segment = segment;
-  meta_.labels = graph.stored_labels();
-  meta_.row_width = graph.labels().format().width();
-  meta_.landmarks = graph.labels().landmarks().vertices();
-
-  std::deque<SstBuilder> families;
-  for (const Family family : kAllFamilies)
-    families.emplace_back(store, family, SstBuilder::Layer::kUpper);
-  for (const PageKind table : kKindsInKeyOrder) {
-    const Family family = PlaceOf(table).family;
-    SstBuilder& out = families[static_cast<int>(family)];
-    if (HoldsRows(table)) {
-      if (table == kRows || state.directed())
-        WriteLabels(static_cast<Direction>(table - kRows), out);
-    } else if (family != Family::kKeys || key_conversion == nullptr) {
-      WritePages(table, CountPages(previous.graph, table), out);
-    }
+void EncodePage(PagedGraph& graph, PageId id, std::string& value) {
+  const char* page = graph.pages().Unpacked(id);
+  value.clear();
+  if (HoldsLists(id.kind)) {
+    PagedLists::AsLists(page)->Encode(value);
+  } else if (HoldsNumbers(id.kind)) {
+    reinterpret_cast<const NumberPage*>(page)->Encode(value);
+  } else {
+    value = reinterpret_cast<const BytePage*>(page)->bytes();
   }
-  std::vector<SstFile> files;
-  for (SstBuilder& family : families) family.Finish(files);
-  if (key_conversion != nullptr) ConvertKeys(store, *key_conversion, files);
-  for (const SstFile& file : files) bytes_ += file.bytes;
-  store.Ingest(std::move(files), meta_.Encode());
 }
 
-void Checkpoint::WriteLabels(Direction direction, SstBuilder& out) {
-  const PagedGraph::Use use(graph_);
-  CurrentLabels current(graph_, direction);
-  rewritten_[direction] = current.Compare(meta_.labels, &out);
-  meta_.highways[direction] = current.highway().distances();
-}
-
-// A reader that evicts waits for every thread between Begin and End, so no write happens there.
-void Checkpoint::WritePages(PageKind table, uint32_t stored_pages, SstBuilder& out) {
+// A thread that evicts waits for every thread between Begin and End, so no write happens there.
+void WritePages(PagedGraph& graph, const UnstoredChanges& changes, PageKind kind, SstBuilder& out) {
+  const auto put = [&](uint32_t number, std::string_view value) {
+    graph.Unpinned([&] { out.Put(StoreKeyOf({kind, number}).bytes(), value); });
+  };
   // Of a table that was laid out anew, no stored page may stay.
-  const uint32_t stale_pages = graph_.state().source(table).outdated ? stored_pages : 0;
+  const uint32_t stale_pages =
+      graph.state().source(kind).outdated ? CountPages(changes.stored_info, kind) : 0;
   uint32_t next = 0;
   const auto delete_up_to = [&](uint32_t end) {
-    for (; next < std::min(end, stale_pages); ++next)
-      out.Put(StoreKeyOf({table, next}).bytes(), "");
+    for (; next < std::min(end, stale_pages); ++next) put(next, "");
   };
   std::string value;
-  graph_.state().table(table).dirty().ForEach([&](uint32_t number) {
+  changes.dirty[kind].ForEach([&](uint32_t number) {
     delete_up_to(number);
     next = number + 1;
-    value.clear();
-    {
-      const PagedGraph::Use use(graph_);
-      const char* page = graph_.pages().Unpacked({table, number});
-      if (HoldsLists(table)) {
-        PagedLists::AsLists(page)->Encode(value);
-      } else if (HoldsNumbers(table)) {
-        reinterpret_cast<const NumberPage*>(page)->Encode(value);
-      } else {
-        value = reinterpret_cast<const BytePage*>(page)->bytes();
-      }
-    }
-    out.Put(StoreKeyOf({table, number}).bytes(), value);
+    graph.Poll();
+    EncodePage(graph, {kind, number}, value);
+    put(number, value);
   });
   delete_up_to(stale_pages);
 }
 
-// The new pages outnumber the old ones, and so replace them all.
-void Checkpoint::ConvertKeys(const Store& store, const Workspace& work,
-                             std::vector<SstFile>& files) {
-  const GraphState& state = graph_.state();
-  DictionaryWriter pages(store, SstBuilder::Layer::kUpper,
-                         static_cast<Vertex>(state.info.direct_keys), work);
-  for (const std::string_view letter : {kNumberOfKey, kKeyOfNumber}) {
-    SstBuilder deletions(store, Family::kKeys, SstBuilder::Layer::kUpper);
-    graph_.stored()->Scan(Family::kKeys, letter, [&](std::string_view key, std::string_view value) {
-      if (letter == kKeyOfNumber) pages.Add(value);
-      deletions.Put(key, "");
-      return true;
-    });
-    deletions.Finish(files);
-  }
-  std::string encoded;
-  for (uint64_t v = state.info.first_paged_key(); v < state.info.slots; ++v) {
-    {
-      const PagedGraph::Use use(graph_);
-      EncodeKey(graph_.keys().KeyOf(static_cast<Vertex>(v)), encoded);
+}  // namespace
+
+WrittenCheckpoint WriteCheckpoint(PagedGraph& graph, const UnstoredChanges& changes,
+                                  const CheckpointNotes& notes, Store& store,
+                                  const std::function<void()>* poll) {
+  WrittenCheckpoint written;
+  Meta& meta = written.meta;
+  meta.graph = graph.state().info;
+  meta.segment = notes.segment;
+  meta.wasted_steps = notes.wasted_steps;
+  meta.labels = changes.stored_labels;
+  meta.row_width = graph.labels().format().width();
+  meta.landmarks = graph.labels().landmarks().vertices();
+
+  std::deque<SstBuilder> families;
+  for (const Family family : kAllFamilies)
+    families.emplace_back(store, family, SstBuilder::Layer::kUpper);
+  for (const PageKind kind : kKindsInKeyOrder) {
+    const PagedGraph::Use use(graph, poll);
+    SstBuilder& out = families[static_cast<int>(PlaceOf(kind).family)];
+    if (!HoldsRows(kind)) {
+      WritePages(graph, changes, kind, out);
+    } else if (kind == kRows || graph.directed()) {
+      const auto direction = static_cast<Direction>(kind - kRows);
+      CurrentLabels labels(graph, changes, direction);
+      written.rewritten_labels[direction] = labels.Compare(meta.labels, &out);
+      meta.highways[direction] = labels.highway().distances();
     }
-    pages.Add(encoded);
   }
-  if (pages.size() != state.info.slots - state.info.direct_keys) {
-    Fail(Code::kCorruption, "the stored keys and their vertex numbers do not match");
-  }
-  meta_.graph.record_keys = 0;
-  meta_.graph.key_buckets = pages.Finish(files);
+  std::vector<SstFile> files;
+  for (SstBuilder& family : families) family.Finish(files);
+  for (const SstFile& file : files) written.bytes += file.bytes;
+  store.Ingest(std::move(files), meta.Encode());
+  return written;
 }
 
 }  // namespace rockhop

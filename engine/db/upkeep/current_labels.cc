@@ -12,13 +12,14 @@ constexpr uint64_t kWalkedShare = 3;
 
 }  // namespace
 
-CurrentLabels::CurrentLabels(GraphWriter& graph, Direction direction)
+CurrentLabels::CurrentLabels(PagedGraph& graph, const UnstoredChanges& changes, Direction direction)
     : graph_(graph),
+      changes_(changes),
       direction_(direction),
       table_(InDirection(kRows, direction)),
       source_(graph.state().source(table_)),
       highway_(graph.labels().CurrentHighway(direction)),
-      suspects_(graph.state().table(table_).dirty()) {
+      suspects_(changes.dirty[table_]) {
   const bool moved = highway_.distances() != source_.highway.distances();
   if (!source_.outdated && (!moved || (!ZeroDistanceChanged() && FindSuspects()))) return;
   for (uint32_t number = 0; number < graph.state().pages(table_); ++number) suspects_.Add(number);
@@ -36,7 +37,7 @@ bool CurrentLabels::FindSuspects() {
   static_assert(LabelPage::kVertices % ListPage::kVertices == 0);
   PagedLabels& labelled = graph_.labels();
   for (const PageKind lists : {labelled.kind(), InDirection(labelled.kind(), kBackward)}) {
-    graph_.state().table(lists).dirty().ForEach([&](uint32_t number) {
+    changes_.dirty[lists].ForEach([&](uint32_t number) {
       suspects_.Add(number / (LabelPage::kVertices / ListPage::kVertices));
     });
   }
@@ -65,7 +66,7 @@ uint64_t CurrentLabels::ChangedSlots(uint32_t number) {
   const size_t bytes = highway_.format().bytes();
   old_rows_.resize(LabelPage::kVertices * bytes);
   ReadStored(number).ToRows(source_.highway, old_rows_.data());
-  const bool dirty = graph_.state().table(table_).dirty().Has(number);
+  const bool dirty = changes_.dirty[table_].Has(number);
   const char* const rows = dirty ? graph_.pages().Unpacked({table_, number}) : old_rows_.data();
   uint64_t changed = 0;
   RepeatFinder<LabelPage::kVertices> repeats;
@@ -88,7 +89,7 @@ uint64_t CurrentLabels::ChangedSlots(uint32_t number) {
 }
 
 void CurrentLabels::Fetch(uint32_t number) {
-  graph_.Unpinned([&] { graph_.stored()->Get(StoreKeyOf({table_, number}), stored_); });
+  graph_.Unpinned([&] { changes_.checkpoint->Get(StoreKeyOf({table_, number}), stored_); });
 }
 
 LabelPage& CurrentLabels::ReadStored(uint32_t number) {
@@ -107,11 +108,12 @@ PageSet CurrentLabels::Compare(LabelTotals& totals, SstBuilder* out) {
   PageSet differing;
   std::string current;
   suspects_.ForEach([&](uint32_t number) {
+    graph_.Poll();
     Fetch(number);
     totals.entries -= page_.CountEntries(stored_);
     const char* rows = graph_.pages().Peek({table_, number});
     // A clean page need not push another out of the cache.
-    if (rows == nullptr && !source_.outdated && !graph_.state().table(table_).dirty().Has(number)) {
+    if (rows == nullptr && !source_.outdated && !changes_.dirty[table_].Has(number)) {
       old_rows_.resize(LabelPage::kVertices * highway_.format().bytes());
       page_.Decode(stored_);
       page_.ToRows(source_.highway, old_rows_.data());
@@ -128,8 +130,8 @@ PageSet CurrentLabels::Compare(LabelTotals& totals, SstBuilder* out) {
       graph_.Unpinned([&] { out->Put(StoreKeyOf({table_, number}).bytes(), current); });
   });
   // A new core can have fewer pages.
-  for (uint32_t number = graph_.state().pages(table_); number < graph_.stored_pages(table_);
-       ++number) {
+  for (uint32_t number = graph_.state().pages(table_);
+       number < CountPages(changes_.stored_info, table_); ++number) {
     Fetch(number);
     totals.entries -= page_.CountEntries(stored_);
     totals.bytes -= stored_.size();

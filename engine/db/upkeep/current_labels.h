@@ -1,4 +1,5 @@
-// The minimal entries of a draft's labels, a page at a time. No commit may run meanwhile.
+// The minimal entries of a graph's labels, a page at a time. The graph must stay as it is
+// meanwhile.
 //
 // A page's entries follow from its rows and the highway. While the highway stays, only dirty pages
 // can differ from the store. When it has changed, a vertex whose row is the same can still gain or
@@ -20,7 +21,7 @@ namespace rockhop {
 class CurrentLabels {
  public:
   // `graph` must be between Begin and End.
-  CurrentLabels(GraphWriter& graph, Direction direction);
+  CurrentLabels(PagedGraph& graph, const UnstoredChanges& changes, Direction direction);
 
   const Highway& highway() const { return highway_; }
   bool MayDiffer(uint32_t number) const { return suspects_.Has(number); }
@@ -38,7 +39,8 @@ class CurrentLabels {
   bool FindSuspects();
   uint64_t ChangedSlots(uint32_t number);
 
-  GraphWriter& graph_;
+  PagedGraph& graph_;
+  const UnstoredChanges& changes_;
   Direction direction_;
   PageKind table_;
   const GraphPageSource& source_;

@@ -14,20 +14,23 @@ GraphShape ShapeOf(const GraphInfo& info, PageKind forward = kLists) {
   return {info.options.directed, lists.weighted, lists.slots, lists.arcs};
 }
 
-size_t Lendable(const Budget& budget, const GraphInfo& info) {
+}  // namespace
+
+size_t LendableBytes(const Budget& budget, const GraphInfo& info) {
   return budget.CanServe(info) ? budget.pages - CacheTableBytes(info) - budget.least_ring : 0;
 }
 
-// As much as keeps the whole job in memory, if the cache can spare it.
-size_t LoanFor(const Budget& budget, const GraphInfo& info) {
-  return std::min(Lendable(budget, info),
+size_t AmpleLoan(const Budget& budget, const GraphInfo& info) {
+  return std::min(LendableBytes(budget, info),
                   16 * kMiB + 32 * ShapeOf(info).FlatBytes() + 256 * info.slots);
 }
 
-}  // namespace
+size_t LeastLoan(const GraphInfo& info) {
+  return std::max(LeastLabellingMemory(ShapeOf(info)), 4 * kKiB);
+}
 
 bool CanRelabel(const Budget& budget, const GraphInfo& info) {
-  return std::max(LeastLabellingMemory(ShapeOf(info)), 4 * kKiB) <= Lendable(budget, info);
+  return LeastLoan(info) <= LendableBytes(budget, info);
 }
 
 std::unique_ptr<VertexBits> ReadCoreVertices(PagedGraph& graph) {
@@ -49,7 +52,8 @@ std::unique_ptr<VertexBits> ReadCoreVertices(PagedGraph& graph) {
 GraphCopy::GraphCopy(PagedGraph& graph, PagedLists& lists, const Environment& environment,
                      const ScratchSpace& space, Reporter& reporter,
                      const std::function<void(Direction, Vertex, Arcs)>& inspect)
-    : work_{LoanFor(environment.budget, graph.state().info), environment.threads, space, &reporter},
+    : work_{AmpleLoan(environment.budget, graph.state().info), environment.threads, space,
+            &reporter},
       loan_(graph.pages().cache(), work_.memory, PageCache::Loan::kExact),
       lists_(ShapeOf(graph.state().info, lists.kind()), work_) {
   constexpr Vertex kReportEvery = 4096;
@@ -71,14 +75,14 @@ GraphCopy::GraphCopy(PagedGraph& graph, PagedLists& lists, const Environment& en
   }
 }
 
-namespace {
-
 // A hierarchy depends on the memory that built it, so no two processes may take theirs for the
 // same.
 uint64_t NewChoice() {
   std::random_device random;
   return uint64_t{random()} << 32 | random();
 }
+
+namespace {
 
 // Puts pages into new tables of the cache, for `layout`.
 class StagedPages final : public IndexPages {

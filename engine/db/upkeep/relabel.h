@@ -17,6 +17,11 @@ namespace rockhop {
 // Whether a budget can label this graph while it serves it.
 bool CanRelabel(const Budget& budget, const GraphInfo& info);
 
+// What the cache can spare for that, and how much of it would keep the whole job in memory.
+size_t LendableBytes(const Budget& budget, const GraphInfo& info);
+size_t AmpleLoan(const Budget& budget, const GraphInfo& info);
+size_t LeastLoan(const GraphInfo& info);
+
 // The vertices that are not dominated, or null if the index does not tell them apart. `graph` must
 // not be between Begin and End.
 std::unique_ptr<VertexBits> ReadCoreVertices(PagedGraph& graph);
@@ -39,10 +44,13 @@ class GraphCopy {
   ScratchGraph lists_;
 };
 
-// Gives the draft new labels, in new tables, so that queries go on with the old ones. It chooses
+// A value for GraphInfo::choices.
+uint64_t NewChoice();
+
+// Gives the graph new labels, in new tables, so that queries go on with the old ones. It chooses
 // landmarks and a core by `options`, or without them keeps the ones that there are, unless it
 // has a hierarchy. If it throws,
-// the draft is as it was. The labels are durable after the next checkpoint.
+// the graph is as it was. The labels are durable after the next checkpoint.
 void Relabel(GraphWriter& graph, const std::optional<LandmarkOptions>& options,
              const Environment& environment, const ScratchSpace& space, Reporter& reporter);
 

@@ -1,12 +1,9 @@
 #include "engine/db/write/committer.h"
 
 #include <algorithm>
-#include <mutex>
 
 #include "engine/base/tuning.h"
-#include "engine/db/upkeep/checkpoint.h"
 #include "engine/db/upkeep/relabel.h"
-#include "engine/load/index_plan.h"
 
 namespace rockhop {
 namespace {
@@ -40,13 +37,12 @@ void AdmitBatch(const Batch& batch, const Budget& budget, GraphInfo& graph, std:
   graph = grown;
 }
 
-Committer::Committer(SharedState& shared, Replica& replica, const wal::LogEnd& end,
-                     const Options& options, Counters& counters)
+Committer::Committer(SharedState& shared, std::unique_ptr<Replica>& replica, const wal::LogEnd& end,
+                     const Options& options, CommitTotals& totals)
     : shared_(shared),
       replica_(replica),
-      graph_(replica.graph()),
-      counters_(counters),
-      landmark_upkeep_(options.landmark_upkeep),
+      totals_(totals),
+      options_(options),
       max_replay_(
           std::min<std::chrono::milliseconds>(options.max_replay, std::chrono::hours(24 * 365))),
       log_(shared.folder.log_files(), shared.folder.log_path(), end,
@@ -58,15 +54,29 @@ Committer::Committer(SharedState& shared, Replica& replica, const wal::LogEnd& e
   if (!counter_file_.present())
     Fail(Code::kIoError, "{} was removed", shared.folder.held() / kCommitCounterFile);
   posted_.unfinished = 1;
-  posted_.slow_commit = std::min(posted_.slow_commit, graph_.info().sequence);
+  posted_.slow_commit = std::min(posted_.slow_commit, graph().info().sequence);
   Announce();
   openers_.Join(OpenerLocks::kWriter);
+  shared.wear.SetWaste(std::max(shared.wear.waste(), replica->checkpoint().wasted_steps));
+  shared.wear.Assess(graph().info(), landmarks());
 }
 
 void Committer::Announce() {
-  posted_.acknowledged = graph_.info().sequence;
-  posted_.checkpoint = replica_.checkpoint().segment;
+  if (!readers_need_checkpoint_) posted_.acknowledged = graph().info().sequence;
+  posted_.checkpoint = replica_->checkpoint().segment;
   counter_file_.Post(posted_);
+}
+
+void Committer::AnnounceAll() {
+  if (std::exchange(readers_need_checkpoint_, false)) Announce();
+}
+
+template <class Work>
+void Committer::RefuseIfItFails(Work work) {
+  CheckWritable();
+  const Status status = Guard(work);
+  if (!status.ok()) Refuse(status);
+  Check(status);
 }
 
 void Committer::Refuse(const Status& cause) {
@@ -88,23 +98,25 @@ void Committer::Admit(CommitRequest& request, GraphInfo& after) const {
   request.applied = true;
 }
 
-void Committer::Commit(std::span<CommitRequest* const> group) {
-  GraphInfo after = graph_.info();
+Clock::duration Committer::Commit(std::span<CommitRequest* const> group) {
+  GraphInfo after = graph().info();
   for (CommitRequest* request : group) request->status = Guard([&] { Admit(*request, after); });
-  if (!failure_.ok()) return;
-
+  if (!failure_.ok()) return {};
+  Clock::duration time{};
   const Status status = Guard([&] {
     Log(group);
-    Apply(group);
+    time = Apply(group);
   });
   if (status.ok()) {
-    Upkeep();
-    return Announce();
+    if (const Status kept = Guard([&] { KeepSmallGraphFresh(); }); !kept.ok()) Refuse(kept);
+    Announce();
+    return time;
   }
   Refuse(status);
   for (CommitRequest* request : group) {
     if (request->status.ok()) request->status = status;
   }
+  return {};
 }
 
 // A skipped batch is synced too: the one that it repeats may not have been.
@@ -114,119 +126,114 @@ void Committer::Log(std::span<CommitRequest* const> group) {
     sync = sync || (request->sync && request->status.ok());
     if (request->applied) log_.Add(request->payload);
   }
-  counters_.log_bytes += log_.Flush(sync);
-  counters_.log_syncs += sync ? 1 : 0;
+  totals_.counters.log_bytes += log_.Flush(false);
+  if (!sync) return;
+  const Clock::time_point start = Clock::now();
+  log_.Flush(true);
+  totals_.last_sync = Clock::now() - start;
+  ++totals_.counters.log_syncs;
 }
 
-void Committer::Apply(std::span<CommitRequest* const> group) {
+Clock::duration Committer::Apply(std::span<CommitRequest* const> group) {
+  using StaleLandmarks = Replica::StaleLandmarks;
   payloads_.clear();
   bool large = false;
+  uint64_t changes = 0;
   for (const CommitRequest* request : group) {
     if (!request->applied) continue;
     payloads_.push_back(request->payload);
     large = large || request->batch->cost() > Budget::kLeastBatch;
+    changes += request->batch->size();
   }
-  if (payloads_.empty()) return;
-  const bool slow = replica_.Apply(payloads_) > tuning.commit.slow;
-  counters_.commits += payloads_.size();
-  if (slow || large) posted_.slow_commit = graph_.info().sequence;
+  if (payloads_.empty()) return {};
+  const uint64_t affected = replica_->affected();
+  const Clock::duration time = replica_->Apply(
+      payloads_, options_.landmark_upkeep ? StaleLandmarks::kChooseAfresh : StaleLandmarks::kKeep);
+  totals_.counters.commits += payloads_.size();
+  shared_.wear.Assess(graph().info(), landmarks());
+  shared_.wear.AddWork(changes * tuning.upkeep.steps_per_change + replica_->affected() - affected);
+  if (time > tuning.commit.slow || large) {
+    posted_.slow_commit = graph().info().sequence;
+    readers_need_checkpoint_ = openers_.HasAnother(OpenerLocks::kReader);
+  }
+  return time;
 }
 
-bool Committer::CheckpointDue() const {
-  const GraphInfo& stored = replica_.checkpoint().graph;
-  const bool was_slow =
-      posted_.slow_commit == graph_.info().sequence && posted_.slow_commit > stored.sequence;
-  const bool replay_too_long =
-      replica_.ReplayTime() > max_replay_ && Replica::Clock::now() >= rested_at_;
-  return replay_too_long || graph_.info().choices != stored.choices ||
-         graph_.state().DirtyBytes() > shared_.cache.ring_bytes() / tuning.upkeep.dirty_share ||
-         (was_slow && openers_.HasAnother(OpenerLocks::kReader));
-}
-
-bool Committer::LandmarksStale() const {
-  const GraphInfo& info = graph_.info();
-  if (!landmark_upkeep_ || info.edges == 0) return false;
-  const uint64_t size = info.vertices + info.edges;
-  const bool outgrown = size >= std::max(tuning.upkeep.least_size, 2 * info.size_at_choice);
-  const bool swollen = info.core.exists && info.core.edges >= tuning.upkeep.least_core_edges +
-                                                                  2 * info.core.edges_at_choice;
-  const bool lost =
-      2 * info.landmarks_removed > static_cast<uint64_t>(graph_.labels().landmarks().size());
-  return (outgrown || swollen || lost || graph_.labels().landmarks().size() == 0) &&
-         CanRelabel(shared_.environment.budget, info);
-}
-
-void Committer::Upkeep() {
-  if (Exiting()) return;
-  const Status status = Guard([&] {
-    Reporter silent;
-    if (LandmarksStale()) ChooseLandmarks(graph_.info().options.landmarks, silent);
-    if (CheckpointDue()) WriteCheckpoint();
-  });
-  if (!status.ok()) Refuse(status);
-}
-
-void Committer::ChooseLandmarks(const LandmarkOptions& landmarks, Reporter& reporter) {
-  Relabel(graph_, landmarks, shared_.environment, shared_.space, reporter);
-  graph_.Publish();
-  ++counters_.relabellings;
-}
-
-void Committer::Rebuild(const std::optional<LandmarkOptions>& landmarks, Reporter& reporter) {
-  CheckWritable();
-  const LandmarkOptions options = landmarks.value_or(graph_.info().options.landmarks);
-  CheckLandmarkOptions(options);
-  shared_.environment.budget.Require("rebuilding this graph", [&](const Budget& budget) {
-    GraphInfo largest = graph_.info();
-    largest.key_buckets = DivideUp(largest.slots - largest.direct_keys, kKeysPerBucket);
-    largest.record_keys = 0;
-    largest.core.exists = largest.core.exists || options.core == CoreUse::kOn;
-    return CanRelabel(budget, largest);
-  });
-  ChooseLandmarks(options, reporter);
-  if (graph_.info().record_keys == 0) {
-    WriteCheckpoint();
+// A rebuild's files would cost such a graph far more than its labels do.
+void Committer::KeepSmallGraphFresh() {
+  const GraphInfo& info = graph().info();
+  const bool is_small = info.slots + info.edges <= tuning.upkeep.small_graph;
+  if (!is_small || !options_.landmark_upkeep || kept_from_ || Exiting()) return;
+  if (!LandmarksAreStale(info, landmarks()) || !CanRelabel(shared_.environment.budget, info))
     return;
-  }
-  Reporter silent;  // Cancelling a checkpoint would refuse later writes.
-  const Workspace work{shared_.environment.budget.batch, 1, shared_.space, &silent};
-  WriteCheckpoint(&work);
+  Reporter silent;
+  Relabel(graph(), info.options.landmarks, shared_.environment, shared_.space, silent);
+  replica_->Show();
+  ++totals_.counters.relabellings;
+}
+
+CheckpointNeed Committer::checkpoint_need() const {
+  if (readers_need_checkpoint_) return CheckpointNeed::kOverdue;
+  if (!failure_.ok()) return CheckpointNeed::kNone;
+  const Clock::duration replay = replica_->ReplayTime();
+  const uint64_t dirty = graph().state().DirtyBytes();
+  const uint64_t most_dirty = shared_.cache.ring_bytes_without_loans() / tuning.upkeep.dirty_share;
+  const bool replay_is_long = replay > max_replay_ && Clock::now() >= rested_at_;
+  const uint32_t overdue = tuning.upkeep.overdue;
+  if ((replay_is_long && replay > overdue * max_replay_) || dirty > overdue * most_dirty)
+    return CheckpointNeed::kOverdue;
+  const bool relabelled = graph().info().choices != replica_->checkpoint().graph.choices;
+  return replay_is_long || dirty > most_dirty || relabelled ? CheckpointNeed::kDue
+                                                            : CheckpointNeed::kNone;
+}
+
+uint64_t Committer::RollLog() {
+  RefuseIfItFails([&] {
+    log_.Roll();
+    replica_->ResumeAt(log_.end());  // So that it keeps no dropped segment open.
+  });
+  return log_.end().start.segment;
+}
+
+void Committer::AdoptCheckpoint(const std::shared_ptr<const CheckpointReader>& checkpoint,
+                                const WrittenCheckpoint& written, Clock::duration time_taken) {
+  replica_->Adopt(checkpoint, written.meta, written.rewritten_labels);
+  rested_at_ = Clock::now() + std::min(time_taken, max_replay_);
+  ++totals_.counters.checkpoints;
+  totals_.counters.checkpoint_bytes += written.bytes;
+  if (written.meta.graph.sequence >= posted_.slow_commit) readers_need_checkpoint_ = false;
+  Announce();
+}
+
+uint64_t Committer::first_needed_segment() const {
+  return std::min(replica_->checkpoint().segment, kept_from_.value_or(UINT64_MAX));
+}
+
+std::unique_ptr<Replica> Committer::SwitchTo(std::unique_ptr<Replica> rebuilt) {
+  ROCKHOP_ASSERT(rebuilt->graph().info().sequence == graph().info().sequence);
+  rebuilt->graph().transaction().Expect(graph().transaction().expected());
+  rebuilt->ResumeAt(log_.end());
+  rebuilt->Show();
+  replica_->Count(totals_.counters);
+  ++totals_.counters.relabellings;
+  replica_.swap(rebuilt);
+  shared_.wear.SetWaste(0);
+  shared_.wear.Assess(graph().info(), landmarks());
+  if (replica_->checkpoint().graph.sequence >= posted_.slow_commit)
+    readers_need_checkpoint_ = false;
+  Announce();
+  return rebuilt;
 }
 
 void Committer::SyncLog() {
-  CheckWritable();
-  const Status status = Guard([&] { log_.Flush(true); });
-  if (!status.ok()) Refuse(status);
-  Check(status);
+  RefuseIfItFails([&] { log_.Flush(true); });
 }
 
 void Committer::Finish() {
   CheckWritable();
-  replica_.ResumeAt(log_.end());
+  replica_->ResumeAt(log_.end());
   posted_.unfinished = 0;
   Announce();
-}
-
-void Committer::WriteCheckpoint(const Workspace* key_conversion) {
-  CheckWritable();
-  const Status status = Guard([&] {
-    if (graph_.info() != replica_.checkpoint().graph) {
-      const Replica::Clock::time_point start = Replica::Clock::now();
-      shared_.store.StartWriting();
-      const Checkpoint checkpoint(graph_, shared_.store, replica_.checkpoint(), log_.Roll().segment,
-                                  key_conversion);
-      replica_.Adopt(shared_.store.OpenCheckpoint(), checkpoint.meta(), checkpoint.rewritten());
-      replica_.ResumeAt(log_.end());  // So that it keeps no dropped segment open.
-      const Replica::Clock::time_point end = Replica::Clock::now();
-      rested_at_ = end + std::min(end - start, max_replay_);
-      ++counters_.checkpoints;
-      counters_.checkpoint_bytes += checkpoint.bytes();
-      Announce();
-    }
-    log_.DropBefore(replica_.checkpoint().segment);
-  });
-  if (!status.ok()) Refuse(status);
-  Check(status);
 }
 
 }  // namespace rockhop

@@ -42,7 +42,7 @@ class Chooser {
     } else {
       Choose();
     }
-    if (layout_.rows == Rows::kEdges) ChooseDirection();
+    if (layout_.may_have_weights()) ChooseDirection();
     if (layout_.rows == Rows::kEdges && !sample_.ends)
       layout_.operation = FindOperationColumn(sample_);
     if (remembers) last = {shape, layout_};
@@ -53,9 +53,32 @@ class Chooser {
   }
 
  private:
-  bool weighted() const { return options_.weighted && layout_.rows == Rows::kEdges; }
+  bool weighted() const { return options_.weighted && layout_.may_have_weights(); }
+
+  // The operation is in the column that is named so, or else in the first. The ends and the weight
+  // are as they are given or named, or else follow in their order.
+  void ChooseForFeed() {
+    const auto named = std::ranges::find_if(names_, IsOperationName);
+    layout_.operation = named != names_.end() ? named - names_.begin() : 0;
+    const auto other = [&](size_t i) { return i < layout_.operation ? i : i + 1; };
+    if (given_) {
+      UseGivenEnds();
+    } else {
+      SetEnds(FindEndColumns(names_).value_or(ColumnPair(other(0), other(1))));
+    }
+    if (IsEnd(*layout_.operation)) {
+      Fail(Code::kInvalidArgument,
+           "{}: no column has the operation; put it first, or call it op in the header",
+           out_.name().shown);
+    }
+    ChooseWeight();
+    // The first rows may all be removals.
+    if (sample_.names.empty() && !sample_.typed && options_.columns.size() < 3)
+      layout_.has_weights = false;
+  }
 
   void Choose() {
+    if (layout_.rows == Rows::kChanges) return ChooseForFeed();
     if (given_) {
       UseGivenEnds();
     } else if (layout_.rows == Rows::kKeys) {
@@ -98,7 +121,8 @@ class Chooser {
 
   // Not an id, a relation, or a direction.
   bool MayBeWeight(size_t column) const {
-    if (IsEnd(column) || column == layout_.relation || column == FindDirectionName(sample_))
+    if (IsEnd(column) || column == layout_.relation || column == layout_.operation ||
+        column == FindDirectionName(sample_))
       return false;
     if (guess_ && std::ranges::count(guess_->passed_over, column) > 0) return false;
     if (column >= names_.size()) return true;
@@ -190,6 +214,8 @@ class Chooser {
     if (!sample_.separator.empty()) text = names_.empty() ? "no header, " : "with a header, ";
     if (layout_.rows == Rows::kKeys)
       return text + "keys in " + sample_.Describe(layout_.ends[kSource]);
+    if (layout_.rows == Rows::kChanges)
+      text += fmt::format("operation {}, ", sample_.Describe(layout_.operation.value_or(0)));
     text += fmt::format("source {}, target {}", sample_.Describe(layout_.ends[kSource]),
                         sample_.Describe(layout_.ends[kTarget]));
     if (weighted() && layout_.has_weights) text += ", weight " + sample_.Describe(layout_.weight);
@@ -210,7 +236,7 @@ class Chooser {
                                     "chooses others",
                                     guess_->reason));
     }
-    if (layout_.rows != Rows::kEdges) return;
+    if (!layout_.may_have_weights()) return;
     if (guess_) RaiseDoubts(sample_, *guess_, out_);
     if (weighted() && layout_.has_weights) ExplainWeight();
     const std::optional<size_t> way = FindDirectionName(sample_);

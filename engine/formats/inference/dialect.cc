@@ -5,6 +5,7 @@
 #include "engine/base/text.h"
 #include "engine/formats/inference/column_names.h"
 #include "engine/formats/inference/headers.h"
+#include "engine/formats/inference/operation_column.h"
 #include "engine/formats/tables/numbers.h"
 
 namespace rockhop {
@@ -61,13 +62,13 @@ class Detector {
     dialect_.sample.complete = text.complete && all_rows_.size() < kSampleRows;
     dialect_.comment_marks = text.comment_marks;
     dialect_.quoting = text.quoting;
-    dialect_.attributes = kind != Rows::kKeys && HasAttributes(text);
+    dialect_.attributes = has_plain_pairs() && HasAttributes(text);
     dialect_.skipped_lines = Contains(text.text.substr(0, 8), "sep=") ? 1 : 0;
   }
 
   Dialect Run(bool declared) {
     dialect_.declared = declared;
-    if (kind_ != Rows::kKeys && !dialect_.attributes) SkipTitles();
+    if (has_plain_pairs() && !dialect_.attributes) SkipTitles();
     if (kind_ == Rows::kEdges && !declared && !dialect_.attributes) SkipCounts();
     FindHeader();
     FillSample();
@@ -75,6 +76,7 @@ class Detector {
   }
 
  private:
+  bool has_plain_pairs() const { return kind_ == Rows::kEdges || kind_ == Rows::kPairs; }
   const std::string& separator() const { return dialect_.sample.separator; }
   void Note(const char* topic, std::string text) {
     dialect_.notes.emplace_back(topic, std::move(text));
@@ -93,6 +95,13 @@ class Detector {
   // Whether the row has the column names that were asked for, or well-known ones.
   bool IsNamed(const Row& row) const {
     const Names names = row.Texts();
+    if (kind_ == Rows::kChanges) {
+      const auto is_operation = [](const std::string& text) {
+        return ParseOperation(text).has_value();
+      };
+      if (is_operation(names[0])) return false;
+      if (std::ranges::any_of(names, IsOperationName)) return true;
+    }
     if (kind_ == options_.rows) {
       const auto asked = std::ranges::find_if(options_.columns, IsNameOption);
       if (asked != options_.columns.end()) return FindColumn(names, *asked).has_value();
@@ -246,6 +255,17 @@ class Detector {
   Dialect dialect_;
 };
 
+// A feed's rows differ in their number of fields, which misleads the usual choice.
+std::string ChooseFeedSeparator(const TextSample& text) {
+  PrefixedSource source(text.text);
+  LineReader lines(source, "");
+  for (std::string_view line; lines.Next(line);) {
+    if (const std::optional<char> separator = SeparatorAfterOperation(Trim(line)))
+      return std::string(1, *separator);
+  }
+  return ChooseSeparator(text, Rows::kPairs);
+}
+
 Dialect OfExport() {
   Dialect dialect;
   dialect.description = "a Rockhop export";
@@ -259,11 +279,13 @@ Dialect OfExport() {
 }  // namespace
 
 Dialect DetectDialect(const TextSample& text, std::string_view separator, Rows rows, Emitter& out) {
-  if (text.text.starts_with(kExportMark) && rows != Rows::kKeys) return OfExport();
+  const bool may_be_export = rows == Rows::kEdges || rows == Rows::kPairs;
+  if (may_be_export && text.text.starts_with(kExportMark)) return OfExport();
   const bool declares = rows == Rows::kEdges && out.options().format != "edges";
   std::string format = declares ? ReadDeclarations(text, out) : "";
-  const std::string chosen =
-      separator.empty() ? ChooseSeparator(text, rows) : std::string(separator);
+  std::string chosen(separator);
+  if (chosen.empty())
+    chosen = rows == Rows::kChanges ? ChooseFeedSeparator(text) : ChooseSeparator(text, rows);
   if (chosen == kArrow) out.declared().one_way = true;
   Dialect dialect = Detector(text, chosen, rows, out).Run(!format.empty());
   if (separator.empty() && CommasMaySeparate(text, chosen)) {

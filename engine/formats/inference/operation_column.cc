@@ -7,23 +7,35 @@
 
 namespace rockhop {
 
-std::optional<RowOperation> ParseOperation(std::string_view word) {
+std::optional<Operation> ParseOperation(std::string_view word) {
   const std::string lower = Lowercase(word);
   if (IsAnyOf(lower, {"insert", "add", "+", "i", "create", "c", "update_postimage"}))
-    return RowOperation::kInsert;
+    return Operation::kInsert;
   if (IsAnyOf(lower, {"remove", "delete", "del", "-", "d", "update_preimage"}))
-    return RowOperation::kRemove;
-  if (lower == "set") return RowOperation::kSet;
-  if (IsAnyOf(lower, {"remove-vertex", "remove_vertex"})) return RowOperation::kRemoveVertex;
+    return Operation::kRemove;
+  if (lower == "set") return Operation::kSet;
+  if (IsAnyOf(lower, {"remove-vertex", "remove_vertex"})) return Operation::kRemoveVertex;
   return std::nullopt;
+}
+
+bool IsOperationName(std::string_view name) {
+  return IsAnyOf(PlainName(name), {"op", "operation", "action", "change", "changetype"});
+}
+
+std::optional<char> SeparatorAfterOperation(std::string_view line) {
+  const size_t end = line.find_first_of(",;|\t ");
+  if (end == std::string_view::npos || !ParseOperation(line.substr(0, end))) return std::nullopt;
+  // Spaces may pad the field before the separator.
+  const size_t next = line.find_first_not_of(' ', end);
+  const bool is_padded = next != std::string_view::npos && Contains(",;|\t", line.substr(next, 1));
+  return is_padded ? line[next] : line[end];
 }
 
 std::optional<size_t> FindOperationColumn(const TableSample& sample) {
   constexpr size_t kLeastWidth = 3;  // An operation and two ends.
   if (sample.width < kLeastWidth || sample.rows.empty()) return std::nullopt;
   for (size_t column = 0; column < sample.names.size(); ++column) {
-    const bool named = IsAnyOf(PlainName(sample.names[column]),
-                               {"op", "operation", "action", "change", "changetype"});
+    const bool named = IsOperationName(sample.names[column]);
     const auto has_word = [&](const Row& row) {
       return ParseOperation(row[column].text).has_value();
     };

@@ -8,12 +8,15 @@
 #include <string_view>
 
 #include "engine/formats/inference/table_sample.h"
+#include "rockhop/edges.h"
 
 namespace rockhop {
 
-enum class RowOperation { kInsert, kRemove, kSet, kRemoveVertex };
+std::optional<Operation> ParseOperation(std::string_view word);
 
-std::optional<RowOperation> ParseOperation(std::string_view word);
+bool IsOperationName(std::string_view name);
+// What follows the operation that `line` starts with, if that can be a separator.
+std::optional<char> SeparatorAfterOperation(std::string_view line);
 
 // One that has such a name and such words, or the first if it has only such words.
 std::optional<size_t> FindOperationColumn(const TableSample& sample);

@@ -52,7 +52,7 @@ EdgeRows::EdgeRows(const TableSample& sample, const ColumnLayout& layout, Emitte
       keys_{{sample, layout.ends[kSource], layout.ends[kTarget], layout.rows, out},
             {sample, layout.ends[kTarget], layout.ends[kSource], layout.rows, out}},
       spaces_(sample, layout, out),
-      optional_weights_(sample.optional_weights),
+      optional_weights_(sample.optional_weights || layout.rows == Rows::kChanges),
       typed_(sample.typed),
       semicolons_(sample.separator == ";"),
       decimal_mark_(out.options().decimal_mark) {
@@ -61,7 +61,7 @@ EdgeRows::EdgeRows(const TableSample& sample, const ColumnLayout& layout, Emitte
       tests_.push_back(
           {ResolveColumn(sample, condition.column, "--where", out), &condition.values});
   }
-  if (layout.rows != Rows::kEdges) {
+  if (!layout.may_have_weights()) {
     out.declared().only_vertices = true;
     return;
   }
@@ -106,28 +106,45 @@ std::vector<size_t> EdgeRows::UsedColumns() const {
 }
 
 void EdgeRows::Add(const Row& row) {
-  if (layout_.vertex && AddAsVertex(row)) return;
   const uint64_t entries = out_.entries();
-  if (MeetsConditions(row)) {
-    if (layout_.operation) CheckOperation(row);
-    if (layout_.rows == Rows::kEdges) WatchForTotal(row);
-    const std::optional<Key> source = ReadEnd(row, kSource);
-    if (layout_.rows == Rows::kKeys) {
-      // Keys that are asked about are targets.
-      return out_.options().rows == Rows::kKeys ? out_.Vertex(*source, kTarget)
-                                                : out_.Vertex(*source);
-    }
-    const std::optional<Key> target = ReadEnd(row, kTarget);
-    if (source && target) {
-      AddEdge(row, *source, *target);
-    } else {
-      out_.Skip("have a missing value for an end",
-                "the other end is kept as a vertex, and --missing says which keys are missing");
-      if (source) out_.Vertex(*source, kSource);
-      if (target) out_.Vertex(*target, kTarget);
-    }
+  out_.BeginRow();
+  if (!layout_.vertex || !AddAsVertex(row)) {
+    if (MeetsConditions(row)) AddEnds(row);
+    if (layout_.rows != Rows::kKeys) out_.SetEntries(entries + 1);
   }
-  out_.SetEntries(entries + 1);
+  out_.EndRow();
+}
+
+void EdgeRows::AddEnds(const Row& row) {
+  if (layout_.rows == Rows::kChanges) out_.SetOperation(ReadOperation(row));
+  if (layout_.rows == Rows::kEdges && layout_.operation) CheckOperation(row);
+  if (layout_.rows == Rows::kEdges) WatchForTotal(row);
+  const std::optional<Key> source = ReadEnd(row, kSource);
+  if (layout_.rows == Rows::kKeys) {
+    // Keys that are asked about are targets.
+    return out_.options().rows == Rows::kKeys ? out_.Vertex(*source, kTarget)
+                                              : out_.Vertex(*source);
+  }
+  if (out_.operation() == Operation::kRemoveVertex) {
+    if (!row[layout_.ends[kTarget]].text.empty() &&
+        AsMissingWord(row[layout_.ends[kTarget]].text) == MissingWord::kNo)
+      out_.place().Refuse("remove-vertex takes one key; to remove an edge, write remove");
+    if (source) return out_.RemovedVertex(*source);
+    return out_.Skip("have a missing value for their vertex");
+  }
+  const std::optional<Key> target = ReadEnd(row, kTarget);
+  if (source && target) return AddEdge(row, *source, *target);
+  out_.Skip("have a missing value for an end",
+            "the other end is kept as a vertex, and --missing says which keys are missing");
+  if (source) out_.Vertex(*source, kSource);
+  if (target) out_.Vertex(*target, kTarget);
+}
+
+Operation EdgeRows::ReadOperation(const Row& row) const {
+  const std::string& word = row[layout_.operation.value_or(0)].text;
+  if (const std::optional<Operation> operation = ParseOperation(word)) return *operation;
+  out_.place().Refuse("{} is no operation; a row starts with insert, remove, set or remove-vertex",
+                      Excerpt(word));
 }
 
 void EdgeRows::Finish() {
@@ -150,12 +167,11 @@ void EdgeRows::CheckOperation(const Row& row) {
   const std::string& word = row[*layout_.operation].text;
   if (!operation_) operation_ = word;
   if (word == *operation_) return;
-  const std::optional<RowOperation> operation = ParseOperation(word);
+  const std::optional<Operation> operation = ParseOperation(word);
   if (!operation || operation == ParseOperation(*operation_)) return;
   out_.place().Refuse(
       "the rows mix the operations {} and {}; commit them in their order with rockhop apply, or "
-      "take "
-      "one kind with --where {}={}",
+      "take one kind with --where {}={}",
       Excerpt(*operation_), Excerpt(word), operation_name_, *operation_);
 }
 
@@ -187,8 +203,12 @@ std::optional<Key> EdgeRows::ReadEnd(const Row& row, EdgeEnd end) {
 
 void EdgeRows::AddEdge(const Row& row, const Key& source, const Key& target) {
   if (layout_.cost) return AddByCosts(row, source, target);
-  if (weighted() && IsInfinite(row[layout_.weight].text))
-    return AddWithoutEdge(source, target, "have an infinite weight, which means no edge");
+  if (weighted() && out_.operation() != Operation::kRemove &&
+      IsInfinite(row[layout_.weight].text)) {
+    if (out_.operation() != Operation::kSet)
+      return AddWithoutEdge(source, target, "have an infinite weight, which means no edge");
+    out_.SetOperation(Operation::kRemove);
+  }
   const Length weight = ReadWeight(row[layout_.weight]);
   const Way way = layout_.direction && out_.options().directed ? ReadWay(row) : Way::kForward;
   if (way != Way::kBackward) out_.Edge(source, target, weight);
@@ -198,6 +218,7 @@ void EdgeRows::AddEdge(const Row& row, const Key& source, const Key& target) {
 void EdgeRows::AddByCosts(const Row& row, const Key& source, const Key& target) {
   const Field& weight = row[layout_.weight];
   const bool forward = !IsClosed(row[*layout_.cost].text);
+  if (out_.operation() == Operation::kSet) return SetByCosts(row, source, target);
   if (forward) out_.Edge(source, target, ReadWeight(weight));
   if (layout_.reverse_cost) {
     const Field& reverse = row[*layout_.reverse_cost];
@@ -213,6 +234,15 @@ void EdgeRows::AddByCosts(const Row& row, const Key& source, const Key& target) 
   if (forward) return;
   AddWithoutEdge(source, target,
                  "have only negative costs, which in pgRouting's tables means no edge");
+}
+
+// A way that the row closes must go, so both are removed first.
+void EdgeRows::SetByCosts(const Row& row, const Key& source, const Key& target) {
+  out_.SetOperation(Operation::kRemove);
+  out_.Edge(source, target, {});
+  if (layout_.reverse_cost && out_.options().directed) out_.ReversedEdge(source, target, {});
+  out_.SetOperation(Operation::kInsert);
+  AddByCosts(row, source, target);
 }
 
 void EdgeRows::AddWithoutEdge(const Key& source, const Key& target, std::string_view why) {
@@ -232,8 +262,13 @@ Way EdgeRows::ReadWay(const Row& row) const {
 
 Length EdgeRows::ReadWeight(const Field& field) {
   const std::string& text = field.text;
-  if (!weighted()) return Length::Units(1);
-  if (!layout_.has_weights && (text.empty() || IsComment(text))) return Length::Units(1);
+  if (layout_.rows == Rows::kChanges && !weighted() && !text.empty())
+    out_.declared().weights = true;
+  if (!weighted() || out_.operation() == Operation::kRemove) return Length::Units(1);
+  if (text.empty() && out_.operation() == Operation::kSet)
+    out_.place().Refuse("set needs a weight");
+  if (!layout_.has_weights && layout_.rows == Rows::kEdges && (text.empty() || IsComment(text)))
+    return Length::Units(1);
   if (text.empty() && optional_weights_) {
     out_.Note("some weights", fmt::format("edges without a weight have 1, the first on {}",
                                           out_.place().ToString()));

@@ -1,4 +1,4 @@
-// Turns the rows of any table into edges, pairs or keys.
+// Turns the rows of any table into edges, changes, pairs or keys.
 
 #ifndef ROCKHOP_ENGINE_FORMATS_TABLES_EDGE_ROWS_H_
 #define ROCKHOP_ENGINE_FORMATS_TABLES_EDGE_ROWS_H_
@@ -40,7 +40,9 @@ class EdgeRows {
     std::string text;
   };
 
-  bool weighted() const { return out_.options().weighted && layout_.rows == Rows::kEdges; }
+  bool weighted() const { return out_.options().weighted && layout_.may_have_weights(); }
+  void AddEnds(const Row& row);
+  Operation ReadOperation(const Row& row) const;
   bool MeetsConditions(const Row& row);
   void CheckOperation(const Row& row);
   void WatchForTotal(const Row& row);
@@ -48,6 +50,7 @@ class EdgeRows {
   std::optional<Key> ReadEnd(const Row& row, EdgeEnd end);
   void AddEdge(const Row& row, const Key& source, const Key& target);
   void AddByCosts(const Row& row, const Key& source, const Key& target);
+  void SetByCosts(const Row& row, const Key& source, const Key& target);
   void AddWithoutEdge(const Key& source, const Key& target, std::string_view why);
   Way ReadWay(const Row& row) const;
   Length ReadWeight(const Field& field);

@@ -13,6 +13,8 @@ enum EdgeEnd { kSource, kTarget };
 
 // What the columns of a table mean. They are numbered from 0.
 struct ColumnLayout {
+  bool may_have_weights() const { return rows == Rows::kEdges || rows == Rows::kChanges; }
+
   Rows rows = Rows::kEdges;  // kKeys also for a table of vertices among those of edges.
   size_t ends[2] = {0, 1};
   size_t weight = 2;

@@ -58,7 +58,10 @@ class TableReader {
   }
 
  private:
-  bool Weighted() const { return options_.weighted && layout_.rows == Rows::kEdges; }
+  bool Weighted() const { return options_.weighted && layout_.may_have_weights(); }
+  // Any row of a feed may have an operation, two ends and a weight.
+  size_t LeastWidth() const { return layout_.rows == Rows::kChanges ? 4 : 2; }
+
   bool IsWidthChecked() const {
     return !dialect_.literal && layout_.rows != Rows::kKeys && options_.columns.empty();
   }
@@ -110,7 +113,7 @@ class TableReader {
   // More fields than the other rows have means that a key or a weight holds the separator, or that
   // the row is a list.
   void CheckWidth() {
-    const size_t width = std::max({dialect_.fields, dialect_.sample.width, size_t{2}});
+    const size_t width = std::max({dialect_.fields, dialect_.sample.width, LeastWidth()});
     if (row_.width() <= width) return;
     const std::string& extra = row_[width].text;
     if (IsComment(extra, dialect_.comment_marks)) return;

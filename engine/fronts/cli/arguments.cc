@@ -85,11 +85,12 @@ class Parser {
     const std::string& name = args_.command;
     if (name == "load") return {1, SIZE_MAX};
     if (args_.sources_file) return {0, 0};
-    if (name == "backup" || name == "neighbours" || name == "degree" ||
+    if (name == "apply" || name == "backup" || name == "neighbours" || name == "degree" ||
         args_.read.rows == Rows::kKeys)
       return {1, 1};
     if (args_.rows_file || args_.vertex) return {0, 0};
     if (name == "distance" || name == "path" || name == "within" || name == "remove") return {2, 2};
+    if (name == "set") return {3, 3};
     return name == "insert" ? std::pair<size_t, size_t>(2, 3) : std::pair<size_t, size_t>(0, 0);
   }
 
@@ -261,6 +262,7 @@ class Parser {
     AddMax(distance);
     AddReading(distance);
     AddWarm(distance);
+    AddMetricsFile(distance);
     distance.add_flag("--follow-replacement", args_.options.follow_replacement,
                       "Move to the index that takes this one's path, as by load --overwrite");
 
@@ -288,17 +290,39 @@ class Parser {
     }
   }
 
+  void AddMetricsFile(CLI::App& command) {
+    Value(command, "--metrics", "FILE", "Keep this file up to date, in Prometheus's text format",
+          [this](const std::string& file) { args_.metrics_file = file; });
+  }
+
+  CLI::App* AddEdgesFile(CLI::App& command) {
+    RowsFile(command, "--edges", Rows::kEdges,
+             "The edges of this file, or of - for standard input");
+    return &command;
+  }
+
   void AddChanges() {
-    for (CLI::App* command :
-         {&Command("insert", "INDEX U V [W] | INDEX --edges FILE | INDEX --vertex V",
-                   "Add edges, or a lone vertex"),
-          &Command("remove", "INDEX U V | INDEX --edges FILE | INDEX --vertex V",
-                   "Remove edges, or a vertex with its edges")}) {
-      CLI::Option* edges = RowsFile(*command, "--edges", Rows::kEdges,
-                                    "The edges of this file, or of - for standard input");
+    CLI::App* insert =
+        AddEdgesFile(Command("insert", "INDEX U V [W] | INDEX --edges FILE | INDEX --vertex V",
+                             "Add edges, or a lone vertex"));
+    CLI::App* remove =
+        AddEdgesFile(Command("remove", "INDEX U V | INDEX --edges FILE | INDEX --vertex V",
+                             "Remove edges, or a vertex with its edges"));
+    CLI::App* set = AddEdgesFile(Command("set", "INDEX U V W | INDEX --edges FILE",
+                                         "Give edges a weight, and add those that are absent"));
+    CLI::App* apply = &Command("apply", "INDEX FILE",
+                               "Commit the rows op,source,target[,weight] of a file, or of - for "
+                               "standard input. op is insert, remove, set or remove-vertex");
+    for (CLI::App* command : {insert, remove}) {
       Value(*command, "--vertex", "V", "This vertex", [this](const std::string& key) {
         args_.vertex = key;
-      })->excludes(edges);
+      })->excludes("--edges");
+    }
+    for (CLI::App* command : {insert, remove, set, apply}) {
+      Count(*command, "--position", "N",
+            "Row i has the position N + i, and is skipped if the index has reached that",
+            args_.position);
+      AddMetricsFile(*command);
       command
           ->add_option("--batch", args_.batch,
                        "Rows per commit. Default: a file is one commit, and a pipe is committed as "
@@ -311,7 +335,7 @@ class Parser {
           "Commits survive the death of the process, but not of the machine");
       command->add_flag_callback(
           "--no-upkeep", [this] { args_.options.landmark_upkeep = false; },
-          "Keep the landmarks however the graph grows");
+          "Start no rebuild, however the graph changes");
       Value(*command, "--max-replay", "SECONDS",
             "Checkpoint when recovery would take this long. Default: 2",
             [this](const std::string& text) {
@@ -324,15 +348,23 @@ class Parser {
   }
 
   void AddOperations() {
-    Command("stats", "INDEX", "Describe an index")
-        .add_flag("--json", args_.json, "As one JSON object");
+    CLI::App& stats = Command("stats", "INDEX", "Describe an index");
+    CLI::Option* json = stats.add_flag("--json", args_.json, "As one JSON object");
+    stats
+        .add_flag("--prometheus", args_.prometheus, "Only its metrics, in Prometheus's text format")
+        ->excludes(json);
     Command("verify", "INDEX",
             "Check every checksum, and that the labels are exactly the minimal ones");
     Command("export", "INDEX", "Print each edge once, in a form that load reads back")
         .add_flag("--lone-vertices", args_.lone_vertices,
                   "Also each vertex that has no edge, as a loop");
     Command("backup", "INDEX DEST", "Make a consistent copy that opens as an index");
-    AddLandmarks(Command("rebuild", "INDEX", "Choose landmarks afresh and relabel, atomically"));
+    CLI::App& rebuild =
+        Command("rebuild", "INDEX",
+                "Build the index afresh from its graph, atomically, and erase removed keys");
+    AddLandmarks(rebuild);
+    rebuild.add_flag("--drop-lone-vertices", args_.drop_lone_vertices,
+                     "Also remove each vertex that has no edge");
     Command("log", "INDEX", "List the commits in the log, and find damage");
     Command("repair", "INDEX",
             "Give up the commits from a damaged place in the log on, so that the index opens");

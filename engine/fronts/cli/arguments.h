@@ -33,6 +33,8 @@ struct Arguments {
   std::optional<Length> max;
   std::optional<uint64_t> limit;
   std::optional<uint64_t> nearest;
+  std::optional<uint64_t> position;
+  std::optional<std::string> metrics_file;
   uint64_t batch = 0;
   bool all_paths = false;
   bool count_paths = false;
@@ -42,6 +44,8 @@ struct Arguments {
   bool ack = false;
   bool sync = true;
   bool json = false;
+  bool prometheus = false;
+  bool drop_lone_vertices = false;
   bool incoming = false;
   bool timing = false;
 };

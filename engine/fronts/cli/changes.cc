@@ -1,85 +1,18 @@
-// insert and remove.
+// insert, remove, set and apply.
 
 #include <filesystem>
+#include <utility>
+#include <vector>
 
-#include "engine/base/error.h"
 #include "engine/fronts/cli/run.h"
 #include "engine/fronts/cli/terminal.h"
+#include "rockhop/feed.h"
 
 namespace rockhop::cli {
 namespace {
 
-// Gathers rows into commits.
-class RowCommitter final : public EdgeSink {
- public:
-  RowCommitter(Run& run, Db& db, bool piped)
-      : run_(run),
-        db_(db),
-        removing_(run.args().command == "remove"),
-        as_they_come_(piped && run.args().batch == 0) {}
-
-  Status AddEdge(const Key& source, const Key& target, Length weight) override {
-    if (removing_) {
-      batch_.RemoveEdge(source, target);
-    } else {
-      batch_.InsertEdge(source, target, weight);
-    }
-    return Added();
-  }
-  // A file's declared vertices are no reason to remove any.
-  Status AddVertex(const Key& key) override { return removing_ ? Status() : ChangeVertex(key); }
-  Status ChangeVertex(const Key& key) {
-    if (removing_) {
-      batch_.RemoveVertex(key);
-    } else {
-      batch_.InsertVertex(key);
-    }
-    return Added();
-  }
-  // Where they would all have to fit in one commit, each takes at least a byte of it.
-  Status ExpectVertices(uint64_t count) override {
-    const bool one_commit = !as_they_come_ && run_.args().batch == 0;
-    if (removing_ || !one_commit || count <= db_.MaxBatchCost()) return {};
-    return {Code::kMemoryBudget,
-            "they are too many for one commit in this memory budget; raise --memory"};
-  }
-  Status Idle() override { return as_they_come_ ? Commit() : Status(); }
-
-  Status Commit() {
-    if (batch_.empty()) return {};
-    const Result<bool> written = db_.Write(batch_, {.sync = run_.args().sync});
-    if (!written.ok()) return written.status();
-    committed_ += batch_.size();
-    run_.Count(batch_.size());
-    batch_.Clear();
-    if (run_.args().ack) Print(fmt::format("{}\n", committed_));
-    return {};
-  }
-  uint64_t committed() const { return committed_; }
-
- private:
-  Status Added() {
-    if (batch_.cost() > db_.MaxBatchCost()) {
-      return {Code::kMemoryBudget,
-              fmt::format("{} rows are too many for one commit in this memory budget; commit in "
-                          "parts with --batch {}, or raise --memory",
-                          batch_.size(), batch_.size() / 2)};
-    }
-    const bool full =
-        as_they_come_ ? batch_.cost() > db_.MaxBatchCost() / 2 : batch_.size() == run_.args().batch;
-    return full ? Commit() : Status();
-  }
-
-  Run& run_;
-  Db& db_;
-  bool removing_;
-  bool as_they_come_;
-  Batch batch_;
-  uint64_t committed_ = 0;
-};
-
 // Reads a file through, so that a bad row is found before the first commit. It keeps a small
-// file's rows, to save reading them again.
+// file's plain edges, to save reading them again.
 class DryRunSink final : public EdgeSink {
  public:
   Status AddEdge(const Key& source, const Key& target, Length weight) override {
@@ -87,50 +20,77 @@ class DryRunSink final : public EdgeSink {
     if (complete_) rows_.push_back({{source.integer(), target.integer()}, weight});
     return {};
   }
+
   Status AddVertex(const Key& /*key*/) override {
     complete_ = false;
     return {};
   }
 
+  Status AddChange(Operation /*operation*/, const Key& source, const Key& /*target*/,
+                   Length /*weight*/) override {
+    return AddVertex(source);
+  }
+
+  void BeginRow() override { before_row_ = rows_.size(); }
+
+  Status EndRow() override {
+    complete_ = complete_ && rows_.size() == before_row_ + 1;
+    return {};
+  }
+
   bool complete() const { return complete_; }
-  void Replay(EdgeSink& sink) const {
+
+  Status Replay(EdgeSink& sink) const {
     for (const auto& [edge, weight] : rows_) Check(sink.AddEdge(edge.source, edge.target, weight));
+    return {};
   }
 
  private:
   static constexpr size_t kMostRows = 65536;
 
   std::vector<std::pair<IntegerEdge, Length>> rows_;
+  size_t before_row_ = 0;
   bool complete_ = true;
 };
 
-void ChangeFromFile(Run& run, Db& db) {
+FeedOptions Feeding(Run& run) {
+  const Arguments& args = run.args();
+  FeedOptions options{.position = args.position, .batch = args.batch, .write = {args.sync}};
+  if (args.command == "set") options.operation = Operation::kSet;
+  if (args.command == "remove")
+    options.operation = args.vertex ? Operation::kRemoveVertex : Operation::kRemove;
+  const bool counts_input = args.position || args.command == "apply";
+  if (args.ack) {
+    options.committed = [counts_input](const FeedSummary& so_far) {
+      Print(fmt::format("{}\n", counts_input ? so_far.rows : so_far.changes));
+    };
+  }
+  return options;
+}
+
+FeedSummary ChangeFromFile(Run& run, Db& db, const std::string& file) {
   const Arguments& args = run.args();
   // Opening /dev/stdin reads a redirected file from its start, each time.
-  const std::string reopened = *args.rows_file == "-" ? "/dev/stdin" : *args.rows_file;
+  const std::string reopened = file == "-" ? "/dev/stdin" : file;
   std::error_code error;
   const bool piped = !std::filesystem::is_regular_file(reopened, error) &&
                      !std::filesystem::is_directory(reopened, error);
-  ReadOptions options = run.Reading(db.GetIndexOptions());
-  options.weighted = options.weighted && args.command == "insert";
-  options.interactive = piped;
+  ReadOptions reading = run.Reading(db.GetIndexOptions());
+  reading.weighted = reading.weighted && args.command != "remove";
+  reading.interactive = piped;
+  if (args.command == "apply") reading.rows = Rows::kChanges;
+  FeedOptions feeding = Feeding(run);
+  feeding.as_they_come = piped;
 
-  RowCommitter committer(run, db, piped);
-  if (!piped && args.batch > 0) {
+  const bool has_dry_run = !piped && args.batch > 0;
+  const auto rows = [&](EdgeSink& sink) {
+    if (!has_dry_run) return ReadEdges({file}, reading, sink);
     DryRunSink dry_run;
-    Check(ReadEdges({*args.rows_file}, options, dry_run));
-    options.note = nullptr;
-    if (dry_run.complete()) {
-      dry_run.Replay(committer);
-    } else {
-      Check(ReadEdges({reopened}, options, committer));
-    }
-  } else if (const Status read = ReadEdges({*args.rows_file}, options, committer); !read.ok()) {
-    if (committer.committed() == 0) Check(read);
-    Fail(read.code(), "{} (the first {} rows were committed)", read.message(),
-         committer.committed());
-  }
-  Check(committer.Commit());
+    Check(ReadEdges({file}, reading, dry_run));
+    reading.note = nullptr;
+    return dry_run.complete() ? dry_run.Replay(sink) : ReadEdges({reopened}, reading, sink);
+  };
+  return Check(Apply(db, rows, feeding));
 }
 
 Length ParseWeight(const std::string& text, bool weighted) {
@@ -143,22 +103,30 @@ Length ParseWeight(const std::string& text, bool weighted) {
   return *weight;
 }
 
+FeedSummary ChangeFromOperands(Run& run, Db& db) {
+  const Arguments& args = run.args();
+  const bool weighted = db.GetIndexOptions().weighted;
+  const Length weight =
+      args.operands.size() == 3 ? ParseWeight(args.operands[2], weighted) : Length::Units(1);
+  const auto row = [&](EdgeSink& sink) {
+    return args.vertex ? sink.AddVertex(*args.vertex)
+                       : sink.AddEdge(args.operands[0], args.operands[1], weight);
+  };
+  return Check(Apply(db, row, Feeding(run)));
+}
+
 }  // namespace
 
 void ChangeGraph(Run& run) {
   const Arguments& args = run.args();
   Db& db = run.Open(Run::kWrite);
-  if (args.rows_file) return ChangeFromFile(run, db);
-  RowCommitter committer(run, db, false);
-  if (args.vertex) {
-    Check(committer.ChangeVertex(*args.vertex));
-  } else {
-    const bool weighted = db.GetIndexOptions().weighted;
-    const Length weight =
-        args.operands.size() == 3 ? ParseWeight(args.operands[2], weighted) : Length::Units(1);
-    Check(committer.AddEdge(args.operands[0], args.operands[1], weight));
-  }
-  Check(committer.Commit());
+  const std::optional<std::string> file =
+      args.command == "apply" ? args.operands[0] : args.rows_file;
+  const FeedSummary summary = file ? ChangeFromFile(run, db, *file) : ChangeFromOperands(run, db);
+  run.Count(summary.changes);
+  if (summary.rows_skipped == 0) return;
+  Say(fmt::format("note: skipped the first {} row(s), which the index has by its position",
+                  summary.rows_skipped));
 }
 
 }  // namespace rockhop::cli

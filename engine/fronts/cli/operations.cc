@@ -11,7 +11,10 @@
 namespace rockhop::cli {
 
 void ShowStats(Run& run) {
-  const Stats stats = Check(run.Open(Run::kRead).GetStats());
+  Db& db = run.Open(Run::kRead);
+  run.Count(1);
+  if (run.args().prometheus) return Print(ToPrometheus(Check(db.GetMetrics())));
+  const Stats stats = Check(db.GetStats());
   auto landmarks = nlohmann::ordered_json::array();
   for (const Key& key : stats.landmarks) {
     if (key.is_integer()) {
@@ -20,21 +23,22 @@ void ShowStats(Run& run) {
       landmarks.push_back(key.text());
     }
   }
-  const nlohmann::ordered_json json = {{"vertices", stats.vertices},
-                                       {"edges", stats.edges},
-                                       {"directed", stats.directed},
-                                       {"weighted", stats.weighted},
-                                       {"landmarks", landmarks},
-                                       {"label_entries", stats.label_entries},
-                                       {"label_bytes", stats.label_bytes},
-                                       {"disk_bytes", stats.disk_bytes},
-                                       {"position", stats.position},
-                                       {"format_version", stats.format_version},
-                                       {"core_vertices", stats.core_vertices},
-                                       {"core_edges", stats.core_edges},
-                                       {"replaced", stats.replaced},
-                                       {"shortcuts", stats.shortcuts}};
-  run.Count(1);
+  const nlohmann::ordered_json json = {
+      {"vertices", stats.vertices},
+      {"edges", stats.edges},
+      {"directed", stats.directed},
+      {"weighted", stats.weighted},
+      {"landmarks", landmarks},
+      {"label_entries", stats.label_entries},
+      {"label_bytes", stats.label_bytes},
+      {"disk_bytes", stats.disk_bytes},
+      {"position", stats.position},
+      {"format_version", stats.format_version},
+      {"core_vertices", stats.core_vertices},
+      {"core_edges", stats.core_edges},
+      {"replaced", stats.replaced},
+      {"shortcuts", stats.shortcuts},
+      {"metrics", nlohmann::ordered_json::parse(ToJson(stats.metrics))}};
   if (run.args().json) return Print(json.dump() + "\n");
   for (const auto& item : json.items())
     Print(fmt::format("{:<15}{}\n", item.key(), item.value().dump()));
@@ -65,9 +69,11 @@ void Backup(Run& run) {
 void Rebuild(Run& run) {
   const Arguments& args = run.args();
   Db& db = run.Open(Run::kWrite);
-  Check(
-      db.Rebuild(args.landmarks_given ? std::optional(args.index_options.landmarks) : std::nullopt,
-                 ProgressLine(run.args().timing).Callback()));
+  ProgressLine progress(args.timing);
+  RebuildOptions options{.progress = progress.Callback(),
+                         .drop_lone_vertices = args.drop_lone_vertices};
+  if (args.landmarks_given) options.landmarks = args.index_options.landmarks;
+  Check(db.RebuildWith(options));
   run.Count(1);
 }
 

@@ -26,6 +26,7 @@ Db& Run::Open(Access access) {
     Say(fmt::format("note: {} a torn tail of {} bytes at the end of the log",
                     access == kRead ? "ignored" : "cut off", recovery.torn_bytes));
   }
+  if (args_.metrics_file) metrics_file_.emplace(*db_, *args_.metrics_file);
   opened_ = Clock::now();
   return *db_;
 }
@@ -40,9 +41,18 @@ ReadOptions Run::Reading(const IndexOptions& kind) const {
   return options;
 }
 
+void Run::FinishUpkeep() {
+  // The commits stand. If one has been refused, closing says so.
+  const Status status = db_->RunUpkeep();
+  if (!status.ok()) Say(fmt::format("note: upkeep was left for later: {}", status.message()));
+}
+
 int Run::Execute(void (*command)(Run&)) {
   Status status = Guard([&] { command(*this); });
   const Clock::time_point worked = Clock::now();
+  // Closing would give up a long rebuild, and so would each later command.
+  if (db_ && status.ok()) FinishUpkeep();
+  metrics_file_.reset();
   if (db_) {
     const Status closed = db_->Close();
     if (status.ok()) status = closed;
@@ -72,7 +82,8 @@ int Main(int argc, const char* const* argv, const TableOpener& open_table) {
       {"stats", ShowStats},    {"verify", Verify},
       {"export", Export},      {"backup", Backup},
       {"rebuild", Rebuild},    {"log", ShowLog},
-      {"repair", Repair},      {"within", ShowWithin}};
+      {"repair", Repair},      {"within", ShowWithin},
+      {"set", ChangeGraph},    {"apply", ChangeGraph}};
   std::get<Arguments>(parsed).read.open_table = open_table;
   Run run(std::get<Arguments>(std::move(parsed)), start);
   return run.Execute(commands.at(run.args().command));

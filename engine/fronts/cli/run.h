@@ -8,6 +8,7 @@
 #include <optional>
 
 #include "engine/fronts/cli/arguments.h"
+#include "engine/fronts/cli/metrics_file.h"
 #include "rockhop/db.h"
 
 namespace rockhop::cli {
@@ -32,8 +33,11 @@ class Run {
   int Execute(void (*command)(Run&));
 
  private:
+  void FinishUpkeep();
+
   Arguments args_;
   std::unique_ptr<Db> db_;
+  std::optional<MetricsFile> metrics_file_;
   Clock::time_point start_;
   Clock::time_point opened_ = Clock::now();
   uint64_t operations_ = 0;
@@ -52,7 +56,7 @@ void ShowNearest(Run& run);
 void ShowMatrix(Run& run);
 void ShowNeighbours(Run& run);
 void ShowDegree(Run& run);
-void ChangeGraph(Run& run);  // insert and remove.
+void ChangeGraph(Run& run);  // insert, remove, set and apply.
 void ShowStats(Run& run);
 void Verify(Run& run);
 void Export(Run& run);

@@ -6,6 +6,7 @@
 
 #include "engine/fronts/python/streams.h"
 #include "engine/fronts/python/tables.h"
+#include "rockhop/feed.h"
 
 namespace rockhop::python {
 namespace {
@@ -199,7 +200,30 @@ class Index {
     figures["directed"] = stats.directed;
     figures["weighted"] = stats.weighted;
     figures["replaced"] = stats.replaced;
+    figures["metrics"] = ToJson(stats.metrics);
     return figures;
+  }
+
+  Metrics GetMetrics() {
+    return Released().Run([&] { return db_->GetMetrics(); });
+  }
+
+  Figures ApplyFeed(const std::vector<std::string>& files, nb::handle parts,
+                    const NamedOptions& names, const std::vector<std::string>& conditions) {
+    const Settings settings = WithConditions(names, conditions);
+    Released released;
+    ReadOptions reading = Reading(settings, released);
+    reading.rows = Rows::kChanges;
+    Tables tables(parts, released);
+    const auto rows = [&](EdgeSink& sink) {
+      tables.Read(reading, sink);
+      return ReadEdges(files, reading, sink);
+    };
+    const FeedSummary summary = released.Run([&] { return Apply(*db_, rows, settings.ForFeed()); });
+    return {{"rows", summary.rows},
+            {"rows_skipped", summary.rows_skipped},
+            {"changes", summary.changes},
+            {"commits", summary.commits}};
   }
 
  private:
@@ -271,6 +295,13 @@ Settings ToSettings(const NamedOptions& names) {
   return settings;
 }
 
+Settings WithConditions(const NamedOptions& names, const std::vector<std::string>& conditions) {
+  Settings settings = ToSettings(names);
+  for (const std::string& condition : conditions)
+    Raise(Guard([&] { settings.Set("where", condition); }));
+  return settings;
+}
+
 ReadOptions Reading(const Settings& settings, Released& released) {
   ReadOptions options = settings.ForRead();
   options.progress = released.Progress();
@@ -335,9 +366,20 @@ void DefineIndex(nb::module_& module) {
       .def("rebuild",
            [](Index& index, const NamedOptions& names) {
              Released released;
-             released.Run([&, landmarks = ToSettings(names).ForRebuild()] {
-               return index.db().Rebuild(landmarks, released.Progress());
+             released.Run([&, settings = ToSettings(names)] {
+               return index.db().RebuildWith(settings.ForRebuild(released.Progress()));
              });
+           })
+      .def("run_upkeep",
+           [](Index& index) {
+             Released released;
+             released.Run([&] { return index.db().RunUpkeep(released.Progress()); });
+           })
+      .def("apply", &Index::ApplyFeed)
+      .def("metrics", [](Index& index) { return ToJson(index.GetMetrics()); })
+      .def("prometheus",
+           [](Index& index, const std::string& name) {
+             return ToPrometheus(index.GetMetrics(), name);
            })
       .def("verify",
            [](Index& index) {

@@ -12,6 +12,8 @@ namespace rockhop::python {
 using NamedOptions = std::map<std::string, std::string>;
 
 Settings ToSettings(const NamedOptions& names);
+// Each condition is as --where takes it.
+Settings WithConditions(const NamedOptions& names, const std::vector<std::string>& conditions);
 // For reading inside `released`.
 ReadOptions Reading(const Settings& settings, Released& released);
 

@@ -20,13 +20,6 @@ class NoEdges final : public EdgeSink {
   Status AddVertex(const Key& /*key*/) override { return {}; }
 };
 
-Settings WithConditions(const NamedOptions& names, const std::vector<std::string>& conditions) {
-  Settings settings = ToSettings(names);
-  for (const std::string& condition : conditions)
-    Raise(Guard([&] { settings.Set("where", condition); }));
-  return settings;
-}
-
 // Returns the ends, the weight if there is one that is used, all columns that are used, and whether
 // a row is no more than its ends and its weight.
 nb::tuple ChooseColumnsOf(nb::handle sample, const NamedOptions& names,
@@ -75,6 +68,10 @@ void DefineBatch(nb::module_& module) {
       .def("insert_edge",
            [](Batch& batch, nb::handle u, nb::handle v, nb::handle weight) {
              Raise(batch.InsertEdge(ToKey(u), ToKey(v), ToLength(weight)).status());
+           })
+      .def("set_weight",
+           [](Batch& batch, nb::handle u, nb::handle v, nb::handle weight) {
+             Raise(batch.SetWeight(ToKey(u), ToKey(v), ToLength(weight)).status());
            })
       .def("insert_vertex",
            [](Batch& batch, nb::handle v) { Raise(batch.InsertVertex(ToKey(v)).status()); })

@@ -68,7 +68,9 @@ SharedIndex::~SharedIndex() {
 void SharedIndex::Open(const Options& options) {
   const Status status = Guard([&] {
     mutex_.AssumeHeld();
-    db_ = Check(SharedDb::Open(folder_, options));
+    Options of_table = options;
+    of_table.drop_lone_vertices = true;
+    db_ = Check(SharedDb::Open(folder_, of_table));
   });
   damaged_ = status.code() == Code::kCorruption;
   if (status.code() == Code::kNotFound || damaged_) return;

@@ -189,6 +189,16 @@ void CountPathsFunction(sqlite3_context* context, int /*count*/, sqlite3_value**
   });
 }
 
+void MetricsFunction(sqlite3_context* context, int /*count*/, sqlite3_value** values) {
+  Call(context, [&] {
+    const std::string name = NameIn(values[0]);
+    NamedFollower table(sqlite3_context_db_handle(context), name);
+    table.Find().Query([&](Db& db, BusyHandler& /*busy*/) {
+      ResultText(context, ToPrometheus(Check(db.GetMetrics()), name));
+    });
+  });
+}
+
 }  // namespace
 
 int AddTableFunctions(sqlite3* db) {
@@ -198,6 +208,9 @@ int AddTableFunctions(sqlite3* db) {
         sqlite3_create_module(db, question.name, &module, const_cast<Question*>(&question));
     if (result != SQLITE_OK) return result;
   }
+  const int result = sqlite3_create_function(db, "rockhop_metrics", 1, SQLITE_UTF8, nullptr,
+                                             MetricsFunction, nullptr, nullptr);
+  if (result != SQLITE_OK) return result;
   return sqlite3_create_function(db, "rockhop_count_paths", 3, SQLITE_UTF8, nullptr,
                                  CountPathsFunction, nullptr, nullptr);
 }

@@ -41,6 +41,7 @@ class HierarchyEditor final : public OverlayEditor {
  public:
   HierarchyEditor(GraphWriter& graph, LabelRepair& repair);
 
+  void BeginCommit() override { dominance_.BeginCommit(); }
   void EdgeLowered(Vertex source, Vertex target, Distance before, Distance weight) override;
   void EdgeRemoved(Vertex source, Vertex target, Distance weight, Vertex leaving) override;
 

@@ -2,7 +2,7 @@
 //
 // Integer keys below GraphInfo::direct_keys are their own numbers and cost nothing. Every other
 // key is in pages (key_pages.h), or until a rebuild in the records of format version 1. A key keeps
-// its number when its vertex is removed.
+// its number when its vertex is removed, until a rebuild.
 
 #ifndef ROCKHOP_ENGINE_GRAPH_KEYS_DICTIONARY_H_
 #define ROCKHOP_ENGINE_GRAPH_KEYS_DICTIONARY_H_

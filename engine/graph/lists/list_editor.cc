@@ -40,7 +40,7 @@ void ListEditor::Split(const Place& place) {
 
   const size_t kept = place.hub ? place.size / 2 : 0;
   const Arcs all = Read(place.page).ArcsOf(place.slot);
-  const Arcs moved{all.heads.subspan(kept), all.weights != nullptr ? all.weights + kept : nullptr};
+  const Arcs moved = all.From(kept);
   const uint32_t words[] = {static_cast<uint32_t>(place.size), moved.heads[0], chunk};
   ListPage::Make(buffer_, moved.size() + 1, graph_.weighted()).Splice(0, 0, 0, moved);
   writer_.Replace({graph_.chunk_kind(), chunk}, buffer_);

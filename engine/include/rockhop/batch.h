@@ -17,9 +17,10 @@ namespace rockhop {
 // Not safe to change from several threads.
 class ROCKHOP_EXPORT Batch {
  public:
-  // Creates missing vertices. A loop adds no edge. An existing edge keeps the smaller weight,
-  // so to raise a weight, remove the edge first.
+  // Creates missing vertices. A loop adds no edge. An existing edge keeps the smaller weight.
   Batch& InsertEdge(const Key& source, const Key& target, Length weight = Length::Units(1));
+  // The same, but an existing edge gets this weight, be it lighter or heavier.
+  Batch& SetWeight(const Key& source, const Key& target, Length weight);
   Batch& InsertVertex(const Key& key);
   // Removing what is absent changes nothing. A vertex takes its edges with it.
   Batch& RemoveEdge(const Key& source, const Key& target);

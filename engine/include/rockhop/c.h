@@ -71,14 +71,16 @@ typedef struct {
  *
  *   all:            memory ("2G"), threads, temp_dir
  *   open:           read_only, warm, max_replay_ms, landmark_upkeep, query_during_commits,
- *                   follow_replacement
+ *                   follow_replacement, background_upkeep, drop_lone_vertices
  *   load, create:   directed, weighted, position, overwrite, check_disk
  *   and rebuild:    landmarks, select, core
  *   load_files:     format, header, decimal, comments, quotes
  *   and load_arrow: columns ("a,b,w"), prefix ("a,b"), missing, where ("type=a,b"; each adds one),
  *                   direction_columns
  *   queries:        max ("2.5"), timeout_ms, and for those that visit many rows limit
- *   write:          sync */
+ *   write:          sync
+ *   rebuild:        drop_lone_vertices
+ *   apply_files:    those of load_files, and position, batch and sync */
 ROCKHOP_EXPORT rockhop_options* rockhop_options_new(void); /* NULL if out of memory. */
 ROCKHOP_EXPORT void rockhop_options_free(rockhop_options* options);
 ROCKHOP_EXPORT int rockhop_options_set(rockhop_options* options, const char* name,
@@ -164,6 +166,8 @@ ROCKHOP_EXPORT void rockhop_batch_free(rockhop_batch* batch);
 ROCKHOP_EXPORT void rockhop_batch_clear(rockhop_batch* batch);
 ROCKHOP_EXPORT int rockhop_batch_insert_edge(rockhop_batch* batch, rockhop_key source,
                                              rockhop_key target, uint64_t weight);
+ROCKHOP_EXPORT int rockhop_batch_set_weight(rockhop_batch* batch, rockhop_key source,
+                                            rockhop_key target, uint64_t weight);
 ROCKHOP_EXPORT int rockhop_batch_insert_vertex(rockhop_batch* batch, rockhop_key key);
 ROCKHOP_EXPORT int rockhop_batch_remove_edge(rockhop_batch* batch, rockhop_key source,
                                              rockhop_key target);
@@ -172,12 +176,17 @@ ROCKHOP_EXPORT int rockhop_batch_set_position(rockhop_batch* batch, uint64_t pos
 /* `applied` may be NULL. It becomes 0 if the batch's position made the index skip it. */
 ROCKHOP_EXPORT int rockhop_write(rockhop_db* db, const rockhop_options* options,
                                  const rockhop_batch* batch, int* applied);
+/* Commits the rows of change feeds, as in rockhop/feed.h. `rows` may be NULL. It becomes the number
+ * of the last row that is known to be committed, also after a failure. */
+ROCKHOP_EXPORT int rockhop_apply_files(rockhop_db* db, const rockhop_options* options,
+                                       const char* const* files, size_t count, uint64_t* rows);
 ROCKHOP_EXPORT uint64_t rockhop_position(const rockhop_db* db);
 
 /* Upkeep. */
 ROCKHOP_EXPORT int rockhop_checkpoint(rockhop_db* db);
 ROCKHOP_EXPORT int rockhop_backup(rockhop_db* db, const char* path);
 ROCKHOP_EXPORT int rockhop_rebuild(rockhop_db* db, const rockhop_options* options);
+ROCKHOP_EXPORT int rockhop_run_upkeep(rockhop_db* db, const rockhop_options* options);
 ROCKHOP_EXPORT int rockhop_verify(rockhop_db* db);
 /* A vertex without edges comes as a loop. */
 ROCKHOP_EXPORT int rockhop_export(rockhop_db* db,
@@ -187,6 +196,10 @@ ROCKHOP_EXPORT int rockhop_export(rockhop_db* db,
 /* `name` is that of a field of Stats, Counters or Recovery in rockhop/reports.h. "landmarks" gives
  * their number. */
 ROCKHOP_EXPORT int rockhop_stat(rockhop_db* db, const char* name, uint64_t* value);
+enum { ROCKHOP_PROMETHEUS = 0, ROCKHOP_JSON = 1 };
+/* Passes the metrics of rockhop/metrics.h to `take`, as text that is valid during that call. */
+ROCKHOP_EXPORT int rockhop_metrics(rockhop_db* db, int format,
+                                   int (*take)(void* context, const char* text), void* context);
 
 #ifdef __cplusplus
 }

@@ -97,14 +97,16 @@ class ROCKHOP_EXPORT Db {
   // Upkeep. Queries go on during these calls, and writes wait unless stated. A read-only Db cannot
   // follow its writer during Backup, Verify or GetStats, so queries that are behind then wait.
 
-  // Chooses landmarks afresh and relabels, atomically. Without `landmarks` it keeps the settings
-  // that the index has.
+  // Builds the index afresh from its graph, and switches to that atomically. Writes go on.
+  // Afterwards no file of the index holds the key of a vertex that was removed before the call.
+  // Without `landmarks` it keeps the settings that the index has.
   virtual Status Rebuild(const std::optional<LandmarkOptions>& landmarks = {},
                          const ProgressCallback& progress = {}) = 0;
-  // Makes every commit durable and empties the log.
+  // Makes every commit durable, and empties the log of them unless a rebuild needs it. Writes go
+  // on.
   virtual Status Checkpoint() = 0;
   // Copies the index to the new folder `path`, with every commit acknowledged before the call.
-  // Writes wait for one checkpoint and go on during the copy.
+  // Writes go on.
   virtual Status Backup(const std::string& path) = 0;
   // Checks every checksum, and that the labels are exactly the minimal ones for the graph.
   virtual Status Verify(const ProgressCallback& progress = {}) = 0;
@@ -117,9 +119,10 @@ class ROCKHOP_EXPORT Db {
   virtual Recovery GetRecovery() const = 0;
   virtual IndexOptions GetIndexOptions() const = 0;
 
-  // Waits for running calls, writes a checkpoint and releases the lock. Later calls fail.
-  // From a callback or a signal handler that has interrupted a call on this thread, it returns at
-  // once. That call then stops as soon as it can, and closes the index.
+  // Waits for running calls, writes a checkpoint and releases the lock. Later calls fail. It
+  // finishes the automatic rebuild of a small graph, and gives up that of a large one. From a
+  // callback or a signal handler that has interrupted a call on this thread, it returns at once.
+  // That call then stops as soon as it can, and closes the index.
   virtual Status Close() = 0;
 
   // Queries about many paths or vertices. Each is answered from one commit. The first four fail
@@ -145,6 +148,19 @@ class ROCKHOP_EXPORT Db {
   virtual NewStream<Key> Vertices(const QueryOptions& options = {}) = 0;
   // Each edge once.
   virtual NewStream<KeyEdge> Edges(const QueryOptions& options = {}) = 0;
+
+  // More upkeep. A host's own class that stands in for a Db need not have these.
+
+  // Rebuild, with all of its options.
+  virtual Status RebuildWith(const RebuildOptions& /*options*/) { return Unimplemented(); }
+  // Returns once no checkpoint or rebuild is due or running, having done them on this thread or
+  // waited for them. Other threads' writes go on. It does nothing in a read-only Db.
+  virtual Status RunUpkeep(const ProgressCallback& /*progress*/ = {}) { return Unimplemented(); }
+  // It waits for no commit, and reads no page.
+  virtual Result<Metrics> GetMetrics() { return Unimplemented(); }
+
+ private:
+  static Status Unimplemented() { return {Code::kInternal, "this Db does not have that call"}; }
 };
 
 }  // namespace rockhop

@@ -18,6 +18,9 @@ struct IntegerEdge {
   uint64_t target;
 };
 
+// What a row of a change feed does.
+enum class Operation { kInsert, kRemove, kSet, kRemoveVertex };
+
 // Receives a stream. A producer stops at the first failure and returns it.
 class ROCKHOP_EXPORT EdgeSink {
  public:
@@ -44,6 +47,16 @@ class ROCKHOP_EXPORT EdgeSink {
   // A producer that is sure to pass so many vertices says so first. A load uses it to refuse at
   // once what its budget cannot serve.
   virtual Status ExpectVertices(uint64_t /*count*/) { return {}; }
+
+  // In place of AddEdge, for Rows::kChanges. Operation::kRemoveVertex has only a source.
+  virtual Status AddChange(Operation /*operation*/, const Key& /*source*/, const Key& /*target*/,
+                           Length /*weight*/) {
+    return {Code::kInvalidArgument, "a change was given where only edges are taken"};
+  }
+  // A producer whose rows may each give several calls, or none, encloses each row in these. Any
+  // other edge, vertex or change is a row by itself.
+  virtual void BeginRow() {}
+  virtual Status EndRow() { return {}; }
 };
 
 // Produces a stream, once.

@@ -42,7 +42,7 @@ struct Options : Resources {
   bool warm = false;
   // A checkpoint is written once replaying the log would take about this long.
   std::chrono::milliseconds max_replay{2000};
-  // Chooses landmarks afresh each time the graph or its core has doubled, or half of them are lost.
+  // Rebuilds the index whenever the work that this would have saved has covered its cost.
   bool landmark_upkeep = true;
   // False lets a query wait for a commit that is under way. That spares commits the work of keeping
   // the last version, in a host that never runs the two together.
@@ -50,6 +50,12 @@ struct Options : Resources {
   // Makes a reader move to the index that takes its path, as by LoadOptions::overwrite. Streams
   // that are open finish on the old one. Requires read_only.
   bool follow_replacement = false;
+  // False starts no thread for checkpoints and rebuilds. The host then calls Db::RunUpkeep now and
+  // then. A commit writes a checkpoint only once that is long overdue.
+  bool background_upkeep = true;
+  // Automatic rebuilds also remove each vertex that has no edge. It is for a host that has only
+  // edges, and so never removes a vertex.
+  bool drop_lone_vertices = false;
 };
 
 enum class Selection {
@@ -101,6 +107,13 @@ struct LoadOptions : Resources, IndexOptions {
   // Refuses a load as soon as it is clear that the disk is too small, with Code::kIoError. Turn it
   // off where the file system compresses.
   bool check_disk = true;
+};
+
+struct RebuildOptions {
+  std::optional<LandmarkOptions> landmarks;  // Nothing keeps the settings that the index has.
+  ProgressCallback progress;
+  // Also removes each vertex that has no edge when the rebuild starts.
+  bool drop_lone_vertices = false;
 };
 
 struct QueryOptions {

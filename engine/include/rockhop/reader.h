@@ -23,9 +23,10 @@ namespace rockhop {
 
 // What the rows of a file stand for.
 enum class Rows {
-  kEdges,  // A graph, or changes to one.
-  kPairs,  // Questions: each row is passed on exactly once, and only its two keys are read.
-  kKeys,   // One key a row, passed to EdgeSink::AddVertex.
+  kEdges,    // A graph, or changes to one.
+  kPairs,    // Questions: each row is passed on exactly once, and only its two keys are read.
+  kKeys,     // One key a row, passed to EdgeSink::AddVertex.
+  kChanges,  // An operation, its keys and perhaps a weight, passed to EdgeSink::AddChange.
 };
 
 // How a table's text sets off a field that holds the separator.

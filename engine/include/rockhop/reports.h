@@ -8,6 +8,7 @@
 #include <string>
 #include <vector>
 
+#include "rockhop/metrics.h"
 #include "rockhop/types.h"
 
 namespace rockhop {
@@ -27,6 +28,7 @@ struct Stats {
   uint64_t core_edges = 0;
   bool replaced = false;   // Another index has taken the path that this one was opened by.
   uint64_t shortcuts = 0;  // The arcs that a hierarchy has beyond the edges that they stand for.
+  Metrics metrics;
 };
 
 struct Revision {

@@ -9,19 +9,18 @@ PageHistory::Era CacheWriter::BeginEra() {
 
 void CacheWriter::EndEra(PageHistory::Era era) {
   const MutexLock lock(cache_.mutex_);
-  PageHistory::EndEra(era);
+  cache_.history_.EndEra(era);
   cache_.has_garbage_ = true;
 }
 
 void CacheWriter::CollectGarbage() {
-  constexpr size_t kPagesAtOnce = 1024;
   const auto release = [&](uint32_t table, uint32_t number, uint32_t slot) {
     cache_.mutex_.AssumeHeld();
     cache_.ReleaseOldPage(slot);
     if (!cache_.history_.Lists(table, number)) (*cache_.tables_[table])[number] &= ~kSuperseded;
   };
   const MutexLock lock(cache_.mutex_);
-  cache_.has_garbage_ = cache_.history_.Collect(kPagesAtOnce, release);
+  cache_.has_garbage_ = cache_.history_.Collect(kPagesCollected, release);
 }
 
 void CacheWriter::Reserve(PageTable& table, uint64_t pages) {
@@ -91,6 +90,7 @@ void CacheWriter::KeepOld(Pin& pin, CachedPage page, std::span<const char> bytes
 void CacheWriter::EndDrafts(std::span<const CachedPage> pages, Company company) {
   const auto clear_flags = [&] {
     for (const CachedPage page : pages) {
+      if (auto& changed = page.table->changed_since_mark_) changed->Add(page.number);
       PageTable::Entry& entry = PageCache::EntryOf(page);
       entry.store(entry.load(std::memory_order_relaxed) & ~kDrafted, std::memory_order_release);
     }
@@ -124,10 +124,12 @@ void CacheWriter::ChangeSource(PageTable& table, std::shared_ptr<const PageSourc
 
   table.held_source_.swap(source);  // The old one goes after the lock.
   table.source_ = table.held_source_.get();
-  std::exchange(table.dirty_, {}).ForEach([&](uint32_t number) {
-    cache_.mutex_.AssumeHeld();
-    cache_.MarkClean({&table, number});
-  });
+  if (std::optional<PageSet> changed = std::exchange(table.changed_since_mark_, std::nullopt)) {
+    std::exchange(table.dirty_, std::move(*changed)).ForEach([&](uint32_t number) {
+      cache_.mutex_.AssumeHeld();
+      if (!table.dirty_.Has(number)) cache_.MarkClean({&table, number});
+    });
+  }
   if (!cache_.spill_.in_use()) unused_file.emplace(cache_.spill_.Detach());
   cache_.AwaitPins();
 }

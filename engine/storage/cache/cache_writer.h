@@ -9,10 +9,12 @@
 
 namespace rockhop {
 
-// The rules for pins are those of PageCache. One thread at a time changes pages, and any may begin
-// and end eras or collect garbage.
+// The rules for pins are those of PageCache. One thread at a time changes a table's pages, and any
+// may begin and end eras or collect garbage.
 class CacheWriter {
  public:
+  static constexpr size_t kPagesCollected = 1024;  // By a call of CollectGarbage, at most.
+
   // The flags of a page that the running commit may change as it lies.
   static constexpr uint64_t kWritable = kResident | kDirty | kUnsaved | kDrafted;
 
@@ -48,8 +50,11 @@ class CacheWriter {
   void EndDrafts(std::span<const CachedPage> pages, Company company);
   // Sets a page of a table that no version has yet.
   void Stage(CachedPage page, std::span<const char> bytes);
-  // Says that `source` has all of the table's pages as they are. It has other bytes than the old
-  // source for the clean pages in `rewritten`, or for any if that is null.
+  // Says that a checkpoint will have the table's pages as they are now.
+  static void Mark(PageTable& table) { table.changed_since_mark_.emplace(); }
+  // Says that `source` has the table's pages as they were at the mark. Without a mark, all dirty
+  // pages stay so. It has other bytes than the old source for the clean pages in `rewritten`, or
+  // for any if that is null.
   void ChangeSource(PageTable& table, std::shared_ptr<const PageSource> source,
                     const PageSet* rewritten);
 

@@ -5,6 +5,7 @@
 #include <thread>
 
 #include "engine/base/mutex.h"
+#include "engine/base/timing.h"
 #include "engine/storage/cache/spilled_entry.h"
 
 namespace rockhop {
@@ -29,17 +30,21 @@ Pin::~Pin() {
 
 PageCache::Loan::Loan(PageCache& cache, size_t bytes, Terms terms) : cache_(cache), bytes_(bytes) {
   MutexLock lock(cache.mutex_);
+  const auto lendable = [&] {
+    cache.mutex_.AssumeHeld();
+    return cache.RoomForRing(0, cache.promised_) - cache.least_ring_;
+  };
   if (terms == kExact) {
-    while (cache.lent_ > 0) cache.repaid_.WaitBriefly(cache.mutex_);
+    while (cache.promised_ > 0 && lendable() < bytes) cache.repaid_.WaitBriefly(cache.mutex_);
   } else {
-    bytes_ = std::min(bytes, cache.ring_bytes() - cache.least_ring_);
+    bytes_ = std::min(bytes, lendable());
   }
-  cache.FitRing(0, cache.lent_ + bytes_);
-  cache.lent_ += bytes_;
+  cache.Lend(bytes_);
 }
 
 PageCache::Loan::~Loan() {
   const MutexLock lock(cache_.mutex_);
+  cache_.promised_ -= bytes_;
   cache_.lent_ -= bytes_;
   cache_.ReturnRoomToRing();
   cache_.repaid_.NotifyAll();
@@ -110,11 +115,37 @@ size_t PageCache::RoomForRing(size_t extra_table_bytes, size_t lent) const {
 
 void PageCache::FitRing(size_t extra_table_bytes, size_t lent) {
   ring_.SetLimit(RoomForRing(extra_table_bytes, lent));
+  unlent_ring_ = RoomForRing(extra_table_bytes, 0);
+}
+
+// Spilling much of a cache takes long, so other threads get the lock in between.
+void PageCache::Lend(size_t bytes) {
+  constexpr size_t kStepBytes = 16 * kMiB;
+  constexpr std::chrono::milliseconds kLongestHold{5};
+  promised_ += bytes;
+  size_t taken = 0;
+  try {
+    for (Clock::time_point held_since = Clock::now(); taken < bytes;) {
+      if (Clock::now() - held_since > kLongestHold) {
+        repaid_.WaitBriefly(mutex_);
+        held_since = Clock::now();
+      }
+      const size_t step = std::min(kStepBytes, bytes - taken);
+      FitRing(0, lent_ + step);
+      lent_ += step;
+      taken += step;
+    }
+  } catch (...) {
+    promised_ -= bytes;
+    lent_ -= taken;
+    throw;
+  }
 }
 
 void PageCache::ReturnRoomToRing() {
   const size_t room = RoomForRing(0, lent_);
   if (room > ring_.limit()) ring_.SetLimit(room);
+  unlent_ring_ = RoomForRing(0, 0);
 }
 
 void PageCache::AwaitPins() const {

@@ -31,7 +31,7 @@ class PageCache {
   // Memory taken from the ring for other work.
   class Loan {
    public:
-    // kExact waits until there is no other loan. kWhatIsSpare may give less, down to nothing.
+    // kExact waits until other loans leave enough. kWhatIsSpare may give less, down to nothing.
     enum Terms { kExact, kWhatIsSpare };
 
     Loan(PageCache& cache, size_t bytes, Terms terms);
@@ -52,6 +52,7 @@ class PageCache {
 
   void Resize(size_t bytes);
   size_t ring_bytes() const { return ring_.limit(); }
+  size_t ring_bytes_without_loans() const { return unlent_ring_.load(std::memory_order_relaxed); }
   uint64_t pages_spilled() const { return pages_spilled_.load(std::memory_order_relaxed); }
   // Changes whenever some table's entries have moved.
   uint64_t moves() const { return moves_.load(); }
@@ -91,6 +92,7 @@ class PageCache {
   void Grow(PageTable& table, uint64_t pages) ROCKHOP_REQUIRES(mutex_);
   size_t RoomForRing(size_t extra_table_bytes, size_t lent) const ROCKHOP_REQUIRES(mutex_);
   // It evicts nothing, and so cannot fail.
+  void Lend(size_t bytes) ROCKHOP_REQUIRES(mutex_);
   void ReturnRoomToRing() ROCKHOP_REQUIRES(mutex_);
   void FitRing(size_t extra_table_bytes, size_t lent) ROCKHOP_REQUIRES(mutex_);
 
@@ -100,6 +102,7 @@ class PageCache {
   std::vector<const Pin*> pins_ ROCKHOP_GUARDED_BY(mutex_);
   std::vector<PageTable*> tables_ ROCKHOP_GUARDED_BY(mutex_);  // By their ids, with gaps.
   size_t lent_ ROCKHOP_GUARDED_BY(mutex_) = 0;
+  size_t promised_ ROCKHOP_GUARDED_BY(mutex_) = 0;  // With what loans have yet to take.
   ConditionVariable repaid_;
   PageRing ring_;  // All but its const members need the mutex.
   SpillFile spill_ ROCKHOP_GUARDED_BY(mutex_);
@@ -109,6 +112,7 @@ class PageCache {
   uint32_t slots_ ROCKHOP_GUARDED_BY(mutex_) = 0;
   std::unique_ptr<PageTable> old_pages_;  // By slot.
 
+  std::atomic<size_t> unlent_ring_ = 0;
   std::atomic<uint64_t> pages_spilled_ = 0;
   alignas(kCacheLine) std::atomic<uint64_t> moves_ = 0;
   std::atomic<bool> has_garbage_ = false;  // Some old pages belong to no version.

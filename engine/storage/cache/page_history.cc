@@ -1,66 +1,73 @@
 #include "engine/storage/cache/page_history.h"
 
-#include <algorithm>
-#include <utility>
+#include <numeric>
+
+#include "engine/base/check.h"
 
 namespace rockhop {
 
-std::optional<uint32_t> PageHistory::Listings::Find(uint32_t number) {
-  const uint32_t* slot = slots_.Find(number);
-  if (slot == nullptr || *slot == kTaken) return std::nullopt;
-  return *slot;
+PageHistory::Era PageHistory::BeginEra() {
+  cared_for_.try_emplace(cared_for_.end(), ++newest_);
+  return newest_;
 }
 
-bool PageHistory::Listings::Add(uint32_t number, uint32_t slot) {
-  if (slots_.Get(number, slot) != slot) return false;
-  numbers_.push_back(number);
-  return true;
+void PageHistory::EndEra(Era era) {
+  auto ended = cared_for_.extract(era);
+  if (!ended.mapped().empty()) waiting_.push_back(std::move(ended.mapped()));
 }
 
-std::pair<uint32_t, uint32_t> PageHistory::Listings::Take() {
-  const uint32_t number = numbers_.back();
-  numbers_.pop_back();
-  return {number, std::exchange(*slots_.Find(number), kTaken)};
-}
-
-std::optional<uint32_t> PageHistory::Find(Era from, uint32_t table, uint32_t number) {
-  for (auto era = from; era != eras_.end(); ++era) {
-    const auto listings = era->tables.find(table);
-    if (listings == era->tables.end()) continue;
-    if (const std::optional<uint32_t> slot = listings->second.Find(number)) return slot;
+void PageHistory::Add(uint32_t table, uint32_t number, uint32_t slot) {
+  const Place place{table, number, newest_};
+  const auto after = listings_.lower_bound(place);
+  ROCKHOP_ASSERT(after == listings_.end() || after->first != place);
+  Era first = 0;
+  if (after != listings_.begin()) {
+    const Place& before = std::prev(after)->first;
+    if (before.table == table && before.number == number) first = before.last + 1;
   }
-  return std::nullopt;
+  listings_.emplace_hint(after, place, Listing{first, slot});
+  cared_for_.rbegin()->second.push_back(place);
 }
 
-// The oldest goes first, so the era before it, if any, is in use. That one takes over the pages
-// that did not change during it.
+std::optional<uint32_t> PageHistory::Find(Era era, uint32_t table, uint32_t number) const {
+  const auto found = listings_.lower_bound({table, number, era});
+  if (found == listings_.end() || found->first.table != table || found->first.number != number)
+    return std::nullopt;
+  return found->second.slot;
+}
+
+// Eras mostly end in their order or against it. With a carer in the middle, a listing then changes
+// hands only as often as its run can be halved.
+PageHistory::Places* PageHistory::FindCarer(Era first, Era last) {
+  const auto oldest = cared_for_.lower_bound(first);
+  if (oldest == cared_for_.end() || oldest->first > last) return nullptr;
+  const Era youngest = std::prev(cared_for_.upper_bound(last))->first;
+  return &cared_for_.lower_bound(std::midpoint(oldest->first, youngest))->second;
+}
+
 bool PageHistory::Collect(size_t steps, const Release& release) {
-  for (size_t step = 0; step < steps; ++step) {
-    const auto era = std::ranges::find_if(eras_, &Pages::ended);
-    if (era == eras_.end()) return false;
-    if (era->tables.empty()) {
-      eras_.erase(era);
+  for (size_t step = 0; step < steps && !waiting_.empty(); ++step) {
+    const Place place = waiting_.back().back();
+    waiting_.back().pop_back();
+    if (waiting_.back().empty()) waiting_.pop_back();
+    const auto listing = listings_.find(place);
+    if (listing == listings_.end()) continue;  // Its table has gone.
+    if (Places* const heir = FindCarer(listing->second.first, place.last)) {
+      heir->push_back(place);
       continue;
     }
-    auto& [table, listings] = *era->tables.begin();
-    if (listings.empty()) {
-      era->tables.erase(era->tables.begin());
-      continue;
-    }
-    const auto [number, slot] = listings.Take();
-    const bool inherited = era != eras_.begin() && std::prev(era)->tables[table].Add(number, slot);
-    if (!inherited) release(table, number, slot);
+    const uint32_t slot = listing->second.slot;
+    listings_.erase(listing);
+    release(place.table, place.number, slot);
   }
-  return true;
+  return !waiting_.empty();
 }
 
 void PageHistory::ForgetTable(uint32_t table, const Release& release) {
-  for (Pages& era : eras_) {
-    const auto forgotten = era.tables.extract(table);
-    while (!forgotten.empty() && !forgotten.mapped().empty()) {
-      const auto [number, slot] = forgotten.mapped().Take();
-      release(table, number, slot);
-    }
+  auto listing = listings_.lower_bound({table, 0, 0});
+  while (listing != listings_.end() && listing->first.table == table) {
+    release(table, listing->first.number, listing->second.slot);
+    listing = listings_.erase(listing);
   }
 }
 

@@ -1,74 +1,65 @@
 // Which old page each version of the graph sees.
 //
-// Invariant: there is an era for each version that is in use, oldest first. An era lists the pages
-// that were changed between its version and the next one's, with the slot that holds each as it
-// was. So a version sees the first listing of a page from its era on, or else the newest page.
-// An era whose version has gone stays until it has been collected, which can be done in small
-// steps.
+// Each version has an era, and eras are numbered as they begin. A listing says which slot holds a
+// page as it was during a run of eras. A version that no listing covers sees the newest page.
+//
+// Invariant: each listing is either in the care of one era of its run that has not ended, or waits
+// to be looked at. So the cost of an era's end follows its own listings, however many eras there
+// are.
 
 #ifndef ROCKHOP_ENGINE_STORAGE_CACHE_PAGE_HISTORY_H_
 #define ROCKHOP_ENGINE_STORAGE_CACHE_PAGE_HISTORY_H_
 
+#include <cstdint>
 #include <functional>
-#include <list>
 #include <map>
 #include <optional>
 #include <vector>
 
-#include "engine/base/memory/number_map.h"
-
 namespace rockhop {
 
 class PageHistory {
-  // The pages of one table in one era.
-  class Listings {
-   public:
-    bool empty() const { return numbers_.empty(); }
-    std::optional<uint32_t> Find(uint32_t number);
-    // Fails if the page is listed.
-    bool Add(uint32_t number, uint32_t slot);
-    // Removes some listing, and returns its number and slot. No Add may follow.
-    std::pair<uint32_t, uint32_t> Take();
-
-   private:
-    static constexpr uint32_t kTaken = UINT32_MAX;
-
-    NumberMap<uint32_t> slots_{nullptr};  // By page number.
-    std::vector<uint32_t> numbers_;
-  };
-
-  struct Pages {
-    std::map<uint32_t, Listings> tables;
-    bool ended = false;
-  };
-
  public:
-  using Era = std::list<Pages>::iterator;
-
+  using Era = uint64_t;
   // About the memory for each listing.
-  static constexpr size_t kBytesPerSlot = 40;
+  static constexpr size_t kBytesPerSlot = 96;
 
-  Era BeginEra() { return eras_.emplace(eras_.end()); }
-  // Not for the newest era.
-  static void EndEra(Era era) { era->ended = true; }
+  Era BeginEra();
+  // Requires: it is not the newest era.
+  void EndEra(Era era);
 
-  // Lists a page in the newest era.
-  void Add(uint32_t table, uint32_t number, uint32_t slot) {
-    eras_.back().tables[table].Add(number, slot);
-  }
-  std::optional<uint32_t> Find(Era from, uint32_t table, uint32_t number);
-  bool Lists(uint32_t table, uint32_t number) {
-    return Find(eras_.begin(), table, number).has_value();
-  }
+  // Lists a page as it has been up to the newest era.
+  void Add(uint32_t table, uint32_t number, uint32_t slot);
+  std::optional<uint32_t> Find(Era era, uint32_t table, uint32_t number) const;
+  bool Lists(uint32_t table, uint32_t number) const { return Find(0, table, number).has_value(); }
 
   // Both pass the listings that no version needs any more to release(table, number, slot).
   using Release = std::function<void(uint32_t, uint32_t, uint32_t)>;
-  // Takes up to `steps` listings out of the eras that have ended. Returns whether more are left.
+  // Looks at up to `steps` listings of the eras that have ended. Returns whether more are left.
   bool Collect(size_t steps, const Release& release);
   void ForgetTable(uint32_t table, const Release& release);
 
  private:
-  std::list<Pages> eras_;
+  struct Place {
+    friend auto operator<=>(const Place&, const Place&) = default;
+
+    uint32_t table;
+    uint32_t number;
+    Era last;
+  };
+  struct Listing {
+    Era first;
+    uint32_t slot;
+  };
+  using Places = std::vector<Place>;
+
+  // Those of an era of that run which has not ended, or null.
+  Places* FindCarer(Era first, Era last);
+
+  std::map<Place, Listing> listings_;
+  std::map<Era, Places> cared_for_;
+  std::vector<Places> waiting_;  // None is empty.
+  Era newest_ = 0;
 };
 
 }  // namespace rockhop

@@ -5,6 +5,7 @@
 
 #include <atomic>
 #include <memory>
+#include <optional>
 #include <string_view>
 
 #include "engine/base/memory/memory.h"
@@ -87,6 +88,7 @@ class PageTable {
 
   // For the writer.
   const PageSet& dirty() const { return dirty_; }
+  bool is_marked() const { return changed_since_mark_.has_value(); }
 
  private:
   friend class CacheWriter;
@@ -102,6 +104,7 @@ class PageTable {
   std::atomic<const Entry*> entries_ = nullptr;
   std::atomic<const PageSource*> source_;
   PageSet dirty_;
+  std::optional<PageSet> changed_since_mark_;  // Nothing unless it has been marked.
 };
 
 struct CachedPage {

@@ -1,5 +1,7 @@
 #include "engine/storage/rocks/checkpoint_reader.h"
 
+#include <rocksdb/cache.h>
+
 #include <optional>
 
 #include "engine/base/error.h"
@@ -51,7 +53,7 @@ CheckpointReader::CheckpointReader(std::shared_ptr<RocksContext> context)
   parts_->context = std::move(context);
   parts_->lease.emplace(folder).HoldAll();
   parts_->pinned = folder.files().TreeSize(folder.path()) / kTableBytesPerIndexByte <=
-                   std::min<uint64_t>(2 * parts_->context->cache_bytes, kMostPinnedBytes);
+                   std::min<uint64_t>(2 * parts_->context->cache->GetCapacity(), kMostPinnedBytes);
   // With all of its files open, it goes on when the folder is removed. Two snapshots and the
   // ingester share the limit.
   rocksdb::DBOptions options = parts_->context->options;
@@ -62,6 +64,7 @@ CheckpointReader::CheckpointReader(std::shared_ptr<RocksContext> context)
   const UndisturbedScope scope;
   parts_->db.emplace(*parts_->context, options, RocksDatabase::Access::kRead, parts_->pinned);
   std::vector<uint64_t> numbers;
+  if (options.max_open_files != -1) numbers.push_back(kWholeStoreMark);
   for (const std::string& name : parts_->ListFiles().first)
     numbers.push_back(StoreFileNumber(name).value());
   std::ranges::sort(numbers);
@@ -109,6 +112,8 @@ std::string CheckpointReader::ReadDescription() const {
   return bytes;
 }
 
+const HeldFolder& CheckpointReader::folder() const { return parts_->context->folder; }
+
 void CheckpointReader::VerifyChecksums() const {
   const RocksContext& context = *parts_->context;
   for (const std::string& name : parts_->ListFiles().first) {
@@ -117,8 +122,9 @@ void CheckpointReader::VerifyChecksums() const {
 }
 
 void CheckpointReader::CopyTo(const HeldFolder& index) const {
-  index.files().MakeFolder(index / "store");
-  const HeldFolder copy(index.files(), index / "store");
+  const std::string path = index / StoreFolders::Of(0).store;
+  index.files().MakeFolder(path);
+  const HeldFolder copy(index.files(), path);
   const HeldFolder& folder = parts_->context->folder;
   const auto [names, manifest_bytes] = parts_->ListFiles();
   for (const std::string& name : names) {

@@ -32,6 +32,9 @@ class CheckpointReader {
   // What Store::Ingest was given last.
   std::string ReadDescription() const;
 
+  const HeldFolder& folder() const;
+
+  // These two open files by name, so the caller must hold kWholeStoreMark.
   void VerifyChecksums() const;
   // Makes this the store of the new index in `index`.
   void CopyTo(const HeldFolder& index) const;

@@ -9,13 +9,13 @@
 
 namespace rockhop {
 
-RocksContext::RocksContext(const HeldFolder& index, size_t block_cache_bytes)
-    : folder(index.files(), index / "store"),
-      staging(index / "staging"),
+RocksContext::RocksContext(const HeldFolder& index, const StoreFolders& folders,
+                           std::shared_ptr<rocksdb::Cache> block_cache)
+    : folder(index.files(), index / folders.store),
+      staging(index / folders.staging),
       guarded(GuardFileSystem(folder, staging, recorded_reads)),
       env(guarded.system),
-      cache_bytes(block_cache_bytes),
-      cache(MakeBlockCache(cache_bytes)),
+      cache(std::move(block_cache)),
       options(DatabaseOptions(&env)) {}
 
 rocksdb::Options RocksContext::OptionsFor(bool filters) const {

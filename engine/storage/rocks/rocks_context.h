@@ -14,13 +14,15 @@
 #include "engine/base/process/process.h"
 #include "engine/storage/rocks/guarded_system.h"
 #include "engine/storage/rocks/rocks_env.h"
+#include "engine/storage/rocks/store_folders.h"
 #include "engine/storage/rocks/store_key.h"
 
 namespace rockhop {
 
 struct RocksContext {
-  // `index` must have its `store` folder.
-  RocksContext(const HeldFolder& index, size_t block_cache_bytes);
+  // `index` must have the store's folder.
+  RocksContext(const HeldFolder& index, const StoreFolders& folders,
+               std::shared_ptr<rocksdb::Cache> block_cache);
 
   rocksdb::Options OptionsFor(bool filters) const;
   // Throws a failure to open or to read, and names the file if it is damage.
@@ -33,7 +35,6 @@ struct RocksContext {
   RecordedReads recorded_reads;
   const GuardedFiles guarded;
   RocksEnv env;
-  const size_t cache_bytes;
   const std::shared_ptr<rocksdb::Cache> cache;
   const rocksdb::DBOptions options;
   std::atomic<uint64_t> staged_files{0};

@@ -16,11 +16,11 @@ SstBuilder::~SstBuilder() = default;
 void SstBuilder::Put(std::string_view key, std::string_view value) {
   if (value.empty() && layer_ == Layer::kBottom) return;
   if (!writer_) {
-    const rocksdb::Options options = context_.OptionsFor(layer_ == Layer::kUpper);
+    const rocksdb::Options options = context_->OptionsFor(layer_ == Layer::kUpper);
     writer_ = std::make_unique<rocksdb::SstFileWriter>(rocksdb::EnvOptions(options), options,
                                                        nullptr, false);
     files_.push_back(
-        {family_, fmt::format("{}/{}.sst", context_.staging, context_.staged_files++), 0});
+        {family_, fmt::format("{}/{}.sst", context_->staging, context_->staged_files++), 0});
     CheckIo(writer_->Open(files_.back().path), files_.back().path);
   }
   CheckIo(value.empty() ? writer_->Delete(key) : writer_->Put(key, value), files_.back().path);

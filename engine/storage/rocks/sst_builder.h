@@ -43,7 +43,7 @@ class SstBuilder {
  private:
   void CloseFile();
 
-  RocksContext& context_;
+  std::shared_ptr<RocksContext> context_;
   Family family_;
   Layer layer_;
   std::unique_ptr<rocksdb::SstFileWriter> writer_;

@@ -7,9 +7,11 @@
 #define ROCKHOP_ENGINE_STORAGE_ROCKS_STORE_H_
 
 #include <memory>
+#include <string_view>
 #include <vector>
 
 #include "engine/base/io/held_folder.h"
+#include "engine/base/mutex.h"
 #include "engine/storage/rocks/checkpoint_reader.h"
 #include "engine/storage/rocks/sst_builder.h"
 
@@ -17,7 +19,7 @@ namespace rockhop {
 
 class Ingester;
 
-// For one thread at a time, but for its snapshots and SstBuilders. Everything throws.
+// One thread at a time may write. Any may call the const members. Everything throws.
 class Store {
  public:
   enum class Mode { kCreate, kWrite, kRead };
@@ -30,15 +32,30 @@ class Store {
   void StartWriting();
   void StopWriting();
 
-  // The last checkpoint.
+  // The last checkpoint, of the latest generation.
   std::shared_ptr<const CheckpointReader> OpenCheckpoint() const;
+  // Whether a rebuild has made a later generation than that of `checkpoint`.
+  bool Supersedes(const CheckpointReader& checkpoint) const;
   // Durably adds the files and replaces the description, all or nothing.
   void Ingest(std::vector<SstFile> files, std::string_view description);
 
-  RocksContext& context() const { return *context_; }
+  // An empty store for a rebuild to fill. It shares the block cache.
+  std::unique_ptr<Store> CreateNext() const;
+  // Durably makes that the latest generation. If this throws, either may be.
+  void SwitchTo(std::unique_ptr<Store> next);
+
+  std::shared_ptr<RocksContext> context() const;
 
  private:
-  std::shared_ptr<RocksContext> context_;
+  Store(const HeldFolder& index, std::shared_ptr<RocksContext> unfinished);
+
+  void FollowLatest() const;
+
+  const HeldFolder index_;
+  const bool unfinished_ = false;
+  mutable Mutex mutex_;
+  mutable uint64_t generation_ ROCKHOP_GUARDED_BY(mutex_) = 0;
+  mutable std::shared_ptr<RocksContext> context_ ROCKHOP_GUARDED_BY(mutex_);
   std::unique_ptr<Ingester> ingester_;
 };
 

@@ -29,7 +29,14 @@ void PageTransaction::Commit(std::shared_ptr<const VersionState> state) {
   ROCKHOP_ASSERT(!pin_.entered());
   using Company = CacheWriter::Company;
   writer_.EndDrafts(claimed_, queries_shut_out() ? Company::kAlone : Company::kWithQueries);
-  versions_.Publish(std::move(state));
+  versions_.Publish(std::move(state), claimed_.size());
+  Forget();
+}
+
+void PageTransaction::CommitHidden() {
+  ROCKHOP_ASSERT(!pin_.entered());
+  ROCKHOP_ASSERT(mode_ == kAlone);
+  writer_.EndDrafts(claimed_, CacheWriter::Company::kWithQueries);
   Forget();
 }
 

@@ -32,10 +32,13 @@ class PageTransaction {
   PageTransaction(PageCache& cache, Versions& versions, Pin& pin, size_t undo_bytes);
 
   void Expect(Queries queries) { queries_ = queries; }
+  Queries expected() const { return queries_; }
 
   // These require that the pin is left.
   void Begin();
   void Commit(std::shared_ptr<const VersionState> state);
+  // Ends changes to tables that no version has yet. They need no Begin.
+  void CommitHidden();
   // After a failure. The pages stay as they are, so their tables must be replaced.
   void Forget();
 

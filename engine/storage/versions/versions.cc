@@ -7,6 +7,17 @@
 
 namespace rockhop {
 
+Versions::Guest::Guest(Versions& versions) : versions_(versions) {
+  const MutexLock lock(versions_.mutex_);
+  ROCKHOP_ASSERT(!versions_.shut_out_);
+  ++versions_.running_;
+}
+
+Versions::Guest::~Guest() {
+  const MutexLock lock(versions_.mutex_);
+  --versions_.running_;
+}
+
 Versions::Handle Versions::Acquire(const std::function<void()>& poll) {
   MutexLock lock(mutex_);
   while (shut_out_) {
@@ -59,18 +70,19 @@ void Versions::Retire(std::list<Version> unlinked) {
 }
 
 // The pauses let queries take the cache's lock.
-void Versions::CollectAllGarbage() {
+void Versions::CollectGarbage(size_t pages) {
   constexpr std::chrono::microseconds kPause{50};
-  while (cache_.has_garbage()) {
+  for (size_t done = 0; done < pages && cache_.has_garbage();
+       done += CacheWriter::kPagesCollected) {
     std::this_thread::sleep_for(kPause);
     cache_.CollectGarbage();
   }
 }
 
 bool Versions::TryShutOut() {
-  CollectAllGarbage();
+  if (cache_.has_garbage()) cache_.CollectGarbage();
   const MutexLock lock(mutex_);
-  shut_out_ = running_ == 0 && !wanted();
+  shut_out_ = running_ == 0 && !wanted() && !cache_.has_garbage();
   return shut_out_;
 }
 
@@ -84,7 +96,7 @@ void Versions::LetIn() {
   OpenDoor();
 }
 
-void Versions::Publish(std::shared_ptr<const VersionState> state) {
+void Versions::Publish(std::shared_ptr<const VersionState> state, size_t changed_pages) {
   MutexLock lock(mutex_);
   if (shut_out_) {
     versions_.back().state.swap(state);
@@ -100,7 +112,7 @@ void Versions::Publish(std::shared_ptr<const VersionState> state) {
   std::list<Version> unlinked = previous->users == 0 ? Unlink(previous) : std::list<Version>();
   lock.Unlock();
   Retire(std::move(unlinked));
-  CollectAllGarbage();
+  CollectGarbage(2 * changed_pages);
 }
 
 void Versions::Refuse(const Status& failure) {

@@ -1,6 +1,6 @@
 // The states that queries run on. A query holds the version of the last whole commit, whatever the
 // writer does meanwhile, and an old version goes when its last query ends. That query frees only
-// a few of its pages. Later ones do the same, and the writer frees all that are left.
+// a few of its pages. Later ones do the same, and each commit frees more than it adds.
 //
 // While no query is running, the writer may shut queries out and so change pages where they lie.
 // It lets them in again as soon as one is waiting.
@@ -32,6 +32,18 @@ class Versions {
   };
   using Handle = std::list<Version>::iterator;
 
+  // Counts as a running query, for a thread that uses the cache without holding a version.
+  // Requires: no commit is under way when it is made.
+  class Guest {
+   public:
+    explicit Guest(Versions& versions);
+    Guest(const Guest&) = delete;
+    ~Guest();
+
+   private:
+    Versions& versions_;
+  };
+
   explicit Versions(PageCache& cache) : cache_(cache) {}
 
   // The last version. It calls `poll`, which may throw, every few milliseconds if it must wait.
@@ -42,18 +54,18 @@ class Versions {
 
   // For the writer.
 
-  // Fails if a query is running or waiting.
+  // Fails if a query is running or waiting, or old pages are left to free.
   bool TryShutOut();
   bool wanted() const { return waiting_.load(std::memory_order_relaxed) > 0; }
   void LetIn();
   // Makes `state` the last version, and lets queries in.
-  void Publish(std::shared_ptr<const VersionState> state);
+  void Publish(std::shared_ptr<const VersionState> state, size_t changed_pages);
   // Makes Acquire throw this until the next Publish.
   void Refuse(const Status& failure);
 
  private:
   void OpenDoor() ROCKHOP_REQUIRES(mutex_);
-  void CollectAllGarbage();
+  void CollectGarbage(size_t pages);
   std::list<Version> Unlink(Handle version) ROCKHOP_REQUIRES(mutex_);
   void Retire(std::list<Version> unlinked);
 

@@ -5,6 +5,7 @@
 
 #include "engine/fronts/postgres/backend/admission.h"
 #include "engine/fronts/postgres/backend/after_commit.h"
+#include "engine/fronts/postgres/backend/live_index.h"
 #include "engine/fronts/postgres/shared/index_limit.h"
 #include "engine/fronts/postgres/shared/message_encoding.h"
 #include "engine/fronts/postgres/shared/preparation.h"
@@ -137,6 +138,16 @@ ROCKHOP_SQL_FUNCTION(rockhop_sql_drop_index) {
   Drop(definition);
   UndoUnneededPreparations(WithDescendants(definition.tables));
   return 0;
+}
+
+ROCKHOP_SQL_FUNCTION(rockhop_sql_metrics) {
+  const std::string name = ToString(fcinfo->args[0].value);
+  const std::shared_ptr<LiveIndex> index = LiveIndex::Find(name);
+  Metrics metrics;
+  index->Query([&](Db& db) { metrics = Check(db.GetMetrics()); });
+  if (const Registry registry(LW_SHARED); const Entry* entry = registry.Find(index->id()))
+    entry->worker_metrics.CopyTo(metrics);
+  return ToText(ToPrometheus(metrics, name));
 }
 
 // An error can quote a row, so it is only for those who may read them all.

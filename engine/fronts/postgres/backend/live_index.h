@@ -29,6 +29,7 @@ class LiveIndex {
   explicit LiveIndex(std::string name) : name_(std::move(name)) {}
 
   KeyFamily family() const { return shape_.family; }
+  const IndexId& id() const { return definition_.id; }
 
   // Runs `ask`, perhaps more than once, on an index that has all that the statement's snapshot
   // sees. A stream that it opens needs the result kept.

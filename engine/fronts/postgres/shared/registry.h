@@ -8,6 +8,7 @@
 
 #include "engine/fronts/postgres/shared/boundary.h"
 #include "engine/fronts/postgres/shared/index_id.h"
+#include "engine/fronts/postgres/shared/worker_metrics.h"
 
 namespace rockhop::postgres {
 
@@ -28,6 +29,7 @@ struct Standing {
 struct Entry {
   IndexId id;  // Its database is invalid while the entry is free.
   Standing standing;
+  WorkerMetrics worker_metrics;  // As of its last round.
   pid_t worker = 0;
   Latch* worker_latch = nullptr;
   bool dropped = false;  // The launcher is to remove the slot, the folder and this entry.

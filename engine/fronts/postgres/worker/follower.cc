@@ -68,6 +68,7 @@ bool Follower::Resume(XLogRecPtr confirmed) {
 void Follower::Open() {
   Options options{WorkerResources()};
   options.query_during_commits = false;
+  options.drop_lone_vertices = true;
   db_ = Check(Db::Open(id_.IndexPath(), options));
   edges_ = Check(db_->GetStats()).edges;
 }
@@ -232,8 +233,10 @@ void Follower::Commit(const Batch& batch, bool sync) {
 
 void Follower::Publish(const WalSnapshot& moment, uint64_t ticket) {
   const Refusal bad_row{ERRCODE_DATA_EXCEPTION, bad_.empty() ? "" : first_bad_};
+  const Result<Metrics> metrics = db_->GetMetrics();
   {
     const Registry registry;
+    if (metrics.ok()) entry_.worker_metrics = WorkerMetrics::Of(*metrics);
     entry_.SetError(bad_row);
     entry_.failures = 0;
     entry_.answered = ticket;

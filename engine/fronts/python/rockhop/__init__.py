@@ -5,10 +5,11 @@ from collections.abc import Iterable, Mapping, Sequence
 from itertools import chain
 from typing import Any, Literal
 
-from . import _edges, _native, _tables, sqlite
+from . import _edges, _inputs, _native, _tables, sqlite
 from ._address import Address
 from ._errors import CorruptionError, Error, InUseError
-from ._index import Batch, CoreUse, Index, Key, PathLike, Selection, named_options
+from ._index import Batch, CoreUse, Index, Key, PathLike, Selection
+from ._inputs import named_options
 
 __all__ = [
     "Batch",
@@ -65,13 +66,9 @@ def load(
     `overwrite` replaces an index that is at `path`, atomically; it may have readers but no writer.
     Without `check_disk`, it goes on although the disk seems too small.
     """
-    if isinstance(edges, str | os.PathLike):
-        edges = [edges]
-    files = []
-    if isinstance(edges, list | tuple) and all(
-        isinstance(item, str | os.PathLike) for item in edges
-    ):
-        files, edges = [os.fspath(item) for item in edges], ()
+    files = _inputs.as_files(edges)
+    if files is not None:
+        edges = ()
     if directed is None:
         directed = _edges.is_directed(edges)
     columns = _tables.column_list(columns)
@@ -79,14 +76,14 @@ def load(
     tested = [condition.partition("=")[0] for condition in conditions]
     sides = prefix.split(",") if isinstance(prefix, str) else prefix or ()
     request = _edges.Request(weighted, directed, columns, tested, sides)
-    chosen = [_tables.column_option(edges, column) for column in columns]
-    options = named_options(
+    options = _inputs.reading_options(
+        edges,
+        columns,
+        prefix,
+        missing,
         directed=directed,
         weighted=weighted,
-        columns=_tables.listed(chosen) if chosen else None,
-        prefix=_tables.listed(prefix),
         comments=comments,
-        missing=None if missing is None else _tables.listed(missing) or "none",
         decimal=decimal,
         quotes=quotes,
         direction_columns=direction_columns,
@@ -104,7 +101,7 @@ def load(
     )
     # Nothing is taken from `edges` until the load holds its folder.
     tables = chain([_tables.of_vertices(vertices)], () if files else _edges.tables(edges, request))
-    return _native.load(os.fspath(path), files, tables, options, conditions)
+    return _native.load(os.fspath(path), files or [], tables, options, conditions)
 
 
 def create(
@@ -147,10 +144,14 @@ def open(
     landmark_upkeep: bool = True,
     query_during_commits: bool = True,
     follow_replacement: bool = False,
+    background_upkeep: bool = True,
+    drop_lone_vertices: bool = False,
 ) -> Index:
     """Opens an index and replays its log. `max_replay` is in seconds.
 
     With `follow_replacement`, a reader moves to the index that takes its path, as by `overwrite`.
+    Without `background_upkeep`, call `run_upkeep` now and then. `drop_lone_vertices` makes automatic
+    rebuilds remove each vertex that has no edge.
     """
     options = named_options(
         read_only=read_only,
@@ -162,6 +163,8 @@ def open(
         landmark_upkeep=landmark_upkeep,
         query_during_commits=query_during_commits,
         follow_replacement=follow_replacement,
+        background_upkeep=background_upkeep,
+        drop_lone_vertices=drop_lone_vertices,
     )
     native = _native.Index(os.fspath(path), options)
     return Index(native, Address.of(path, options, native) if read_only else None)

@@ -209,7 +209,7 @@ def _are_edge_keys(rows: Sequence[Any]) -> bool:
     return bool(rows)
 
 
-def _of_records(first: Any, rows: Iterable[Any]) -> Table | None:
+def of_records(first: Any, rows: Iterable[Any]) -> Table | None:
     """From items that name their columns: batches, named tuples or dictionaries."""
     if _tables.is_arrow(first):
         return _tables.of_arrow(rows)
@@ -265,7 +265,7 @@ def _of_tuples(sample: Sequence[Any], rows: Iterable[Any], request: Request) -> 
 def _of_iterable(edges: Iterable[Any], request: Request) -> Table:
     iterator = iter(edges)
     sample = list(islice(iterator, 1))
-    if sample and (table := _of_records(sample[0], chain(sample, iterator))):
+    if sample and (table := of_records(sample[0], chain(sample, iterator))):
         return table
     sample = list(_checked(chain(sample, islice(iterator, _SAMPLE_ROWS))))
     return _of_parallel_arrays(sample, request) or _of_tuples(

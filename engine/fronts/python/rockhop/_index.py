@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import json
 import math
 import operator
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
 from itertools import chain, starmap
 from types import TracebackType
@@ -15,19 +16,16 @@ from uuid import UUID
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _native, _tables
+from . import _inputs, _native, _tables
 from ._address import Address, open_shared
 from ._errors import note
+from ._inputs import named_options
 
 Key = SupportsIndex | str | UUID
 Weight = float | Decimal | str
 PathLike = str | os.PathLike[str]
 Selection = Literal["auto", "degree", "coverage"]
 CoreUse = Literal["auto", "on", "off"]
-
-
-def named_options(**options: object) -> dict[str, str]:
-    return {name: str(value) for name, value in options.items() if value is not None}
 
 
 def _count(name: str, value: int) -> int:
@@ -68,6 +66,11 @@ class Batch:
             self._changes.insert_vertex(source)
         else:
             self._changes.insert_edge(source, target, weight)
+        return self
+
+    def set_weight(self, source: Key, target: Key, weight: Weight) -> Batch:
+        """Gives an edge this weight, lighter or heavier, and adds it if it is absent."""
+        self._changes.set_weight(source, target, weight)
         return self
 
     def remove(self, source: Key, target: Key) -> Batch:
@@ -262,11 +265,62 @@ class Index:
         """Commits one edge, or a lone vertex."""
         self.batch(sync=sync).insert(source, target, weight).commit()
 
+    def set_weight(self, source: Key, target: Key, weight: Weight, *, sync: bool = True) -> None:
+        """Gives an edge this weight, lighter or heavier, and adds it if it is absent."""
+        self.batch(sync=sync).set_weight(source, target, weight).commit()
+
     def remove(self, source: Key, target: Key, *, sync: bool = True) -> None:
         self.batch(sync=sync).remove(source, target).commit()
 
     def remove_vertex(self, vertex: Key, *, sync: bool = True) -> None:
         self.batch(sync=sync).remove_vertex(vertex).commit()
+
+    def apply(
+        self,
+        changes: Any,
+        *,
+        position: int | None = None,
+        batch: int | None = None,
+        sync: bool = True,
+        columns: str | Sequence[str | int] | None = None,
+        header: bool | None = None,
+        format: str | None = None,
+        prefix: str | Sequence[str] | None = None,
+        where: str | Mapping[Any, object] | None = None,
+        comments: str | None = None,
+        missing: str | Sequence[str | int] | None = None,
+        decimal: Literal["comma", "point"] | None = None,
+        quotes: Literal["double", "single", "backslash"] | None = None,
+        direction_columns: bool | None = None,
+    ) -> dict[str, int]:
+        """Commits rows of (op, source, target[, weight]) in their order, and returns their counts.
+
+        `changes` is a file, a data frame or an iterable of rows. `op` is "insert", "remove", "set"
+        or "remove-vertex". They are one commit, or one for every `batch` changes.
+        Row i, from 1, has `position` + i, and is skipped if the index has reached that.
+        The other options are those of `load`.
+        """
+        files = _inputs.as_files(changes)
+        columns = _tables.column_list(columns)
+        options = _inputs.reading_options(
+            changes,
+            columns,
+            prefix,
+            missing,
+            directed=self._handle.directed(),
+            weighted=self._handle.weighted(),
+            position=position,
+            batch=batch,
+            sync=sync,
+            header=header,
+            format=format,
+            comments=comments,
+            decimal=decimal,
+            quotes=quotes,
+            direction_columns=direction_columns,
+        )
+        tables = _inputs.feed_tables(changes, columns) if files is None else ()
+        return self._handle.apply(files or [], tables, options, _tables.conditions(changes, where))
 
     @property
     def position(self) -> int:
@@ -275,7 +329,16 @@ class Index:
 
     def stats(self) -> dict[str, Any]:
         """What `rockhop stats --json` prints."""
-        return self._handle.stats()
+        stats = self._handle.stats()
+        return stats | {"metrics": json.loads(stats["metrics"])}
+
+    def metrics(self) -> dict[str, Any]:
+        """The times of calls, the cache, the log and upkeep. It waits for no commit."""
+        return dict(json.loads(self._handle.metrics()))
+
+    def prometheus(self, name: str = "") -> str:
+        """The same in Prometheus's text format, with `name` as the label `index`."""
+        return self._handle.prometheus(name)
 
     def counters(self) -> dict[str, int]:
         """Totals since opening, and what recovery did."""
@@ -293,8 +356,18 @@ class Index:
         landmarks: int | None = None,
         select: Selection | None = None,
         core: CoreUse | None = None,
+        drop_lone_vertices: bool = False,
     ) -> None:
-        self._handle.rebuild(named_options(landmarks=landmarks, select=select, core=core))
+        """Builds the index afresh from its graph, and erases removed keys. Other threads go on."""
+        self._handle.rebuild(
+            named_options(
+                landmarks=landmarks, select=select, core=core, drop_lone_vertices=drop_lone_vertices
+            )
+        )
+
+    def run_upkeep(self) -> None:
+        """Returns once no checkpoint or rebuild is due or running."""
+        self._handle.run_upkeep()
 
     def verify(self) -> None:
         """Raises CorruptionError unless every checksum and label is right."""

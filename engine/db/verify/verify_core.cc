@@ -1,4 +1,4 @@
-#include "engine/db/upkeep/verify_core.h"
+#include "engine/db/verify/verify_core.h"
 
 #include "engine/base/coding.h"
 #include "engine/base/text.h"

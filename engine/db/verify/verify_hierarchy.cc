@@ -1,4 +1,4 @@
-#include "engine/db/upkeep/verify_hierarchy.h"
+#include "engine/db/verify/verify_hierarchy.h"
 
 #include "engine/base/text.h"
 #include "engine/graph/hierarchy/paged_hierarchy.h"

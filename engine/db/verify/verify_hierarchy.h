@@ -1,5 +1,5 @@
-#ifndef ROCKHOP_ENGINE_DB_UPKEEP_VERIFY_HIERARCHY_H_
-#define ROCKHOP_ENGINE_DB_UPKEEP_VERIFY_HIERARCHY_H_
+#ifndef ROCKHOP_ENGINE_DB_VERIFY_VERIFY_HIERARCHY_H_
+#define ROCKHOP_ENGINE_DB_VERIFY_VERIFY_HIERARCHY_H_
 
 #include "engine/graph/paged_graph.h"
 #include "engine/load/workspace.h"
@@ -12,4 +12,4 @@ void VerifyHierarchy(PagedGraph& graph, Reporter& reporter);
 
 }  // namespace rockhop
 
-#endif  // ROCKHOP_ENGINE_DB_UPKEEP_VERIFY_HIERARCHY_H_
+#endif  // ROCKHOP_ENGINE_DB_VERIFY_VERIFY_HIERARCHY_H_

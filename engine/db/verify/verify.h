@@ -1,5 +1,5 @@
-#ifndef ROCKHOP_ENGINE_DB_UPKEEP_VERIFY_H_
-#define ROCKHOP_ENGINE_DB_UPKEEP_VERIFY_H_
+#ifndef ROCKHOP_ENGINE_DB_VERIFY_VERIFY_H_
+#define ROCKHOP_ENGINE_DB_VERIFY_VERIFY_H_
 
 #include "engine/db/environment.h"
 #include "engine/graph/graph_writer.h"
@@ -14,4 +14,4 @@ void VerifyGraph(GraphWriter& graph, const Environment& environment, const Scrat
 
 }  // namespace rockhop
 
-#endif  // ROCKHOP_ENGINE_DB_UPKEEP_VERIFY_H_
+#endif  // ROCKHOP_ENGINE_DB_VERIFY_VERIFY_H_

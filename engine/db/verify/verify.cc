@@ -1,4 +1,4 @@
-#include "engine/db/upkeep/verify.h"
+#include "engine/db/verify/verify.h"
 
 #include <optional>
 
@@ -6,8 +6,8 @@
 #include "engine/base/text.h"
 #include "engine/db/upkeep/current_labels.h"
 #include "engine/db/upkeep/relabel.h"
-#include "engine/db/upkeep/verify_core.h"
-#include "engine/db/upkeep/verify_hierarchy.h"
+#include "engine/db/verify/verify_core.h"
+#include "engine/db/verify/verify_hierarchy.h"
 #include "engine/graph/hierarchy/paged_hierarchy.h"
 #include "index/labels/checker.h"
 
@@ -80,10 +80,11 @@ void CheckDegrees(PagedGraph& graph, const ScratchGraph& copy) {
 // Holds one direction's pages to labels that were computed afresh.
 class LabelChecker {
  public:
-  LabelChecker(GraphWriter& graph, Direction direction, const Highway& truth)
+  LabelChecker(GraphWriter& graph, const UnstoredChanges& changes, Direction direction,
+               const Highway& truth)
       : graph_(graph), direction_(direction), truth_(truth), lanes_(truth.format().landmarks()) {
     const PagedGraph::Use use(graph);
-    current_.emplace(graph, direction);
+    current_.emplace(graph, changes, direction);
   }
 
   void Check(uint32_t number, const char* rows, LabelTotals& totals) {
@@ -184,15 +185,16 @@ void VerifyGraph(GraphWriter& graph, const Environment& environment, const Scrat
                    copy->work());
   reporter.Begin("checking labels", graph.labels().slots() * Directions(state.directed()).size());
   LabelTotals found;
-  LabelTotals claimed = graph.stored_labels();
+  const UnstoredChanges changes = graph.Unstored();
+  LabelTotals claimed = changes.stored_labels;
   for (const Direction direction : Directions(state.directed())) {
-    LabelChecker labels(graph, direction, truth.highway(direction));
+    LabelChecker labels(graph, changes, direction, truth.highway(direction));
     truth.ForEachPage(direction, nullptr, [&](uint32_t number, size_t /*index*/, const char* rows) {
       labels.Check(number, rows, found);
     });
     labels.CheckHighway();
     const PagedGraph::Use use(graph);
-    CurrentLabels(graph, direction).Compare(claimed, nullptr);
+    CurrentLabels(graph, changes, direction).Compare(claimed, nullptr);
   }
   if (found != claimed)
     Fail(Code::kCorruption, "the stored size of the labels does not match them");

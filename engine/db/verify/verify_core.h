@@ -1,5 +1,5 @@
-#ifndef ROCKHOP_ENGINE_DB_UPKEEP_VERIFY_CORE_H_
-#define ROCKHOP_ENGINE_DB_UPKEEP_VERIFY_CORE_H_
+#ifndef ROCKHOP_ENGINE_DB_VERIFY_VERIFY_CORE_H_
+#define ROCKHOP_ENGINE_DB_VERIFY_VERIFY_CORE_H_
 
 #include "engine/graph/paged_graph.h"
 #include "engine/load/scratch_graph.h"
@@ -13,4 +13,4 @@ void VerifyCore(PagedGraph& graph, const VertexBits& members, const ScratchGraph
 
 }  // namespace rockhop
 
-#endif  // ROCKHOP_ENGINE_DB_UPKEEP_VERIFY_CORE_H_
+#endif  // ROCKHOP_ENGINE_DB_VERIFY_VERIFY_CORE_H_
