@@ -83,7 +83,12 @@ void GraphState::PlanCache(size_t ring_bytes, uint64_t label_bytes) {
   const uint64_t row_bytes =
       pages(kRows) * UnpackedPageBytes(kRows) * Directions(directed()).size();
   if (info.hierarchy.exists) {
+    // Rows that the core's lists would keep evicting cost more to unpack than they save.
+    constexpr uint64_t kUsualPackedArcBytes = 4;
+    const uint64_t packed_core = kUsualPackedArcBytes * info.lists(kCoreLists).arcs;
+    needed += packed_core;
     claim(kRows, row_bytes);
+    needed -= packed_core;
     claim_lists(kCoreLists);
     needed += info.slots * sizeof(Vertex);
     for (const PageKind forward : {kUpLists, kLists, kDownLists}) claim_lists(forward);

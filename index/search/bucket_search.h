@@ -142,6 +142,7 @@ class BucketSearch {
       side.depth += side.prepared ? 0 : 1;
       side.pruned = false;
       side.cost = side.frontier.size() * tuning.search.arcs_per_row;
+      if (!bounds_.PruningMayPay(best_)) EndPruning(direction);
     }
     return !IsDone();
   }
@@ -159,11 +160,16 @@ class BucketSearch {
     }
     pruned_ += frontier.size() - kept;
     frontier.resize(kept);
+    EndPruning(direction);
+  }
+
+  void EndPruning(Direction direction) {
+    Side& side = sides_[direction];
     side.pruned = true;
-    side.cost = kept * (1 + graph_.arc_count() / graph_.slots());
+    side.cost = side.frontier.size() * (1 + graph_.arc_count() / graph_.slots());
     if (!graph_.lists_resident()) return;
     side.cost = 0;
-    for (const Vertex v : frontier) side.cost += graph_.Degree(direction, v);
+    for (const Vertex v : side.frontier) side.cost += graph_.Degree(direction, v);
   }
 
   void Expand(Direction direction) {
