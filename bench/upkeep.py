@@ -83,7 +83,7 @@ def disk_bytes(index: Path) -> int:
     return sum(path.stat().st_size for path in index.rglob("*") if path.is_file())
 
 
-def sliding_window(keys: int, index: Path) -> None:
+def sliding_window(keys: int, batch: int, index: Path) -> None:
     chance = np.random.default_rng(1)
     micros = []
     rockhop.create(index, overwrite=True)
@@ -91,7 +91,7 @@ def sliding_window(keys: int, index: Path) -> None:
         for first in range(WINDOW, WINDOW + keys, WINDOW):
             changes = next_window(first, chance)
             start = time.process_time()  # So that upkeep's threads count too.
-            db.apply(changes, batch=ROWS_IN_A_COMMIT)
+            db.apply(changes, batch=batch)
             micros.append(1e6 * (time.process_time() - start) / len(changes))
         rebuilds = db.metrics()["rebuilds"]
         rockhop.load(index.with_name("fresh"), db.edges(), overwrite=True)
@@ -143,6 +143,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rebuild", type=Path, help="a list of edges with dense integer keys")
     parser.add_argument("--window", type=int, help="how many keys pass through it")
+    parser.add_argument("--batch", type=int, default=ROWS_IN_A_COMMIT, help="of the window")
     parser.add_argument("--grow", type=Path, nargs="*", help="lists of edges with integer keys")
     parser.add_argument("--runs", type=int, default=3)
     parser.add_argument("--folder", type=Path, default=PROGRAM.with_name("graphs") / "upkeep")
@@ -152,7 +153,7 @@ def main() -> None:
     if arguments.rebuild:
         beside_a_rebuild(arguments.rebuild, index, arguments.runs)
     if arguments.window:
-        sliding_window(arguments.window, index)
+        sliding_window(arguments.window, arguments.batch, index)
     if arguments.grow:
         header = ["Graph", "Growing (s)", "Rebuilds", "First queries, of the loaded time", "Later"]
         print(table(header, [grown(edges, index, arguments.runs) for edges in arguments.grow]))

@@ -21,7 +21,7 @@ constexpr std::chrono::milliseconds kLookAtDiskEvery{20};
 constexpr BudgetShare kEdgeBlockShare{16, 64 * kMiB};
 // Contraction's arrays, with the graph that it works on beside them.
 constexpr uint64_t kBytesPerNode = 64;
-constexpr int kMostSlowdown = 16;
+constexpr int kMostSlowdown = 64;
 
 // So that a graph which has changed has another Revision.
 void CommitNothing(Committer& committer) {
@@ -136,18 +136,40 @@ uint64_t Rebuild::LastSequence() const {
   return last;
 }
 
+// A fresh index can take longer over a commit than the worn one does. So commits are slowed down
+// until the replay gains on them, and no further.
+void Rebuild::KeepPace() {
+  constexpr std::chrono::milliseconds kPaceEvery{50};
+  if (Clock::now() < pace_.time + kPaceEvery) return;
+  const Pace now{Clock::now(), LastSequence(), replica_->graph().info().sequence};
+  const Pace before = std::exchange(pace_, now);
+  const uint64_t committed = now.committed - before.committed;
+  const uint64_t replayed = now.replayed - before.replayed;
+  if (4 * committed > 3 * replayed) {
+    slowdown_ = std::min(slowdown_ + slowdown_ / 2 + 1, kMostSlowdown);
+  } else if (2 * committed < replayed) {
+    slowdown_ = std::max(slowdown_ - 1, 0);
+  }
+}
+
+void Rebuild::ReplayBesideCommits(uint64_t last, const std::function<void()>& poll) {
+  replica_->ReplayOwnLog(last, [&] {
+    KeepPace();
+    if (poll) poll();
+  });
+}
+
 // Each round replays the commits that came during the one before.
 void Rebuild::CatchUp(const std::function<void()>& poll) {
-  for (uint64_t behind_before = UINT64_MAX;;) {
+  constexpr int kMostRoundsWithoutGain = 16;
+  uint64_t behind_before = UINT64_MAX;
+  for (int without_gain = 0; without_gain < kMostRoundsWithoutGain;) {
     const uint64_t last = LastSequence();
     const uint64_t behind = last - replica_->graph().info().sequence;
-    const bool gains = behind <= behind_before / 4 * 3;
-    if (!gains) slowdown_ = std::min(slowdown_ + 1, kMostSlowdown);
+    if (behind >= std::exchange(behind_before, behind)) ++without_gain;
     const Clock::time_point start = Clock::now();
-    replica_->ReplayOwnLog(last, poll);
+    ReplayBesideCommits(last, poll);
     if (behind <= 1 || Clock::now() - start <= tuning.upkeep.last_replay) return;
-    if (!gains && slowdown_ == kMostSlowdown) return;
-    behind_before = behind;
   }
 }
 
@@ -158,8 +180,8 @@ void Rebuild::Build() {
   shared_->cache.Resize(budget.pages - std::min(budget.repair, budget.pages - budget.least_ring));
   replica_ = std::make_unique<Replica>(*shared_, store_->OpenCheckpoint());
   reporter_.Begin("catching up", 0);
+  pace_ = {Clock::now(), LastSequence(), start_.graph.sequence};
   CatchUp([&] { reporter_.Advance(1); });
-  slowdown_ = 0;
 }
 
 // The new store gets a checkpoint first, so that recovery and readers need not replay all that came
@@ -172,7 +194,7 @@ void Rebuild::Switch(bool warm) {
     last = committer.replica().graph().info().sequence;
   });
   const std::function<void()> poll = [&] { reporter_.Poll(); };
-  replica_->ReplayOwnLog(last, poll);
+  ReplayBesideCommits(last, poll);
   replica_->Mark();
   GraphWriter& graph = replica_->graph();
   const WrittenCheckpoint written =
@@ -194,6 +216,7 @@ void Rebuild::TakeOver(const WrittenCheckpoint& written, bool warm) {
     replica_->ReplayOwnLog(committer.replica().graph().info().sequence);
     replica_ = committer.SwitchTo(std::move(replica_));
     committer.KeepLogFrom(std::nullopt);
+    slowdown_ = 0;
     if (options_.drop_lone_vertices) CommitNothing(committer);
   });
 }

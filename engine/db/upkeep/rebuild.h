@@ -41,12 +41,21 @@ class Rebuild {
   void Switch(bool warm);
 
  private:
+  // The sequence numbers that the writer and the replay had reached at some time.
+  struct Pace {
+    Clock::time_point time;
+    uint64_t committed = 0;
+    uint64_t replayed = 0;
+  };
+
   void Start(Committer& committer);
   void RequireRoom(const GraphInfo& info) const;
   size_t ChooseLoan(const GraphInfo& info) const;
   bool MayGoOn(const Progress& step);
   void Load();
   uint64_t LastSequence() const;
+  void KeepPace();
+  void ReplayBesideCommits(uint64_t last, const std::function<void()>& poll);
   void CatchUp(const std::function<void()>& poll);
   void TakeOver(const WrittenCheckpoint& written, bool warm);
 
@@ -58,6 +67,7 @@ class Rebuild {
   Reporter reporter_;
   uint64_t disk_reserve_ = 0;
   Clock::time_point next_look_at_disk_;
+  Pace pace_;
   Meta start_;  // The options, and the place in the log.
   std::optional<Versions::Guest> guest_;
   std::optional<FrozenGraph> frozen_;

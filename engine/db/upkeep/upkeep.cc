@@ -11,7 +11,7 @@ namespace {
 
 // Shorter pauses add up first, since a sleep takes about this long at least.
 constexpr std::chrono::milliseconds kShortestPause{1};
-constexpr std::chrono::milliseconds kLongestPause{20};
+constexpr std::chrono::milliseconds kLongestPause{40};
 // A reader that is opening the old store just then lets go of it within this time.
 constexpr std::chrono::seconds kLongestWaitForReaders{1};
 
