@@ -21,6 +21,8 @@ constexpr std::chrono::milliseconds kLookAtDiskEvery{20};
 constexpr BudgetShare kEdgeBlockShare{16, 64 * kMiB};
 // Contraction's arrays, with the graph that it works on beside them.
 constexpr uint64_t kBytesPerNode = 64;
+// With much less, the runs of a large graph would be too many to merge.
+constexpr size_t kBytesForSorting = 8 * kMiB;
 constexpr int kMostSlowdown = 64;
 
 // So that a graph which has changed has another Revision.
@@ -86,8 +88,8 @@ void Rebuild::RequireRoom(const GraphInfo& info) const {
 size_t Rebuild::ChooseLoan(const GraphInfo& info) const {
   const Budget& budget = shared_->environment.budget;
   const size_t for_hierarchy = info.hierarchy.exists ? kBytesPerNode * info.nodes() : 0;
-  const size_t wanted =
-      std::max({LendableBytes(budget, info) / 2, 2 * LeastLoan(info), for_hierarchy});
+  const size_t wanted = std::max(
+      {LendableBytes(budget, info) / 2, 2 * LeastLoan(info), for_hierarchy, kBytesForSorting});
   return std::min(wanted, AmpleLoan(budget, info));
 }
 

@@ -11,7 +11,7 @@ from pyspark.sql.pandas.types import to_arrow_schema
 from pyspark.sql.types import AtomicType, StructType
 
 from .. import _native, _tables
-from .._index import named_options
+from .._inputs import named_options
 
 SAMPLE_ROWS = 1000
 
