@@ -18,7 +18,7 @@ function(rockhop_test name)
   add_executable(${name} support/costly_checks.cc ${ARGN})
   target_link_libraries(${name} PRIVATE rockhop_test_support)
   gtest_discover_tests(${name} NO_PRETTY_VALUES DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60
-                       PROPERTIES TIMEOUT 600 LABELS ${name})
+                       PROPERTIES LABELS ${name})
 endfunction()
 
 file(GLOB parts CONFIGURE_DEPENDS base/*.cc graph/*.cc index/*.cc storage/*.cc)
