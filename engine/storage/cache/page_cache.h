@@ -91,8 +91,8 @@ class PageCache {
   void AwaitPins() const ROCKHOP_REQUIRES(mutex_);
   void Grow(PageTable& table, uint64_t pages) ROCKHOP_REQUIRES(mutex_);
   size_t RoomForRing(size_t extra_table_bytes, size_t lent) const ROCKHOP_REQUIRES(mutex_);
-  // It evicts nothing, and so cannot fail.
   void Lend(size_t bytes) ROCKHOP_REQUIRES(mutex_);
+  // It evicts nothing, and so cannot fail.
   void ReturnRoomToRing() ROCKHOP_REQUIRES(mutex_);
   void FitRing(size_t extra_table_bytes, size_t lent) ROCKHOP_REQUIRES(mutex_);
 
