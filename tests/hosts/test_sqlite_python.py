@@ -2,13 +2,12 @@
 
 import os
 import sqlite3
-import threading
 import time
 from contextlib import closing
 
 import pytest
 from program import BUILD, run, run_script, start
-from sqlite_shell import HOPS, connect, distance, plain_writer
+from sqlite_shell import HOPS, at_each_poll, connect, distance, plain_writer
 
 CHAIN = "CREATE TABLE knows(a, b); INSERT INTO knows VALUES (1,2),(2,3),(3,4);" + HOPS.format("")
 MANY = "WITH n(i) AS (VALUES (1) UNION ALL SELECT i + 1 FROM n WHERE i < {}) INSERT INTO knows(a, b) SELECT i, i / 2 FROM n;"
@@ -80,11 +79,10 @@ def test_an_interrupt_stops_a_load_in_any_phase(tmp_path, before):
     db.executescript(MANY.format(300_000) + before)
 
     def interrupt_once_rows_are_read():
-        while not any((folder / "staging").glob("*.sst")):
-            time.sleep(0.001)
-        db.interrupt()
+        if any((folder / "staging").glob("*.sst")):
+            db.interrupt()
 
-    threading.Thread(target=interrupt_once_rows_are_read, daemon=True).start()
+    at_each_poll(db, interrupt_once_rows_are_read)
     with pytest.raises(sqlite3.OperationalError, match="interrupt"):
         distance(db, 1, 4)
     assert not folder.exists()
@@ -103,10 +101,10 @@ def test_a_query_waits_for_another_processes_load_under_the_busy_timeout(chain):
         ):
             distance(db, 1, 4)
         db = connect(chain.path, timeout=600)
-        threading.Timer(0.2, db.interrupt).start()
+        at_each_poll(db, db.interrupt)
         with pytest.raises(sqlite3.OperationalError, match="interrupt"):
             distance(db, 1, 4)
-        threading.Timer(0.2, loader.kill).start()
+        at_each_poll(db, loader.kill)
         assert distance(db, 1, 4) == 3
 
 

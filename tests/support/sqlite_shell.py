@@ -2,6 +2,7 @@
 
 import sqlite3
 import subprocess
+import time
 from contextlib import closing
 
 from program import BUILD
@@ -63,3 +64,15 @@ def connect(path, **options):
 
 def distance(connection, u, v):
     return connection.execute("SELECT rockhop_distance('hops', ?, ?)", (u, v)).fetchone()[0]
+
+
+def at_each_poll(db, act):
+    """Calls `act` whenever the extension looks for an interrupt, and makes it look at every chance."""
+    longer_than_its_interval = 0.011
+
+    def trace(statement):
+        if statement.endswith("SELECT 1"):
+            time.sleep(longer_than_its_interval)
+            act()
+
+    db.set_trace_callback(trace)
