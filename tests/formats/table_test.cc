@@ -70,6 +70,9 @@ TEST(Table, ANumberThatBecomesATextKeyGetsANote) {
   for (const char* text : {"1,2\n\"1,234\",3\n4,5\n", "1,2\nx7,3\n4,5\n", "a,b\n1.2E+11,c\n"}) {
     EXPECT_THAT(Read(text).notes, HasSubstr("line 2 has the text key")) << text;
   }
+  for (const char* text : {"１ 2\n2 3\n", "a,b\n1,٤٢\n", "1２\t३\n"})
+    EXPECT_THAT(Read(text).notes, HasSubstr("where an integer seems meant")) << text;
+  EXPECT_THAT(Read("１a é\né ３号\n").notes, testing::Not(HasSubstr("text key")));
   EXPECT_THAT(Read("10.0.0.1,+4930\n10.0.0.2,+4940\n").notes, testing::Not(HasSubstr("text key")));
 }
 

@@ -18,6 +18,27 @@ bool MayHaveLostDigits(std::string_view text, std::string_view integer) {
          (exponent != std::string_view::npos && exponent <= integer.size());
 }
 
+// Whether `text` is a number with digits of another script, such as "１２" or "٤٢".
+bool HasOtherDigits(std::string_view text) {
+  // The UTF-8 of the zero of each script: full-width, Arabic-Indic, Persian, Devanagari, Bengali and
+  // Thai. The other digits follow it, and differ from it only in the last byte.
+  constexpr std::string_view kZeros[] = {"０", "٠", "۰", "०", "০", "๐"};
+  constexpr int kDigits = 10;
+  if (IsAscii(text)) return false;
+  const auto starts_with_digit_of = [&](std::string_view zero) {
+    const size_t last = zero.size() - 1;
+    if (text.size() <= last || !text.starts_with(zero.substr(0, last))) return false;
+    const int value = text[last] - zero[last];
+    return value >= 0 && value < kDigits;
+  };
+  while (!text.empty()) {
+    const auto* const zero = std::ranges::find_if(kZeros, starts_with_digit_of);
+    if (zero == std::end(kZeros) && !IsDigit(text[0])) return false;
+    text.remove_prefix(zero == std::end(kZeros) ? 1 : zero->size());
+  }
+  return true;
+}
+
 }  // namespace
 
 KeyReader::KeyReader(const TableSample& sample, size_t column, size_t other, Rows rows,
@@ -124,7 +145,7 @@ void KeyReader::QuestionText(const Field& field) {
                     out_.place().ToString()));
   }
   const bool exponent = text.find('+', 1) != std::string::npos && LooksNumeric(text);
-  if (!mostly_integers_ && !exponent) return;
+  if (!mostly_integers_ && !exponent && !HasOtherDigits(text)) return;
   questioned_ = true;
   out_.Note("text key", fmt::format("{} has the text key {} where an integer seems meant",
                                     out_.place().ToString(), Excerpt(text)));
