@@ -10,6 +10,7 @@
 #include <string>
 
 #include "bench/measure.h"
+#include "bench/methods.h"
 #include "engine/base/error.h"
 
 namespace rockhop::bench {
@@ -20,6 +21,14 @@ inline void AddResults(Results& results, const std::string& name, Latencies& tim
   results[name + "_us"] = times.Mean();
   results[name + "_p50"] = times.Percentile(50);
   results[name + "_p99"] = times.Percentile(99);
+}
+
+// The median of a value that each round has given, and its range.
+inline void AddSpread(Results& results, const std::string& name, std::vector<double> values) {
+  std::ranges::sort(values);
+  results[name] = values[values.size() / 2];
+  results[name + "_least"] = values.front();
+  results[name + "_most"] = values.back();
 }
 
 class Experiments {
@@ -47,6 +56,24 @@ class Experiments {
  private:
   bool failed_ = false;
 };
+
+// The whole of a program that takes FILE [--weighted]. add(experiments, graph, index) says what it
+// runs. Returns the exit status.
+template <class Add>
+int RunOnFile(int argc, char** argv, Add add) {
+  const Result<int> status = Guard([&] {
+    Experiments experiments(argc, argv);
+    const bool weighted = argc == 3 && std::string_view(argv[2]) == "--weighted";
+    if (argc != 2 && !weighted)
+      Fail(Code::kInvalidArgument, "usage: {} FILE [--weighted]", argv[0]);
+    const PlainGraph graph = PlainGraph::Read(argv[1], weighted);
+    Rockhop index(graph);
+    add(experiments, graph, index);
+    return experiments.Run();
+  });
+  if (!status.ok()) fmt::print(stderr, "{}\n", status.status().message());
+  return status.ok() ? *status : 1;
+}
 
 inline void Agree(bool same) {
   if (!same) Fail(Code::kInternal, "the methods disagree on a distance");

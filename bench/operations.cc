@@ -67,11 +67,8 @@ void CountPaths(const PlainGraph& graph, Db& db, Results& results) {
     speedups.push_back(plain / ours);
   }
   std::ranges::sort(micros);
-  std::ranges::sort(speedups);
   results["count_us"] = micros[kRounds / 2];
-  results["speedup"] = speedups[kRounds / 2];
-  results["speedup_least"] = speedups.front();
-  results["speedup_most"] = speedups.back();
+  AddSpread(results, "speedup", speedups);
 }
 
 void OneToMany(const PlainGraph& graph, Db& db, Results& results) {
@@ -172,13 +169,8 @@ void Commits(const PlainGraph& graph, Results& results) {
   results["sixteen_writers"] = seconds[0] / seconds[2];
 }
 
-int Main(int argc, char** argv) {
-  Experiments experiments(argc, argv);
-  const bool weighted = argc == 3 && std::string_view(argv[2]) == "--weighted";
-  if (argc != 2 && !weighted)
-    Fail(Code::kInvalidArgument, "usage: rockhop_bench FILE [--weighted]");
-  const PlainGraph graph = PlainGraph::Read(argv[1], weighted);
-  Rockhop index(graph);
+void AddOperations(Experiments& experiments, const PlainGraph& graph, Rockhop& index) {
+  const bool weighted = !graph.weights.empty();
   experiments.Add("single", [&](Results& results) { Single(graph, index, results); });
   experiments.Add("one_to_many", [&](Results& results) { OneToMany(graph, index.db(), results); });
   if (!weighted)
@@ -186,14 +178,11 @@ int Main(int argc, char** argv) {
   experiments.Add("removal", [&](Results& results) { Removal(graph, index, results); });
   if (!weighted) experiments.Add("grown", [&](Results& results) { Grown(graph, results); });
   if (!weighted) experiments.Add("commits", [&](Results& results) { Commits(graph, results); });
-  return experiments.Run();
 }
 
 }  // namespace
 }  // namespace rockhop::bench
 
 int main(int argc, char** argv) {
-  const auto status = rockhop::Guard([&] { return rockhop::bench::Main(argc, argv); });
-  if (!status.ok()) fmt::print(stderr, "{}\n", status.status().message());
-  return status.ok() ? *status : 1;
+  return rockhop::bench::RunOnFile(argc, argv, rockhop::bench::AddOperations);
 }

@@ -184,12 +184,12 @@ TwoSidedDijkstra::TwoSidedDijkstra(const PlainGraph& graph) : graph_(graph) {
   for (auto& distances : distances_) distances.assign(graph.size(), UINT64_MAX);
 }
 
-uint64_t TwoSidedDijkstra::Distance(Pair pair) {
+uint64_t TwoSidedDijkstra::Distance(Pair pair, uint32_t avoided) {
   using Item = std::pair<uint64_t, uint32_t>;
   std::priority_queue<Item, std::vector<Item>, std::greater<>> queues[2];
   uint64_t best = UINT64_MAX;
   const auto reach = [&](int side, uint32_t v, uint64_t distance) {
-    if (distance >= distances_[side][v]) return;
+    if (distance >= distances_[side][v] || v == avoided) return;
     distances_[side][v] = distance;
     touched_.push_back(v);
     queues[side].emplace(distance, v);

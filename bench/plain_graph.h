@@ -41,6 +41,7 @@ class TwoSidedBfs {
   explicit TwoSidedBfs(const PlainGraph& graph) : graph_(graph), sides_(graph.size()) {}
 
   void Block(uint32_t v) { sides_[v] = kBlocked; }
+  void Unblock(uint32_t v) { sides_[v] = 0; }
   bool blocked(uint32_t v) const { return sides_[v] == kBlocked; }
   // The distance without blocked vertices, if that is below `bound`, or else `bound`.
   uint32_t Distance(Pair pair, uint32_t bound = kUnreached);
@@ -81,7 +82,8 @@ class TwoSidedDijkstra {
  public:
   explicit TwoSidedDijkstra(const PlainGraph& graph);
 
-  uint64_t Distance(Pair pair);  // UINT64_MAX if there is no path.
+  // Without the vertex `avoided`. UINT64_MAX if there is no path.
+  uint64_t Distance(Pair pair, uint32_t avoided = UINT32_MAX);
 
  private:
   const PlainGraph& graph_;

@@ -11,7 +11,7 @@ find_package(GTest REQUIRED)
 include(GoogleTest)
 
 add_library(rockhop_test_support STATIC support/disk.cc support/fault_system.cc support/harness.cc
-                                        support/model.cc support/questions.cc)
+                                        support/model.cc support/questions.cc support/routes.cc)
 target_link_libraries(rockhop_test_support PUBLIC rockhop_static GTest::gtest_main)
 
 function(rockhop_test name)
@@ -26,7 +26,7 @@ rockhop_test(unit_tests ${parts})
 rockhop_test(db_tests db/api_test.cc db/cases_test.cc db/cliffs_test.cc db/core_test.cc
                       db/hierarchy_test.cc db/live_reader_test.cc db/load_test.cc db/property_test.cc
                       db/proportion_test.cc db/questions_test.cc db/rebuild_test.cc
-                      db/store_files_test.cc db/verify_test.cc)
+                      db/routes_test.cc db/store_files_test.cc db/verify_test.cc)
 rockhop_test(fault_tests db/conversion_test.cc db/damage_test.cc db/fault_test.cc)
 file(ARCHIVE_EXTRACT INPUT ${CMAKE_CURRENT_SOURCE_DIR}/stored/v1-directed-weighted.tar.xz
      DESTINATION ${CMAKE_CURRENT_BINARY_DIR}/v1)

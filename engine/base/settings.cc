@@ -135,6 +135,7 @@ void Settings::Set(std::string_view name, std::string_view value) {
       {"quotes", [&] { read.quotes = v.QuoteStyle(); }},
       {"direction_columns", [&] { read.direction_columns = v.Switch(); }},
       {"max", [&] { max = Check(Length::Parse(value)); }},
+      {"max_degree", [&] { conditions.max_degree = v.Count(UINT64_MAX); }},
       {"limit", [&] { limit = v.Count(UINT64_MAX); }},
       {"timeout_ms", [&] { timeout = std::chrono::milliseconds(v.Count()); }},
       {"sync", [&] { write.sync = v.Switch(); }}};

@@ -38,6 +38,7 @@ struct Settings {
   ReadOptions read;
   std::optional<Length> max;
   std::optional<uint64_t> limit;
+  Conditions conditions;
   std::optional<std::chrono::milliseconds> timeout;
   WriteOptions write;
 };

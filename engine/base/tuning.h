@@ -43,6 +43,11 @@ struct Tuning {
     uint64_t arcs_per_target = 16;
     // In a search of a hierarchy's core, testing a row costs as much as so many arcs.
     uint64_t arcs_per_row = 16;
+    // Exact bounds for a route cost two searches of the core, which is about a step of Dijkstra for
+    // every so many of its vertices.
+    uint64_t core_vertices_per_step = 4;
+    // One search of the whole graph serves a source whose targets are one in so many of its arcs.
+    uint64_t arcs_per_dense_target = 32;
   } search;
 
   struct Plan {

@@ -28,6 +28,11 @@ Status StatusOf(const Result<Value>& result) {
   return result.status();
 }
 
+QueryOptions NoFartherThan(Length distance, QueryOptions options) {
+  options.max = std::min(distance, options.max.value_or(distance));
+  return options;
+}
+
 class Database final : public InspectableDb {
  public:
   Database(const HeldFolder& folder, Access access, const Options& options,
@@ -58,7 +63,7 @@ class Database final : public InspectableDb {
         }
       };
       const size_t threads =
-          std::clamp<size_t>(pairs.size() / kPairsPerShare, 1, environment_.threads);
+          std::clamp<size_t>(pairs.size() / kPairsPerShare, 1, ThreadsFor(options));
       RunInParallel(threads, [&](size_t /*part*/) {
         const RunningCall on_this_thread(this, RunningCall::kQuery);
         const Status status = Guard(answer_shares);
@@ -85,6 +90,14 @@ class Database final : public InspectableDb {
                             const QueryOptions& options) override {
     return Query(options,
                  [&](Instance& index) { return index.Read(options).ShortestPath(source, target); });
+  }
+  Result<std::vector<KeyEdge>> PathEdges(const Key& source, const Key& target,
+                                         const QueryOptions& options) override {
+    return Query(options,
+                 [&](Instance& index) { return index.Read(options).PathEdges(source, target); });
+  }
+  Result<Path> ShortestCycle(const Key& key, const QueryOptions& options) override {
+    return Query(options, [&](Instance& index) { return index.Read(options).ShortestCycle(key); });
   }
   Result<bool> Contains(const Key& key) override {
     return Query({}, [&](Instance& index) { return index.Read({}).Contains(key); });
@@ -117,15 +130,33 @@ class Database final : public InspectableDb {
   }
   NewStream<KeyDistance> Within(const Key& centre, Length distance, Follow follow,
                                 const QueryOptions& options) override {
-    QueryOptions bounded = options;
-    bounded.max = std::min(distance, options.max.value_or(distance));
-    return OpenStream<KeyDistance>(
-        bounded, [&](Reader& reader) { return ProduceBall(reader, centre, follow); });
+    return OpenStream<KeyDistance>(NoFartherThan(distance, options), [&](Reader& reader) {
+      return ProduceBall(reader, centre, follow);
+    });
+  }
+  NewStream<NearestSource> WithinAny(std::span<const Key> sources, Length distance, Follow follow,
+                                     const QueryOptions& options) override {
+    return OpenStream<NearestSource>(NoFartherThan(distance, options), [&](Reader& reader) {
+      return ProduceSourceBall(reader, sources, follow);
+    });
+  }
+  NewStream<TreeVertex> ShortestPathTree(std::span<const Key> sources, Length distance,
+                                         Follow follow, const QueryOptions& options) override {
+    return OpenStream<TreeVertex>(NoFartherThan(distance, options), [&](Reader& reader) {
+      return ProduceTree(reader, sources, follow);
+    });
+  }
+  NewStream<Path> KShortestPaths(const Key& source, const Key& target, uint64_t k,
+                                 const QueryOptions& options) override {
+    QueryOptions limited = options;
+    limited.limit = std::min(k, options.limit.value_or(k));
+    return OpenStream<Path>(limited,
+                            [&](Reader& reader) { return ProduceKPaths(reader, source, target); });
   }
   NewStream<Answer> Matrix(std::vector<Key> sources, std::vector<Key> targets,
                            const QueryOptions& options) override {
     return OpenStream<Answer>(options, [&](Reader& /*reader*/) {
-      return ProduceMatrix(std::move(sources), std::move(targets), environment_.threads, this);
+      return ProduceMatrix(std::move(sources), std::move(targets), ThreadsFor(options), this);
     });
   }
   NewStream<Key> Vertices(const QueryOptions& options) override {
@@ -238,6 +269,11 @@ class Database final : public InspectableDb {
   }
 
  private:
+  // A callback of the conditions runs only on the thread that asks.
+  int ThreadsFor(const QueryOptions& options) const {
+    return options.conditions.keep ? 1 : environment_.threads;
+  }
+
   // Runs `work` on `index`, which is set to the latest instance if it is null.
   template <class Work, class Outcome = OutcomeOf<std::invoke_result_t<Work, Instance&>>>
   Outcome CallOn(std::shared_ptr<Instance>& index, RunningCall::Kind kind,

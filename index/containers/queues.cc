@@ -31,14 +31,12 @@ void VertexBag::Take(Buffer<Vertex>& block) {
 
 std::span<const Vertex> DistanceQueue::Pop(size_t most) {
   block_.clear();
-  while (block_.size() < most) {
-    while (!overflow_.empty() && (heap_.empty() || heap_[0] > overflow_.least())) Refill();
-    if (heap_.empty() || (!block_.empty() && heap_[0].depth != depth_)) break;
+  while (block_.size() < most && HasLeast()) {
+    if (!block_.empty() && heap_[0].depth != depth_) break;
     depth_ = heap_[0].depth;
-    const auto v = static_cast<Vertex>(heap_[0].vertex);
+    const Vertex v = heap_[0].vertex;
     if (block_.empty() || block_.back() != v) block_.push_back(v);
-    std::pop_heap(heap_.begin(), heap_.end(), std::greater<>());
-    heap_.pop_back();
+    DropLeast();
   }
   return block_;
 }
@@ -53,7 +51,7 @@ void DistanceQueue::Spill() {
 void DistanceQueue::Refill() {
   Buffer<Item> items;
   overflow_.Take(std::min(capacity_ / 4, size_t{1024}), items);
-  for (const Item& item : items) Push(item.depth, static_cast<Vertex>(item.vertex));
+  for (const Item& item : items) Push(item.depth, item.vertex, item.tag);
 }
 
 }  // namespace rockhop

@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <compare>
 #include <functional>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -74,15 +75,23 @@ class LevelQueue {
 // The order of Dijkstra: a heap whose farther half moves to a sorted run when it is full.
 class DistanceQueue {
  public:
+  struct Item {
+    Distance depth;
+    Vertex vertex;
+    uint32_t tag;  // The caller's.
+
+    friend auto operator<=>(const Item&, const Item&) = default;
+  };
+
   DistanceQueue(const ScratchSpace& space, size_t bytes, MemoryTracker* tracker = nullptr)
       : capacity_(std::max<size_t>(bytes / 2 / sizeof(Item), 8)),
         heap_(tracker),
         overflow_(space) {}
 
   void Start(Distance depth, Vertex v) { Push(depth, v); }
-  void Push(Distance depth, Vertex v) {
+  void Push(Distance depth, Vertex v, uint32_t tag = 0) {
     if (heap_.size() >= capacity_) Spill();
-    heap_.push_back({depth, v});
+    heap_.push_back({depth, v, tag});
     std::push_heap(heap_.begin(), heap_.end(), std::greater<>());
   }
   void Push(Arcs arcs) {
@@ -90,18 +99,27 @@ class DistanceQueue {
   }
   // Some vertices of the least depth, in order.
   std::span<const Vertex> Pop(size_t most = kUsualBlock);
+  // The least item alone. Nothing at the end.
+  std::optional<Item> PopItem() {
+    if (!HasLeast()) return std::nullopt;
+    const Item least = heap_[0];
+    DropLeast();
+    return least;
+  }
   Distance depth() const { return depth_; }
 
  private:
   static constexpr size_t kUsualBlock = 256;
 
-  struct Item {
-    Distance depth;
-    uint64_t vertex;
-
-    friend auto operator<=>(const Item&, const Item&) = default;
-  };
-
+  // Brings the least item to the top of the heap. Returns false if there is none.
+  bool HasLeast() {
+    while (!overflow_.empty() && (heap_.empty() || heap_[0] > overflow_.least())) Refill();
+    return !heap_.empty();
+  }
+  void DropLeast() {
+    std::pop_heap(heap_.begin(), heap_.end(), std::greater<>());
+    heap_.pop_back();
+  }
   void Spill();
   void Refill();
 

@@ -11,28 +11,46 @@
 
 namespace rockhop {
 
-// For one root.
 template <Hierarchy H>
 class DistanceField {
  public:
-  // With kForward, the distances are from `root`, and with kBackward to it. is_needed(c, distance)
-  // says whether the search goes on from a vertex of the core. What lies behind the others may
-  // come out too far.
-  template <class IsNeeded>
-  DistanceField(H& hierarchy, Direction direction, Vertex root, MemoryTracker* tracker,
-                IsNeeded is_needed)
+  DistanceField(H& hierarchy, MemoryTracker* tracker)
       : hierarchy_(hierarchy),
-        direction_(direction),
-        root_(root),
         climb_(hierarchy, tracker, /*array_bytes=*/0),
+        whole_core_(tracker),
         in_core_(tracker),
         below_core_(tracker),
-        stack_(tracker) {
-    climb_.Run(direction, root);
-    SearchCore(tracker, is_needed);
+        heap_(tracker),
+        stack_(tracker) {}
+
+  // With kForward, the distances are from `root`, and with kBackward to it.
+  void Start(Direction direction, Vertex root) {
+    Begin(direction, root);
+    whole_core_.assign(hierarchy_.core().slots(), kInfinite);
+    SearchCore([&](Vertex c) -> Distance& { return whole_core_[c]; },
+               [](Vertex /*c*/, Distance /*distance*/) { return true; });
   }
 
-  size_t bytes() const { return in_core_.bytes() + below_core_.bytes(); }
+  // The same for a part of the core. is_needed(c, distance) says whether the search goes on from
+  // one of its vertices. What lies behind the others may come out too far.
+  template <class IsNeeded>
+  void Start(Direction direction, Vertex root, IsNeeded is_needed) {
+    Begin(direction, root);
+    SearchCore([&](Vertex c) -> Distance& { return in_core_.Get(c, kInfinite); }, is_needed);
+  }
+
+  size_t bytes() const {
+    return whole_core_.capacity() * sizeof(Distance) + heap_.capacity() * sizeof(Item) +
+           in_core_.bytes() + below_core_.bytes();
+  }
+  void Release() {
+    climb_.Release();
+    Free(whole_core_);
+    in_core_.Release();
+    below_core_.Release();
+    Free(heap_);
+    Free(stack_);
+  }
 
   Distance Of(Vertex v) {
     if (v == root_) return 0;
@@ -55,32 +73,42 @@ class DistanceField {
   }
 
  private:
+  using Item = std::pair<Distance, Vertex>;
+
   static constexpr uint64_t kStepsPerPoll = 256;
 
   static Distance Further(Distance distance, Distance weight) {
     return distance == kInfinite || weight == kClosed ? kInfinite : Extend(distance, weight);
   }
 
-  template <class IsNeeded>
-  void SearchCore(MemoryTracker* tracker, IsNeeded& is_needed) {
-    using Item = std::pair<Distance, Vertex>;
-    Buffer<Item> heap(tracker);
+  void Begin(Direction direction, Vertex root) {
+    direction_ = direction;
+    root_ = root;
+    whole_core_.clear();
+    in_core_.Clear();
+    below_core_.Clear();
+    heap_.clear();
+    climb_.Run(direction, root);
+  }
+
+  // distance_of(c) is where the distance of a vertex of the core is kept.
+  template <class DistanceOf, class IsNeeded>
+  void SearchCore(DistanceOf distance_of, IsNeeded is_needed) {
     const auto reach = [&](Vertex c, Distance distance) {
-      Distance& known = in_core_.Get(c, kInfinite);
+      Distance& known = distance_of(c);
       if (distance >= known) return;
       known = distance;
-      heap.emplace_back(distance, c);
-      std::ranges::push_heap(heap, std::greater<>());
+      heap_.emplace_back(distance, c);
+      std::ranges::push_heap(heap_, std::greater<>());
     };
     const Seeds& seeds = climb_.seeds();
     for (size_t i = 0; i < seeds.size(); ++i)
       reach(seeds.vertices[i], climb_.to_core() + seeds.distances[i]);
-    while (!heap.empty()) {
-      std::ranges::pop_heap(heap, std::greater<>());
-      const Item item = heap.back();
-      heap.pop_back();
-      if (item.first != *in_core_.Find(item.second) || !is_needed(item.second, item.first))
-        continue;
+    while (!heap_.empty()) {
+      std::ranges::pop_heap(heap_, std::greater<>());
+      const Item item = heap_.back();
+      heap_.pop_back();
+      if (item.first != distance_of(item.second) || !is_needed(item.second, item.first)) continue;
       PollNowAndThen();
       hierarchy_.core().ForEachArcs(direction_, item.second, [&](Arcs arcs) {
         for (size_t i = 0; i < arcs.size(); ++i)
@@ -93,6 +121,7 @@ class DistanceField {
   // Nothing for a contracted node that has yet to be worked out.
   std::optional<Distance> Known(Vertex node) {
     if (node >= hierarchy_.contracted()) {
+      if (!whole_core_.empty()) return whole_core_[node - hierarchy_.contracted()];
       const Distance* distance = in_core_.Find(node - hierarchy_.contracted());
       return distance != nullptr ? *distance : kInfinite;
     }
@@ -134,11 +163,13 @@ class DistanceField {
   }
 
   H& hierarchy_;
-  Direction direction_;
-  Vertex root_;
+  Direction direction_ = kForward;
+  Vertex root_ = kNoVertex;
   Climb<H> climb_;
+  Buffer<Distance> whole_core_;  // Empty if only a part was searched, which is then in the map.
   VertexMap<Distance> in_core_;
   VertexMap<Distance> below_core_;
+  Buffer<Item> heap_;
   Buffer<Vertex> stack_;
   NeighbourWalker walker_;
   uint64_t steps_ = 0;

@@ -30,6 +30,7 @@ concept Hierarchy = requires(H hierarchy, Vertex v) {
   { hierarchy.NodeOf(v) } -> std::same_as<Vertex>;  // kNoVertex if it has none. Never its twin.
   { hierarchy.VertexOf(v) } -> std::same_as<Vertex>;
   hierarchy.PrefetchNode(v);
+  hierarchy.PrefetchVertex(v);
   // All of these can also look an arc up: Weight(direction, tail, head) is kInfinite if it is
   // absent.
   { hierarchy.graph() } -> std::same_as<typename H::Lists&>;

@@ -27,7 +27,7 @@ class HierarchyQuery {
         climbs_{{hierarchy, &tracker, keep_bytes / 2}, {hierarchy, &tracker, keep_bytes / 2}},
         bounds_(core_),
         buckets_(core_, bounds_, &tracker),
-        weighted_(core_, bounds_, &tracker),
+        weighted_({core_, bounds_}, &tracker),
         unpacker_(hierarchy) {}
 
   uint64_t expanded() const { return climbed_ + buckets_.expanded() + weighted_.expanded(); }
@@ -80,7 +80,8 @@ class HierarchyQuery {
       if (!crosses || left > from_core) return false;
       return !has_rows || bounds_.Remaining(kBackward, c) <= from_core - left;
     };
-    DistanceField field(hierarchy_, kBackward, target, &tracker_, may_be_on_path);
+    DistanceField field(hierarchy_, &tracker_);
+    field.Start(kBackward, target, may_be_on_path);
     TightEdges(hierarchy_, &tracker_).Run(source, target, distance, field, edges);
   }
 
@@ -96,8 +97,13 @@ class HierarchyQuery {
       distances[done] = Between(source, targets[done], limit);
     }
     if (done == targets.size()) return done;
-    DistanceField field(hierarchy_, kForward, source, &tracker_,
-                        [&](Vertex /*c*/, Distance distance) { return distance < limit; });
+    DistanceField field(hierarchy_, &tracker_);
+    if (limit == kInfinite) {
+      field.Start(kForward, source);
+    } else {
+      field.Start(kForward, source,
+                  [&](Vertex /*c*/, Distance distance) { return distance < limit; });
+    }
     for (; done < targets.size(); ++done) {
       distances[done] = std::min(field.Of(targets[done]), limit);
       if (field.bytes() > tracker_.limit() / kFieldShare) return done + 1;
@@ -107,7 +113,6 @@ class HierarchyQuery {
 
  private:
   using Core = typename H::Core;
-  using Guidance = typename WeightedSearch<Core>::Guidance;
 
   // What has given the least distance so far.
   enum class Way { kEdge, kBelowCore, kLandmark, kBuckets, kWeighted };
@@ -171,8 +176,8 @@ class HierarchyQuery {
       return bound;
     };
     if (!ReadRows())
-      return take(Way::kWeighted, weighted_.Run(seeds(kForward), seeds(kBackward), bound,
-                                                Guidance::kWithoutLabels));
+      return take(Way::kWeighted,
+                  weighted_.Run(seeds(kForward), seeds(kBackward), bound, Guidance::kNever));
     take(Way::kLandmark, bounds_.Upper());
     const Distance lower = bounds_.Lower();
     if (lower >= bound) return bound;
@@ -223,7 +228,7 @@ class HierarchyQuery {
   Climb<H> climbs_[2];
   LabelBounds<Core> bounds_;
   BucketSearch<Core> buckets_;
-  WeightedSearch<Core> weighted_;
+  WeightedSearch<LabelledSpace<Core>> weighted_;
   Unpacker<H> unpacker_;
   Way way_ = Way::kEdge;
   Vertex meeting_ = kNoVertex;

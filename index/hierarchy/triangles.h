@@ -33,12 +33,12 @@ class Triangles {
         std::max(below_tail, below_head) <= kMergedPerLookUp * std::min(below_tail, below_head);
     return downward.ForEachArcs(shorter, ends[shorter], [&](Arcs arcs) {
       middles_.assign(arcs.heads.begin(), arcs.heads.end());
-      if (merges) KeepThoseBelow(Reverse(shorter), ends[Reverse(shorter)]);
+      if (merges) KeepThoseBelow(Reverse(shorter), ends[Reverse(shorter)], middles_);
       return VisitMiddles(arc, visit);
     });
   }
 
-  // One of that weight, if there is any.
+  // The lowest of that weight, if there is any.
   std::optional<Triangle> Find(NodeArc arc, Distance weight) {
     std::optional<Triangle> found;
     ForEach(arc, [&](const Triangle& triangle) {
@@ -48,35 +48,42 @@ class Triangles {
     return found;
   }
 
- private:
-  // Looking at a middle's own list costs as much as merging so many entries.
-  static constexpr uint64_t kMergedPerLookUp = 64;
+  // Its weight is kClosed if `middle` makes none.
+  Triangle Through(NodeArc arc, Vertex middle) {
+    auto& upward = hierarchy_.upward();
+    return {middle, upward.Weight(kBackward, middle, arc.tail),
+            upward.Weight(kForward, middle, arc.head)};
+  }
 
-  void KeepThoseBelow(Direction direction, Vertex end) {
+  // Keeps those of `nodes`, which ascend, that are in the downward list of `end`.
+  void KeepThoseBelow(Direction direction, Vertex end, std::vector<Vertex>& nodes) {
     size_t kept = 0;
     size_t next = 0;
-    if (middles_.empty()) return;
-    hierarchy_.downward().ForEachArcsFrom(direction, end, middles_[0], [&](Arcs arcs) {
-      for (size_t i = 0; i < arcs.size() && next < middles_.size();) {
-        const Vertex own = middles_[next];
+    if (nodes.empty()) return;
+    hierarchy_.downward().ForEachArcsFrom(direction, end, nodes[0], [&](Arcs arcs) {
+      for (size_t i = arcs.PlaceOf(nodes[next]); i < arcs.size() && next < nodes.size();) {
+        const Vertex own = nodes[next];
         const Vertex other = arcs.heads[i];
-        middles_[kept] = own;
+        nodes[kept] = own;
         kept += own == other ? 1 : 0;
         next += own <= other ? 1 : 0;
         i += other <= own ? 1 : 0;
       }
-      return next < middles_.size();
+      return next < nodes.size();
     });
-    middles_.resize(kept);
+    nodes.resize(kept);
   }
+
+ private:
+  // Looking at a middle's own list costs as much as merging so many entries.
+  static constexpr uint64_t kMergedPerLookUp = 64;
 
   template <class Visit>
   bool VisitMiddles(NodeArc arc, Visit& visit) {
     auto& upward = hierarchy_.upward();
     for (const Vertex middle : middles_) upward.PrefetchDegree(kForward, middle);
     for (const Vertex middle : middles_) {
-      const Triangle triangle{middle, upward.Weight(kBackward, middle, arc.tail),
-                              upward.Weight(kForward, middle, arc.head)};
+      const Triangle triangle = Through(arc, middle);
       if (triangle.weight() != kClosed && !visit(triangle)) return false;
     }
     return true;

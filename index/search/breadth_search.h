@@ -20,6 +20,9 @@
 
 namespace rockhop {
 
+// Which levels a BreadthSearch keeps. Its path needs them all.
+enum class Levels { kLast, kAll };
+
 template <ListGraph Graph>
 class BreadthSearch {
  public:
@@ -36,28 +39,48 @@ class BreadthSearch {
       side.Clear();
       side.marks.Release();
       Free(side.seen);
+      Free(side.level_ends);
     }
   }
 
   // Ends the last search, and begins one in `lists`.
-  void Start(Graph& lists, const Seeds& sources, const LandmarkSet& landmarks) {
+  void Start(Graph& lists, const Seeds& sources, const LandmarkSet& landmarks,
+             Levels levels = Levels::kLast) {
+    levels_ = levels;
+    barred_ = {};
     lists_ = &lists;
     landmarks_ = &landmarks;
     Seed(kForward, sources);
   }
 
   // The distance between two distinct ends if that is below `bound`, or else `bound`. It is at
-  // least `lower`.
+  // least `lower`. No path passes the vertices that are `barred`, which are sorted and no seeds.
   template <class Bounds>
-  Distance Run(const Seeds& targets, Distance lower, Distance bound, const Bounds& bounds) {
+  Distance Run(const Seeds& targets, Distance lower, Distance bound, const Bounds& bounds,
+               std::span<const Vertex> barred = {}) {
     Seed(kBackward, targets);
+    if (!barred.empty()) Bar(barred);
     const Distance to_seeds = sides_[kForward].depth + sides_[kBackward].depth;
-    if (to_seeds > 0 && sides_[kForward].marks.HasAny(targets.vertices))
+    if (to_seeds > 0 && sides_[kForward].marks.HasAny(targets.vertices)) {
+      NoteMeeting(kBackward, targets.vertices, /*in_next_level=*/false);
       return std::min(to_seeds, bound);
+    }
     const auto cheaper = [](uint64_t forward, uint64_t backward) {
       return forward <= backward ? kForward : kBackward;
     };
     return *Search(lower, bound, bounds, Source::kOwn, cheaper);
+  }
+
+  // Appends the path between seeds that Run found, if it returned less than its bound. Requires:
+  // Levels::kAll.
+  void AppendPath(Buffer<Vertex>& path) {
+    ROCKHOP_ASSERT(levels_ == Levels::kAll);
+    ROCKHOP_ASSERT(path.empty());
+    path.reserve(meeting_level_[kForward] + meeting_level_[kBackward] + 1);
+    path.push_back(meeting_);
+    TraceBack(kForward, path);
+    std::ranges::reverse(path);
+    TraceBack(kBackward, path);
   }
 
   // For many targets the forward side stays, and grows only by GrowSource(). This searches from
@@ -95,20 +118,24 @@ class BreadthSearch {
   static constexpr uint64_t kVerticesPerMarkWord = 64;
 
   struct Side {
-    Side(MemoryTracker* tracker, size_t dense_bytes) : marks(tracker, dense_bytes), seen(tracker) {}
+    Side(MemoryTracker* tracker, size_t dense_bytes)
+        : marks(tracker, dense_bytes), seen(tracker), level_ends(tracker) {}
 
     std::span<const Vertex> frontier() const { return std::span(seen).subspan(begin); }
     size_t bytes() const { return seen.capacity() * sizeof(Vertex) + marks.extra_bytes(); }
     void Clear() {
       marks.Clear(seen, std::exchange(complete, true));
       seen.clear();
+      level_ends.clear();
       begin = 0;
     }
 
     Marks marks;
     Buffer<Vertex> seen;  // By level. Those from `begin` are the frontier.
     size_t begin = 0;
-    bool complete = true;  // No old levels have been dropped from `seen`.
+    Buffer<size_t> level_ends;  // With Levels::kAll, of those before the frontier's.
+    size_t expanded_end = 0;    // Of the vertices whose lists it read last.
+    bool complete = true;       // No old levels have been dropped from `seen`.
     Distance depth = 0;
     uint64_t cost = 0;    // The edges of the frontier.
     bool pruned = false;  // The frontier has been through Prune.
@@ -164,19 +191,63 @@ class BreadthSearch {
     side.cost = seeds.size() == 1 ? lists_->Degree(direction, seeds.vertices[0]) : Cost(direction);
   }
 
+  // Both sides take them as seen, ahead of their seeds, and so never add them to a level.
+  void Bar(std::span<const Vertex> barred) {
+    barred_ = barred;
+    for (Side& side : sides_) {
+      const auto seeds = std::ssize(side.seen);
+      side.marks.Add(barred, side.seen);
+      std::rotate(side.seen.begin(), side.seen.begin() + seeds, side.seen.end());
+      side.begin = side.seen.size() - seeds;
+    }
+  }
+
   enum class Level { kBuild, kOnlyTest };
 
   // Whether an edge leads from the frontier to the other side. Until one does, it can build the
   // next level too.
   bool Meets(Direction direction, Level next) {
     Side& side = sides_[direction];
-    Side& other = sides_[Reverse(direction)];
     if (next == Level::kOnlyTest) return Touches(direction, side.seen.size());
     return !Advance(direction, [&](Arcs arcs) {
       const size_t known = side.seen.size();  // These would have met the other side already.
       side.marks.Add(arcs.heads, side.seen);
-      return !other.marks.HasAny(std::span(side.seen).subspan(known));
+      return !Touch(direction, std::span(side.seen).subspan(known));
     });
+  }
+
+  // Whether the other side has reached any of the vertices to which this side's frontier leads.
+  [[gnu::always_inline]] bool Touch(Direction direction, std::span<const Vertex> heads) {
+    return sides_[Reverse(direction)].marks.HasAny(heads) &&
+           NoteMeeting(direction, heads, /*in_next_level=*/true);
+  }
+
+  // Returns false if the other side has none of `vertices` but those that are barred. The path is a
+  // shortest one, so that side has the vertex in its last level.
+  [[gnu::noinline]] bool NoteMeeting(Direction direction, std::span<const Vertex> vertices,
+                                     bool in_next_level) {
+    if (levels_ != Levels::kAll && barred_.empty()) return true;
+    meeting_ = kNoVertex;
+    sides_[Reverse(direction)].marks.ForEachMarked(vertices, [&](Vertex v) {
+      if (!std::ranges::binary_search(barred_, v)) meeting_ = v;
+    });
+    for (const Direction side : {kForward, kBackward})
+      meeting_level_[side] = sides_[side].level_ends.size();
+    if (in_next_level) ++meeting_level_[direction];
+    return meeting_ != kNoVertex;
+  }
+
+  // Goes on from the meeting, which ends `path`, to a seed of one side. That reads no more lists
+  // than the side has expanded, since those that it pruned stand first in their levels.
+  void TraceBack(Direction direction, Buffer<Vertex>& path) {
+    const Side& side = sides_[direction];
+    for (size_t level = meeting_level_[direction]; level-- > 0;) {
+      const size_t first = level > 0 ? side.level_ends[level - 1] : 0;
+      size_t end = level < side.level_ends.size() ? side.level_ends[level] : side.expanded_end;
+      while (end > first && !lists_->HasArc(direction, side.seen[end - 1], path.back())) --end;
+      ROCKHOP_ASSERT(end > first);
+      path.push_back(side.seen[end - 1]);
+    }
   }
 
   // A meeting in the other side's lists that are at hand saves reading this side's. It also puts
@@ -200,15 +271,15 @@ class BreadthSearch {
   }
 
   bool Touches(Direction direction, size_t end) {
-    Marks& other = sides_[Reverse(direction)].marks;
-    return !Expand(direction, end, [&](Arcs arcs) { return !other.HasAny(arcs.heads); });
+    return !Expand(direction, end, [&](Arcs arcs) { return !Touch(direction, arcs.heads); });
   }
 
   // Passes the frontier's lists up to `end` to `visit`, which may add to `seen`, until it returns
   // false.
   template <class Visit>
   bool Expand(Direction direction, size_t end, Visit visit) {
-    const Side& side = sides_[direction];
+    Side& side = sides_[direction];
+    side.expanded_end = end;
     for (size_t i = side.begin; i < end;) {
       size_t count = 0;
       for (; i < end && count < std::size(piece_); ++i) {
@@ -225,13 +296,14 @@ class BreadthSearch {
   bool Advance(Direction direction, Visit visit) {
     Side& side = sides_[direction];
     // Once wiping all marks is cheaper than undoing them, old levels need not be kept.
-    if (side.begin > lists_->slots() / kVerticesPerMarkWord) {
+    if (levels_ == Levels::kLast && side.begin > lists_->slots() / kVerticesPerMarkWord) {
       side.seen.erase(side.seen.begin(), side.seen.begin() + static_cast<ptrdiff_t>(side.begin));
       side.begin = 0;
       side.complete = false;
     }
     const size_t end = side.seen.size();
     if (!Expand(direction, end, visit)) return false;
+    if (levels_ == Levels::kAll) side.level_ends.push_back(end);
     side.begin = end;
     ++side.depth;
     side.pruned = false;
@@ -300,8 +372,12 @@ class BreadthSearch {
 
   Graph* lists_ = nullptr;
   const LandmarkSet* landmarks_ = nullptr;
+  Levels levels_ = Levels::kLast;
+  std::span<const Vertex> barred_;
   Side sides_[2];
-  Vertex piece_[128];  // Of a frontier, since `seen` moves as it grows.
+  Vertex meeting_ = kNoVertex;
+  size_t meeting_level_[2] = {};  // Counted from the seeds.
+  Vertex piece_[128];             // Of a frontier, since `seen` moves as it grows.
   uint64_t expanded_ = 0;
   uint64_t pruned_ = 0;
 };

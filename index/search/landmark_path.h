@@ -19,15 +19,22 @@ namespace rockhop {
 // weight zero can lead in circles or nowhere, so it is a depth-first search.
 template <LabelledGraph Graph>
 Buffer<Vertex> DescendToLandmark(Graph& graph, Direction direction, Vertex start, int lane) {
+  constexpr size_t kUsualLength = 16;
   const Direction rows = Reverse(direction);
   const auto distance = [&](Vertex v) { return graph.format().Get(graph.Row(rows, v), lane); };
   NeighbourWalker walker;
   VertexMap<bool> tried(nullptr);  // Among the ends of edges of weight zero.
-  Buffer<Vertex> path(1, start);
-  while (path.back() != graph.landmarks()[lane]) {
-    graph.Poll();
+  Buffer<Vertex> path;
+  path.reserve(kUsualLength);
+  path.push_back(start);
+  for (size_t steps = 0; path.back() != graph.landmarks()[lane];) {
+    if (++steps % kUsualLength == 0) graph.Poll();
     const Vertex v = path.back();
     const Distance left = distance(v);
+    if (left == 1 && !graph.weighted()) {
+      path.push_back(graph.landmarks()[lane]);
+      break;
+    }
     const bool stuck = walker.WalkRows(graph, direction, v, rows, [&](Vertex w, Distance weight) {
       if (distance(w) + weight != left) return true;
       if (weight == 0) {

@@ -35,7 +35,7 @@ class Query {
         bounds_(graph),
         seeds_{Seeds(&tracker), Seeds(&tracker)},
         breadth_(&tracker, keep_bytes),
-        weighted_(graph, bounds_, &tracker),
+        weighted_({graph, bounds_}, &tracker),
         levels_(graph, bounds_, &tracker, keep_bytes) {}
 
   uint64_t expanded() const {
@@ -43,6 +43,9 @@ class Query {
   }
 
   uint64_t pruned() const { return breadth_.pruned() + weighted_.pruned(); }
+
+  // For other searches of the same thread, between two queries.
+  BreadthSearch<typename Graph::Lists>& breadth_search() { return breadth_; }
 
   // Gives back the scratch space of an unusually large search.
   void Trim() {
@@ -68,11 +71,7 @@ class Query {
     const auto [lower, upper] = Bounds(source, target);
     const Distance bound = std::min(upper, limit);
     if (lower >= bound) return bound;  // Always so if an end is a landmark.
-    const Distance direct = std::min(bound, FindSeeds(source, target));
-    if (graph_.weighted())
-      return weighted_.Run(seeds_[kForward], seeds_[kBackward], direct, kOnceGrown);
-    breadth_.Start(Overlay(graph_).lists(), seeds_[kForward], graph_.landmarks());
-    return breadth_.Run(seeds_[kBackward], lower, direct, bounds_);
+    return Search(lower, std::min(bound, FindSeeds(source, target)), Levels::kLast);
   }
 
   // Also fills `path`, if the distance is below `limit` and kTooFar.
@@ -83,14 +82,16 @@ class Query {
     Distance distance = bound;
     if (lower < bound) {
       direct = std::min(bound, FindSeeds(source, target));
-      distance = weighted_.Run(seeds_[kForward], seeds_[kBackward], direct, kOnceGrown);
+      distance = Search(lower, direct, Levels::kAll);
     }
     if (distance >= std::min(limit, kTooFar)) return distance;
     if (distance == bound && source != target) {
       PathThroughLandmark(graph_, source, target, bounds_.BestLane(), path);
       return distance;
     }
-    if (distance < direct) weighted_.AppendPath(path);
+    path.clear();
+    if (distance < direct && graph_.weighted()) weighted_.AppendPath(path);
+    if (distance < direct && !graph_.weighted()) breadth_.AppendPath(path);
     Overlay<Graph>::AddEnds(source, target, path);
     return distance;
   }
@@ -159,7 +160,13 @@ class Query {
   }
 
  private:
-  static constexpr auto kOnceGrown = WeightedSearch<Graph>::Guidance::kOnceGrown;
+  // The distance between the ends of the seeds if that is below `bound`, or else `bound`.
+  Distance Search(Distance lower, Distance bound, Levels levels) {
+    if (graph_.weighted())
+      return weighted_.Run(seeds_[kForward], seeds_[kBackward], bound, Guidance::kOnceGrown);
+    breadth_.Start(Overlay(graph_).lists(), seeds_[kForward], graph_.landmarks(), levels);
+    return breadth_.Run(seeds_[kBackward], lower, bound, bounds_);
+  }
 
   // Returns the distance by a direct edge, where the seeds do not account for that.
   Distance FindSeeds(Vertex source, Vertex target) {
@@ -273,7 +280,7 @@ class Query {
   LabelBounds<Graph> bounds_;
   Seeds seeds_[2];
   BreadthSearch<typename Graph::Lists> breadth_;
-  WeightedSearch<Graph> weighted_;
+  WeightedSearch<LabelledSpace<Graph>> weighted_;
   LevelPathEdges<Graph> levels_;
 };
 

@@ -1,6 +1,6 @@
-// The bounded search for weighted graphs and for paths: a two-sided Dijkstra that leaves out the
-// landmarks. Once it has grown it starts again as a two-sided A*, with the average of the two
-// label bounds as its potential (Goldberg and Harrelson, SODA 2005).
+// The bounded search for weighted graphs: a two-sided Dijkstra that leaves out the landmarks. Once
+// it has grown it starts again as a two-sided A*, with the average of two lower bounds as its
+// potential (Goldberg and Harrelson, SODA 2005).
 //
 // Invariant: every path without a landmark that is shorter than the best one found is at least
 // half as long as the two least keys together. Keys are doubled to keep the potential whole.
@@ -20,14 +20,42 @@
 
 namespace rockhop {
 
+// Where a WeightedSearch runs, and what it knows of the distances there.
+template <class S>
+concept SearchSpace = requires(S space, Direction side, Vertex v, bool sparse) {
+  space.lists();
+  { space.IsLandmark(v) } -> std::same_as<bool>;
+  // A lower bound on what is left for the search from `side` at `v`. Along an edge it falls by no
+  // more than the weight.
+  { space.Remaining(side, v) } -> std::same_as<Distance>;
+  space.PrefetchBound(v);
+  // How many steps of Dijkstra cost as much as starting to use those bounds.
+  { space.UnguidedSteps(sparse) } -> std::same_as<uint64_t>;
+};
+
+// The overlay, with the bounds of its labels.
 template <LabelledGraph Graph>
+struct LabelledSpace {
+  typename Graph::Lists& lists() const { return Overlay(graph).lists(); }
+  bool IsLandmark(Vertex v) const { return graph.landmarks().Contains(v); }
+  Distance Remaining(Direction side, Vertex v) const { return bounds.Remaining(side, v); }
+  void PrefetchBound(Vertex v) const { bounds.Prefetch(v); }
+  static uint64_t UnguidedSteps(bool sparse) {
+    return sparse ? tuning.search.guide_sparse_after : tuning.search.guide_after;
+  }
+
+  Graph& graph;
+  const LabelBounds<Graph>& bounds;
+};
+
+// When the search becomes A*. If never, it expands the landmarks too, and so needs no labels.
+enum class Guidance { kOnceGrown, kAtOnce, kNever };
+
+template <SearchSpace Space>
 class WeightedSearch {
  public:
-  // When the search becomes A*. Without labels it expands the landmarks too, and so needs no bound.
-  enum class Guidance { kOnceGrown, kAtOnce, kWithoutLabels };
-
-  WeightedSearch(Graph& graph, const LabelBounds<Graph>& bounds, MemoryTracker* tracker)
-      : graph_(graph), bounds_(bounds), sides_{Side(tracker), Side(tracker)} {}
+  WeightedSearch(Space space, MemoryTracker* tracker)
+      : space_(space), sides_{Side(tracker), Side(tracker)} {}
 
   uint64_t expanded() const { return expanded_; }
   uint64_t pruned() const { return pruned_; }
@@ -48,7 +76,7 @@ class WeightedSearch {
   Distance Run(const Seeds& sources, const Seeds& targets, Distance bound, Guidance guidance) {
     best_ = bound;
     shared_ = false;
-    uses_labels_ = guidance != Guidance::kWithoutLabels;
+    uses_labels_ = guidance != Guidance::kNever;
     for (guided_ = guidance == Guidance::kAtOnce;; guided_ = true) {
       sides_[kBackward].nodes.Clear();
       Seed(kForward, sources);
@@ -89,8 +117,6 @@ class WeightedSearch {
   }
 
  private:
-  using Lists = typename Graph::Lists;
-
   struct Node {
     Distance distance;
     Distance ahead;   // Lower bounds: to the goal,
@@ -126,16 +152,14 @@ class WeightedSearch {
   bool Search(uint64_t favour) {
     Buffer<Item>& forward = sides_[kForward].heap;
     Buffer<Item>& backward = sides_[kBackward].heap;
-    Lists& lists = Overlay(graph_).lists();
+    auto& lists = space_.lists();
     const bool may_restart = uses_labels_ && !guided_ && !shared_;
     uint64_t arcs = 0;
     for (uint64_t steps = 0; !forward.empty() && !backward.empty(); ++steps) {
       if (__uint128_t{forward[0].key} + backward[0].key >= 2 * __uint128_t{best_}) break;
       const bool sparse = arcs < tuning.search.sparse_degree * steps;
-      const uint64_t unguided_steps =
-          sparse ? tuning.search.guide_sparse_after : tuning.search.guide_after;
-      if (may_restart && steps >= unguided_steps) return false;
-      if (steps % 64 == 0) graph_.Poll();
+      if (may_restart && steps >= space_.UnguidedSteps(sparse)) return false;
+      if (steps % 64 == 0) lists.Poll();
       arcs += Expand(lists, forward.size() <= favour * backward.size() ? kForward : kBackward);
     }
     return true;
@@ -151,6 +175,7 @@ class WeightedSearch {
   }
 
   // Settles the nearest vertex of one side, and returns the number of its edges.
+  template <ListGraph Lists>
   uint64_t Expand(Lists& lists, Direction direction) {
     Side& side = sides_[direction];
     std::pop_heap(side.heap.begin(), side.heap.end(), std::greater<>());
@@ -158,11 +183,11 @@ class WeightedSearch {
     side.heap.pop_back();
     const Node node = *side.nodes.Find(v);
     if (key != node.key() || Hopeless(direction, node)) return 0;
-    if (uses_labels_ && graph_.landmarks().Contains(v)) return 0;
+    if (uses_labels_ && space_.IsLandmark(v)) return 0;
     ++expanded_;
     uint64_t arcs = 0;
     const auto prefetch = [&](Vertex w) {
-      if (guided_) bounds_.Prefetch(w);
+      if (guided_) space_.PrefetchBound(w);
     };
     walker_.Walk(lists, direction, v, prefetch, [&, from = v](Vertex w, Distance weight) {
       ++arcs;
@@ -188,7 +213,7 @@ class WeightedSearch {
   // Most vertices are hopeless, and never need the bound from the start.
   void Improve(Direction direction, Vertex v, Node& node, Distance distance, Vertex parent) {
     Side& side = sides_[direction];
-    if (guided_ && node.distance == kInfinite) node.ahead = bounds_.Remaining(direction, v);
+    if (guided_ && node.distance == kInfinite) node.ahead = space_.Remaining(direction, v);
     node.distance = distance;
     node.parent = parent;
     if (Hopeless(direction, node)) {
@@ -197,14 +222,13 @@ class WeightedSearch {
     }
     Meet(direction, parent, v, distance);
     if (node.behind == kInfinite)
-      node.behind = guided_ ? bounds_.Remaining(Reverse(direction), v) : 0;
-    Overlay(graph_).lists().PrefetchDegree(direction, v);
+      node.behind = guided_ ? space_.Remaining(Reverse(direction), v) : 0;
+    space_.lists().PrefetchDegree(direction, v);
     side.heap.push_back({node.key(), v});
     std::push_heap(side.heap.begin(), side.heap.end(), std::greater<>());
   }
 
-  Graph& graph_;
-  const LabelBounds<Graph>& bounds_;
+  Space space_;
   Side sides_[2];
   NeighbourWalker walker_;
   bool guided_ = false;

@@ -60,24 +60,6 @@ void ExpectRowsOfCore(GraphWriter& graph, Direction direction, const Model& mode
   }
 }
 
-void ExpectPath(const Path& path, const Model& model, const std::string& source,
-                const std::string& target, Answer truth) {
-  ASSERT_EQ(path.answer, truth);
-  ASSERT_EQ(path.keys.empty(), truth.kind != Answer::kDistance);
-  if (path.keys.empty()) return;
-  EXPECT_EQ(path.keys.front(), Key(source));
-  EXPECT_EQ(path.keys.back(), Key(target));
-  uint64_t length = 0;
-  std::set<std::string> seen{source};
-  for (size_t i = 1; i < path.keys.size(); ++i) {
-    const Reach& list = model.lists().at(path.keys[i - 1].ToString());
-    ASSERT_TRUE(list.contains(path.keys[i].ToString()));
-    ASSERT_TRUE(seen.insert(path.keys[i].ToString()).second);
-    length += list.at(path.keys[i].ToString());
-  }
-  EXPECT_EQ(length, truth.length.micros());
-}
-
 void ExpectDetails(Db& db, const Model& model, const std::string& source, const std::string& target,
                    Answer truth) {
   SCOPED_TRACE(fmt::format("from {} to {}", source, target));
@@ -97,6 +79,24 @@ void ExpectDetails(Db& db, const Model& model, const std::string& source, const 
 }
 
 }  // namespace
+
+void ExpectPath(const Path& path, const Model& model, const std::string& source,
+                const std::string& target, Answer truth) {
+  ASSERT_EQ(path.answer, truth);
+  ASSERT_EQ(path.keys.empty(), truth.kind != Answer::kDistance);
+  if (path.keys.empty()) return;
+  EXPECT_EQ(path.keys.front(), Key(source));
+  EXPECT_EQ(path.keys.back(), Key(target));
+  uint64_t length = 0;
+  std::set<std::string> seen{source};
+  for (size_t i = 1; i < path.keys.size(); ++i) {
+    const Reach& list = model.lists().at(path.keys[i - 1].ToString());
+    ASSERT_TRUE(list.contains(path.keys[i].ToString()));
+    ASSERT_TRUE(seen.insert(path.keys[i].ToString()).second);
+    length += list.at(path.keys[i].ToString());
+  }
+  EXPECT_EQ(length, truth.length.micros());
+}
 
 testing::AssertionResult Fails(const Status& status, Code code, std::string_view words) {
   if (status.code() == code && status.message().find(words) != std::string::npos)

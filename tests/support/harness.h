@@ -46,6 +46,9 @@ std::set<std::string> StoredLabels(InspectableDb& db);
 // Each entry and each highway distance, against a brute-force reading of the definition. Under a
 // hierarchy, each distance in the core's rows.
 void ExpectMinimalLabels(InspectableDb& db, const Model& model);
+// That `path` has this answer, is as long, follows the model's edges, and repeats no vertex.
+void ExpectPath(const Path& path, const Model& model, const std::string& source,
+                const std::string& target, Answer truth);
 // Every kind of query, from `sources` random vertices to `targets` others each.
 void ExpectAnswers(Db& db, const Model& model, size_t sources, size_t targets, Random& random);
 

@@ -71,16 +71,17 @@ void ExpectNearestOf(const Reach& reach, size_t count, const std::vector<KeyDist
   }
 }
 
-void QuestionChecker::ExpectPaths(Db& db, const Model& model, const std::string& source,
-                                  const std::string& target) {
+size_t ExpectAllShortestPaths(Db& db, const Model& model, const std::string& source,
+                              const std::string& target, QueryOptions options) {
   const auto expected = PlainPaths(model, target).From(source);
-  if (!expected) return;
+  if (!expected) return 0;
   SCOPED_TRACE(fmt::format("paths from {} to {}", source, target));
-  EXPECT_TRUE(Routes(Drain(db.ShortestPaths(source, target))) == *expected);
-  EXPECT_EQ(Check(db.CountShortestPaths(source, target)), expected->size());
-  EXPECT_EQ(Drain(db.ShortestPaths(source, target, {.limit = 2})).size(),
+  EXPECT_TRUE(Routes(Drain(db.ShortestPaths(source, target, options))) == *expected);
+  EXPECT_EQ(Check(db.CountShortestPaths(source, target, options)), expected->size());
+  options.limit = 2;
+  EXPECT_EQ(Drain(db.ShortestPaths(source, target, options)).size(),
             std::min<size_t>(2, expected->size()));
-  if (expected->size() > 1) ++ties_;
+  return expected->size();
 }
 
 void QuestionChecker::ExpectWithin(Db& db, const Model& model, const std::string& centre) {
@@ -129,7 +130,9 @@ void QuestionChecker::ExpectMatrix(Db& db, const Model& model,
 
 void QuestionChecker::ExpectAll(Db& db, const Model& model) {
   const std::vector<std::string> keys = model.Keys();
-  for (int i = 0; i < 8; ++i) ExpectPaths(db, model, Pick(keys), Pick(keys));
+  for (int i = 0; i < 8; ++i) {
+    if (ExpectAllShortestPaths(db, model, Pick(keys), Pick(keys)) > 1) ++ties_;
+  }
   for (int i = 0; i < 2; ++i) {
     ExpectWithin(db, model, Pick(keys));
     ExpectNearest(db, model, Pick(keys), keys);

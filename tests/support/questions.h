@@ -28,6 +28,10 @@ std::multiset<Route> Routes(const std::vector<std::vector<Key>>& paths);
 // That `rows` are the `count` nearest of `reach`, each once, in order.
 void ExpectNearestOf(const Reach& reach, size_t count, const std::vector<KeyDistance>& rows);
 
+// Returns their number, or 0 if they are too many to check.
+size_t ExpectAllShortestPaths(Db& db, const Model& model, const std::string& source,
+                              const std::string& target, QueryOptions options = {});
+
 class QuestionChecker {
  public:
   explicit QuestionChecker(Random& random) : random_(random) {}
@@ -40,8 +44,6 @@ class QuestionChecker {
 
  private:
   std::string Pick(const std::vector<std::string>& keys) { return keys[random_() % keys.size()]; }
-  void ExpectPaths(Db& db, const Model& model, const std::string& source,
-                   const std::string& target);
   void ExpectWithin(Db& db, const Model& model, const std::string& centre);
   void ExpectNearest(Db& db, const Model& model, const std::string& source,
                      const std::vector<std::string>& keys);

@@ -9,6 +9,7 @@
 #include "engine/base/mutex.h"
 #include "engine/base/process/process.h"
 #include "engine/storage/versions/versions.h"
+#include "index/routes/obstacles.h"
 
 namespace rockhop {
 
@@ -40,8 +41,9 @@ class StreamBase {
 // One use of a version. While the index is open, the writer keeps the pages that it has.
 class HeldVersion {
  public:
-  HeldVersion(std::shared_ptr<StreamBase> base, Versions::Handle version)
-      : base_(std::move(base)), version_(version) {}
+  HeldVersion(std::shared_ptr<StreamBase> base, Versions::Handle version,
+              std::shared_ptr<const Obstacles> obstacles = nullptr)
+      : base_(std::move(base)), version_(version), obstacles_(std::move(obstacles)) {}
   HeldVersion(const HeldVersion&) = delete;
   // A forked child leaves its parent's versions alone.
   ~HeldVersion() {
@@ -51,10 +53,13 @@ class HeldVersion {
   bool open() const { return base_->open(); }
   bool inherited() const { return forks_ != ForkCount(); }
   Versions::Handle version() const { return version_; }
+  // The stream's conditions by the numbers of this version, or null.
+  const std::shared_ptr<const Obstacles>& obstacles() const { return obstacles_; }
 
  private:
   std::shared_ptr<StreamBase> base_;
   Versions::Handle version_;
+  std::shared_ptr<const Obstacles> obstacles_;
   const uint64_t forks_ = ForkCount();
 };
 

@@ -6,6 +6,7 @@
 #include "engine/base/process/machine.h"
 #include "engine/db/read/edge_cursor.h"
 #include "engine/db/running_call.h"
+#include "index/search/source_ball.h"
 
 namespace rockhop {
 namespace {
@@ -44,13 +45,16 @@ class BallProducer final : public Producer<KeyDistance> {
  public:
   BallProducer(Reader& reader, const Key& centre, Follow follow)
       : base_(reader.shared().streams),
-        ball_(reader.NewBall(reader.Require(centre), ToDirection(follow), base_->streams)) {}
+        ball_(reader.NewBall(reader.Require(centre), ToDirection(follow), reader.limit(),
+                             base_->streams)) {}
 
   bool Fill(const StreamCall& call, std::vector<KeyDistance>& rows) override {
     Reader reader = call.Read();
     PagedGraph& graph = reader.graph();
+    auto& allowed = reader.BeginRoutes(kNoVertex, kNoVertex).allowed();
     while (rows.size() < std::min<uint64_t>(kKeysPerCall, call.wanted)) {
-      const std::span<const Vertex> found = ball_->Next(graph);
+      const std::span<const Vertex> found =
+          reader.has_conditions() ? ball_->Next(allowed) : ball_->Next(graph);
       if (found.empty()) return false;
       const Length distance = reader.ToAnswer(ball_->distance()).length;
       if (rows.size() + found.size() > rows.capacity())
@@ -63,6 +67,98 @@ class BallProducer final : public Producer<KeyDistance> {
  private:
   std::shared_ptr<StreamBase> base_;  // For its account.
   std::unique_ptr<Ball> ball_;
+};
+
+std::vector<Vertex> RequireAll(Reader& reader, std::span<const Key> keys) {
+  std::vector<Vertex> vertices;
+  vertices.reserve(keys.size());
+  for (const Key& key : keys) vertices.push_back(reader.Require(key));
+  return vertices;
+}
+
+template <class Row, SourceBall::Tag kTag>
+class SourceBallProducer final : public Producer<Row> {
+ public:
+  SourceBallProducer(Reader& reader, std::span<const Key> sources, Follow follow)
+      : base_(reader.shared().streams),
+        ball_(RequireAll(reader, sources), kTag, reader.graph().slots(), ToDirection(follow),
+              reader.limit(), reader.shared().space, Reader::QueueBytes(base_->streams),
+              &base_->streams) {}
+
+  bool Fill(const StreamCall& call, std::vector<Row>& rows) override {
+    Reader reader = call.Read();
+    PagedGraph& graph = reader.graph();
+    auto& allowed = reader.BeginRoutes(kNoVertex, kNoVertex).allowed();
+    const size_t count = std::min<uint64_t>(kKeysPerCall, call.wanted);
+    rows.reserve(count);
+    while (rows.size() < count) {
+      const std::optional<SourceBall::Reached> reached =
+          reader.has_conditions() ? ball_.Next(allowed) : ball_.Next(graph);
+      if (!reached) return false;
+      rows.push_back({graph.keys().KeyOf(reached->vertex), reader.ToAnswer(reached->depth).length,
+                      graph.keys().KeyOf(reached->tag)});
+    }
+    return true;
+  }
+
+ private:
+  std::shared_ptr<StreamBase> base_;  // For its account.
+  SourceBall ball_;
+};
+
+// The first call finds one path. Later ones find more, since they share the work of the Guide.
+class KPathsProducer final : public Producer<Path> {
+ public:
+  KPathsProducer(Reader& reader, const Key& source, const Key& target)
+      : base_(reader.shared().streams),
+        source_(reader.Require(source)),
+        target_(reader.Require(target)),
+        paths_(FromShortest(reader)) {}
+
+  bool Fill(const StreamCall& call, std::vector<Path>& rows) override {
+    Reader reader = call.Read();
+    const KPaths::Searches searches = SearchesOf(reader);
+    const uint64_t count =
+        std::min({std::max<uint64_t>(1, given_ * kGrowth), kMostPerCall, call.wanted});
+    for (; rows.size() < count; ++given_) {
+      const KPaths::Found found = paths_.Next(searches);
+      if (found.vertices.empty()) return false;
+      rows.push_back(reader.ToPath(found.length, found.vertices));
+    }
+    return true;
+  }
+
+ private:
+  static constexpr uint64_t kGrowth = 9;
+  static constexpr uint64_t kMostPerCall = 64;
+  static constexpr std::string_view kTooLarge = "the search for another path passes";
+
+  KPaths FromShortest(Reader& reader) const {
+    Buffer<Vertex> shortest;
+    const Distance length = reader.Search(source_, target_, reader.limit(), &shortest);
+    reader.ToAnswer(length);  // It refuses a distance that overflows.
+    return {shortest, length, reader.limit(), &base_->streams};
+  }
+
+  KPaths::Searches SearchesOf(Reader& reader) const {
+    Router<PagedHierarchy>& router = reader.BeginRoutes(source_, target_);
+    const auto lower_bound = [&](const Branch& branch) {
+      reader.graph().Poll();
+      return reader.WithRoomFor(kTooLarge, [&] { return router.LeastOf(branch); });
+    };
+    const auto shortest = [&](const Branch& branch, Distance lower, Buffer<Vertex>& rest) {
+      return reader.WithRoomFor(
+          kTooLarge, [&] { return router.ShortestOf(branch, lower, reader.limit(), rest); });
+    };
+    return {lower_bound, shortest,
+            [&](Vertex from, Vertex to) { return reader.graph().Weight(kForward, from, to); }};
+  }
+
+  std::shared_ptr<StreamBase> base_;  // For its account.
+  Vertex source_;
+  Vertex target_;
+  KPaths paths_;
+  uint64_t given_ = 0;
 };
 
 class VertexProducer final : public Producer<Key> {
@@ -145,6 +241,24 @@ std::unique_ptr<Producer<std::vector<Key>>> ProducePaths(Reader& reader, const K
 std::unique_ptr<Producer<KeyDistance>> ProduceBall(Reader& reader, const Key& centre,
                                                    Follow follow) {
   return std::make_unique<BallProducer>(reader, centre, follow);
+}
+
+std::unique_ptr<Producer<NearestSource>> ProduceSourceBall(Reader& reader,
+                                                           std::span<const Key> sources,
+                                                           Follow follow) {
+  return std::make_unique<SourceBallProducer<NearestSource, SourceBall::Tag::kSource>>(
+      reader, sources, follow);
+}
+
+std::unique_ptr<Producer<TreeVertex>> ProduceTree(Reader& reader, std::span<const Key> sources,
+                                                  Follow follow) {
+  return std::make_unique<SourceBallProducer<TreeVertex, SourceBall::Tag::kParent>>(reader, sources,
+                                                                                    follow);
+}
+
+std::unique_ptr<Producer<Path>> ProduceKPaths(Reader& reader, const Key& source,
+                                              const Key& target) {
+  return std::make_unique<KPathsProducer>(reader, source, target);
 }
 
 std::unique_ptr<Producer<Key>> ProduceVertices() { return std::make_unique<VertexProducer>(); }

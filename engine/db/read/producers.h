@@ -34,9 +34,15 @@ class Producer {
 
 std::unique_ptr<Producer<std::vector<Key>>> ProducePaths(Reader& reader, const Key& source,
                                                          const Key& target);
-// As far as the reader's QueryOptions::max.
+// These go as far as the reader's QueryOptions::max.
 std::unique_ptr<Producer<KeyDistance>> ProduceBall(Reader& reader, const Key& centre,
                                                    Follow follow);
+std::unique_ptr<Producer<NearestSource>> ProduceSourceBall(Reader& reader,
+                                                           std::span<const Key> sources,
+                                                           Follow follow);
+std::unique_ptr<Producer<TreeVertex>> ProduceTree(Reader& reader, std::span<const Key> sources,
+                                                  Follow follow);
+std::unique_ptr<Producer<Path>> ProduceKPaths(Reader& reader, const Key& source, const Key& target);
 std::unique_ptr<Producer<Key>> ProduceVertices();
 std::unique_ptr<Producer<KeyEdge>> ProduceEdges();
 // `db` is what its threads mark their calls with.

@@ -5,7 +5,6 @@
 
 #include "engine/base/text.h"
 #include "engine/db/read/inspect.h"
-#include "index/search/nearest.h"
 
 namespace rockhop {
 
@@ -22,6 +21,17 @@ void CheckInterrupt(const CloseGuard& close_guard, const QueryOptions& options) 
 
 Reader::Reader(CloseGuard& close_guard, const std::unique_ptr<SharedState>& shared,
                const QueryOptions& options, const HeldVersion* version)
+    : Reader(close_guard, shared, options,
+             version != nullptr ? std::optional(version->version()) : std::nullopt) {
+  if (version != nullptr) {
+    obstacles_ = version->obstacles();
+  } else if (!options.conditions.empty()) {
+    obstacles_ = FindObstacles();
+  }
+}
+
+Reader::Reader(CloseGuard& close_guard, const std::unique_ptr<SharedState>& shared,
+               const QueryOptions& options, std::optional<Versions::Handle> version)
     : close_guard_(close_guard),
       options_(options),
       poll_([this] { CheckInterrupt(close_guard_, options_); }) {
@@ -33,8 +43,7 @@ Reader::Reader(CloseGuard& close_guard, const std::unique_ptr<SharedState>& shar
     session_ = &shared_->sessions.Acquire(poll_);
     session_->timer.Start();
     session_->answers = 1;
-    version_ = version != nullptr ? shared_->versions.Share(version->version())
-                                  : shared_->versions.Acquire(poll_);
+    version_ = version ? shared_->versions.Share(*version) : shared_->versions.Acquire(poll_);
   } catch (...) {
     if (session_ != nullptr) shared_->sessions.Release(*session_);
     close_guard.lock.unlock_shared();
@@ -63,32 +72,21 @@ Answer Reader::ToAnswer(Distance distance) const {
   return {Answer::kDistance, ToLength(distance, session_->graph.weighted())};
 }
 
-template <class Work, class LastResort>
-auto Reader::WithRoom(Work search, LastResort last_resort) {
-  try {
-    return search();
-  } catch (const OutOfScratch&) {
-    session_->query.Release();
-  }
-  session_->graph.End();
-  std::optional<decltype(search())> result;
-  {
-    const SessionPool::Overdraft overdraft(shared_->sessions, poll_);
-    const PagedGraph::Use use(session_->graph, &poll_);
-    try {
-      result = search();
-    } catch (const OutOfScratch&) {
-      result.reset();
-    }
-    session_->query.Release();
-    if (!result) result = last_resort(overdraft.bytes());
-  }
-  session_->graph.pages().Resume();
-  return *result;
+Path Reader::ToPath(Distance distance, std::span<const Vertex> vertices) {
+  Path path{ToAnswer(distance), {}};
+  if (path.answer.kind != Answer::kDistance) return path;
+  path.keys.reserve(vertices.size());
+  for (const Vertex v : vertices) path.keys.push_back(graph().keys().KeyOf(v));
+  return path;
 }
 
 Distance Reader::Search(Vertex source, Vertex target, Distance limit, Buffer<Vertex>* path) {
-  constexpr size_t kLeastQueueBytes = 4 * kKiB;
+  return has_conditions() ? SearchAllowed(source, target, limit, path)
+                          : SearchWholeGraph(source, target, limit, path);
+}
+
+Distance Reader::SearchWholeGraph(Vertex source, Vertex target, Distance limit,
+                                  Buffer<Vertex>* path) {
   Searcher& query = session_->query;
   return WithRoom(
       [&] {
@@ -97,7 +95,7 @@ Distance Reader::Search(Vertex source, Vertex target, Distance limit, Buffer<Ver
       },
       [&](size_t bytes) {
         return query.Spilling(source, target, limit, path, shared_->space,
-                              std::max(kLeastQueueBytes, bytes / 2));
+                              SpillingQueueBytes(bytes));
       });
 }
 
@@ -114,183 +112,59 @@ Answer Reader::Between(const Key& source, const Key& target) {
   return Between(keys.Find(source), keys.Find(target));
 }
 
-template <class KeyOf>
-void Reader::FindAll(std::span<Vertex> vertices, KeyOf key_of) {
-  constexpr size_t kMost = Dictionary::kMostAtOnce;
-  for (size_t first = 0; first < vertices.size(); first += kMost) {
-    const std::span<Vertex> part =
-        vertices.subspan(first, std::min(kMost, vertices.size() - first));
-    const Key* keys[kMost];
-    for (size_t i = 0; i < part.size(); ++i) keys[i] = &key_of(first + i);
-    session_->graph.keys().FindAll({keys, part.size()}, part);
-  }
-}
-
-template <class KeyOf>
-void Reader::FindEnds(Direction side, std::span<Vertex> vertices, KeyOf key_of) {
-  constexpr size_t kMost = Dictionary::kMostAtOnce;
-  FindAll(vertices, key_of);
-  if (graph().labels().rows_resident() &&
-      (graph().lists_resident() || !session_->query.has_hierarchy()))
-    return;
-  for (size_t first = 0; first < vertices.size(); first += kMost) {
-    const std::span<Vertex> part =
-        vertices.subspan(first, std::min(kMost, vertices.size() - first));
-    Vertex known[kMost];
-    session_->graph.FetchEnds(side, {known, std::ranges::remove_copy(part, known, kNoVertex).out});
-  }
-}
-
-size_t Reader::Between(std::span<const KeyPair> pairs, std::span<Answer> answers) {
-  constexpr size_t kStages = Searcher::kStages;
-  // Few where searches evict what is fetched for those to come.
-  constexpr size_t kMostPairs = 128;
-  constexpr size_t kMostPairsPastMemory = 16;
-  const size_t count = std::min(
-      pairs.size(), session_->graph.labels().rows_resident() ? kMostPairs : kMostPairsPastMemory);
-  Vertex sources[kMostPairs];
-  Vertex targets[kMostPairs];
-  FindEnds(kForward, {sources, count}, [&](size_t i) -> const Key& { return pairs[i].source; });
-  FindEnds(kBackward, {targets, count}, [&](size_t i) -> const Key& { return pairs[i].target; });
-  for (size_t i = 0; i < count + kStages; ++i) {
-    for (size_t stage = 0; stage < kStages && stage <= i; ++stage) {
-      const size_t pair = i - stage;
-      if (pair >= count || sources[pair] == kNoVertex || targets[pair] == kNoVertex) continue;
-      session_->query.Prefetch(stage, sources[pair], targets[pair]);
-    }
-    if (i < kStages) continue;
-    answers[i - kStages] = Between(sources[i - kStages], targets[i - kStages]);
-    session_->answers = i - kStages + 1;
-    if (close_guard_.lock.wanted()) return i - kStages + 1;
-  }
-  return count;
-}
-
-std::vector<Distance> Reader::SearchAll(Vertex source, std::span<const Vertex> targets) {
-  std::vector<Distance> distances(targets.size());
-  size_t done = 0;
-  try {
-    // A hierarchy's shared search can start again where it has outgrown its memory.
-    for (size_t more = 1; more > 0 && done < targets.size(); done += more) {
-      if (done > 0 && !session_->query.has_hierarchy()) break;
-      more = session_->query.FromOne(source, targets.subspan(done), limit_,
-                                     std::span(distances).subspan(done));
-    }
-  } catch (const OutOfScratch&) {
-    session_->query.Release();
-  }
-  for (; done < targets.size(); ++done) distances[done] = Search(source, targets[done], limit_);
-  return distances;
-}
-
-size_t Reader::From(const Key& source, std::span<const Key> targets, std::span<Answer> answers) {
-  constexpr size_t kScratchPerTarget = 1024;
-  const size_t count = std::min(
-      targets.size(),
-      std::clamp<size_t>(shared_->sessions.tracker().limit() / kScratchPerTarget, 64, 65536));
-  session_->answers = count;
-  std::fill_n(answers.begin(), count, Answer{Answer::kUnknown, {}});
-  const Vertex start = session_->graph.Find(source);
-  if (start == kNoVertex) return count;
-  std::vector<Vertex> numbers(count);
-  FindEnds(kBackward, numbers, [&](size_t i) -> const Key& { return targets[i]; });
-  std::vector<Vertex> vertices;
-  std::vector<size_t> places;
-  for (size_t i = 0; i < count; ++i) {
-    if (numbers[i] == kNoVertex || !session_->graph.Contains(numbers[i])) continue;
-    vertices.push_back(numbers[i]);
-    places.push_back(i);
-  }
-  const std::vector<Distance> distances = SearchAll(start, vertices);
-  for (size_t i = 0; i < places.size(); ++i) {
-    answers[places[i]] = ToAnswer(distances[i]);
-  }
-  return count;
-}
-
 Path Reader::ShortestPath(const Key& source, const Key& target) {
   const Vertex start = session_->graph.Find(source);
   const Vertex end = session_->graph.Find(target);
   if (start == kNoVertex || end == kNoVertex) return {{Answer::kUnknown, {}}, {}};
   Buffer<Vertex> vertices;
-  Path path{ToAnswer(Search(start, end, limit_, &vertices)), {}};
-  path.keys.reserve(vertices.size());
-  for (const Vertex v : vertices) path.keys.push_back(session_->graph.keys().KeyOf(v));
-  return path;
+  const Distance distance = Search(start, end, limit_, &vertices);
+  return ToPath(distance, vertices);
 }
 
 template <class Use>
-void Reader::WithDistance(const Key& source, const Key& target, Use use) {
+void Reader::WithPathEdges(const Key& source, const Key& target, Use use) {
   const Vertex start = Require(source);
   const Vertex end = Require(target);
   const Distance distance = Search(start, end, limit_);
   if (ToAnswer(distance).kind != Answer::kDistance) return;
-  const auto search = [&] {
-    use(start, end, distance);
+  WithRoomFor("the shortest paths pass", [&] {
+    if (has_conditions()) {
+      BeginRoutes(start, end);
+      session_->query.FindAllowedPathEdges(
+          start, end, distance,
+          *NewBall(end, kBackward, distance + 1, shared_->sessions.tracker()));
+    } else {
+      session_->query.FindPathEdges(start, end, distance);
+    }
+    use(start, end);
     return true;
-  };
-  WithRoom(search, [](size_t /*bytes*/) -> bool {
-    Fail(Code::kMemoryBudget,
-         "the shortest paths pass more vertices than the budget holds; raise --memory");
   });
 }
 
 uint64_t Reader::CountPaths(const Key& source, const Key& target) {
   uint64_t count = 0;
-  WithDistance(source, target, [&](auto... ends) { count = session_->query.CountPaths(ends...); });
+  WithPathEdges(source, target, [&](auto... ends) { count = session_->query.CountPaths(ends...); });
   return count;
 }
 
 void Reader::FindPaths(const Key& source, const Key& target, PathGraph& paths) {
-  WithDistance(source, target, [&](auto... ends) { session_->query.AllPaths(ends..., paths); });
-}
-
-std::vector<KeyDistance> Reader::Nearest(const Key& source, std::span<const Key> targets,
-                                         size_t k) {
-  const Vertex start = Require(source);
-  std::vector<Vertex> vertices(targets.size());
-  FindAll(vertices, [&](size_t i) -> const Key& { return targets[i]; });
-  // A removed vertex keeps its number, and nothing leads to it.
-  std::erase(vertices, kNoVertex);
-  if (k == 0) return {};
-  NearestTargets<PagedLists> search(graph(), vertices, k, limit_);
-  bool found = false;
-  try {
-    found = search.SearchBall(*NewBall(start, kForward, shared_->sessions.tracker()));
-  } catch (const OutOfScratch&) {
-    session_->query.Release();
-  }
-  const auto for_each_bounds = [&](std::span<const Vertex> all, auto visit) {
-    // Under a hierarchy, a distance among many costs less than its bounds alone.
-    if (session_->query.has_hierarchy()) {
-      const std::vector<Distance> distances = SearchAll(start, all);
-      for (size_t i = 0; i < all.size(); ++i) visit(all[i], distances[i], distances[i]);
-      return;
-    }
-    ForEachWithRow(graph().labels(), kForward, all, [&](Vertex target) {
-      const auto [lower, upper] = session_->query.Bounds(start, target);
-      visit(target, lower, upper);
-    });
-  };
-  if (!found)
-    search.SearchByBounds(for_each_bounds, [&](Vertex target, Distance limit) {
-      return Search(start, target, limit);
-    });
-
-  std::vector<KeyDistance> nearest;
-  for (const auto [distance, v] : search.nearest())
-    nearest.push_back({graph().keys().KeyOf(v), ToAnswer(distance).length});
-  return nearest;
+  WithPathEdges(source, target, [&](auto... ends) { session_->query.AllPaths(ends..., paths); });
 }
 
 std::unique_ptr<HeldVersion> Reader::HoldVersion() {
-  return std::make_unique<HeldVersion>(shared_->streams, shared_->versions.Share(version_));
+  return std::make_unique<HeldVersion>(shared_->streams, shared_->versions.Share(version_),
+                                       obstacles_);
 }
 
-std::unique_ptr<Ball> Reader::NewBall(Vertex centre, Direction direction, MemoryTracker& tracker) {
+size_t Reader::QueueBytes(const MemoryTracker& tracker) {
   constexpr size_t kQueuesPerTracker = 16;
-  return std::make_unique<Ball>(centre, direction, limit_, shared_->space,
-                                tracker.limit() / kQueuesPerTracker, &tracker);
+  return tracker.limit() / kQueuesPerTracker;
+}
+
+std::unique_ptr<Ball> Reader::NewBall(Vertex centre, Direction direction, Distance limit,
+                                      MemoryTracker& tracker) {
+  return std::make_unique<Ball>(centre, direction, limit, shared_->space, QueueBytes(tracker),
+                                &tracker);
 }
 
 Vertex Reader::Require(const Key& key) {

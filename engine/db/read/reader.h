@@ -5,6 +5,7 @@
 
 #include <functional>
 #include <memory>
+#include <optional>
 #include <span>
 
 #include "engine/db/shared_state.h"
@@ -39,6 +40,8 @@ class Reader {
   size_t From(const Key& source, std::span<const Key> targets, std::span<Answer> answers);
 
   Path ShortestPath(const Key& source, const Key& target);
+  std::vector<KeyEdge> PathEdges(const Key& source, const Key& target);
+  Path ShortestCycle(const Key& key);
   Bounds DistanceBounds(const Key& source, const Key& target);
   bool Contains(const Key& key) { return session_->graph.Find(key) != kNoVertex; }
   std::vector<Neighbour> Neighbours(const Key& key, Follow follow);
@@ -55,22 +58,51 @@ class Reader {
   SharedState& shared() { return *shared_; }
   std::unique_ptr<HeldVersion> HoldVersion();
   Vertex Require(const Key& key);
-  // It ends where QueryOptions::max says.
-  std::unique_ptr<Ball> NewBall(Vertex centre, Direction direction, MemoryTracker& tracker);
+  // Distances end below it, where QueryOptions::max says.
+  Distance limit() const { return limit_; }
+  // What the queue of one search may take before it spills.
+  static size_t QueueBytes(const MemoryTracker& tracker);
+  std::unique_ptr<Ball> NewBall(Vertex centre, Direction direction, Distance limit,
+                                MemoryTracker& tracker);
   Answer ToAnswer(Distance distance) const;
+  Path ToPath(Distance distance, std::span<const Vertex> vertices);
+  // The distance under the conditions. Fills `path` too, unless that is null.
+  Distance Search(Vertex source, Vertex target, Distance limit, Buffer<Vertex>* path = nullptr);
+
+  bool has_conditions() const { return obstacles_ != nullptr; }
+  // The router, for routes between these ends under the conditions, which may be none.
+  Router<PagedHierarchy>& BeginRoutes(Vertex source, Vertex target);
+  // Runs `search`, and if it is out of scratch space again with more. If that is too little as
+  // well, it fails and says what was too large.
+  template <class Work>
+  auto WithRoomFor(std::string_view what, Work search) {
+    return WithRoom(search, [&](size_t /*bytes*/) -> decltype(search()) {
+      Fail(Code::kMemoryBudget, "{} more vertices than the budget holds; raise --memory", what);
+    });
+  }
 
  private:
+  // Takes what the destructor gives back, so that the public one may throw after it.
+  Reader(CloseGuard& close_guard, const std::unique_ptr<SharedState>& shared,
+         const QueryOptions& options, std::optional<Versions::Handle> version);
+
   Answer Between(Vertex source, Vertex target);
-  // Runs `search`, and if it is out of scratch space again with more. If that is too little as
-  // well, it runs last_resort(bytes).
+  // As WithRoomFor, but in the end it runs last_resort(bytes).
   template <class Work, class LastResort>
   auto WithRoom(Work search, LastResort last_resort);
-  // Fills `path` too, unless that is null.
-  Distance Search(Vertex source, Vertex target, Distance limit, Buffer<Vertex>* path = nullptr);
+  // What the queue of a last resort may take of `bytes`.
+  static size_t SpillingQueueBytes(size_t bytes) { return std::max(4 * kKiB, bytes / 2); }
+  std::shared_ptr<const Obstacles> FindObstacles();
+  Distance SearchWholeGraph(Vertex source, Vertex target, Distance limit, Buffer<Vertex>* path);
+  bool PrefersSearchAtOnce(Vertex source, Vertex target);
+  Distance SearchAllowed(Vertex source, Vertex target, Distance limit, Buffer<Vertex>* path);
+  bool IsDense(size_t targets);
+  void SearchDense(Vertex source, std::span<const Vertex> targets, std::span<Distance> distances);
   std::vector<Distance> SearchAll(Vertex source, std::span<const Vertex> targets);
-  // Calls use(source, target, distance) if there is a path.
+  // If there is a path, it has the searcher find the edges of all shortest ones, and calls
+  // use(source, target).
   template <class Use>
-  void WithDistance(const Key& source, const Key& target, Use use);
+  void WithPathEdges(const Key& source, const Key& target, Use use);
   // Numbers the keys key_of(0) ... key_of(vertices.size() - 1).
   template <class KeyOf>
   void FindAll(std::span<Vertex> vertices, KeyOf key_of);
@@ -85,7 +117,32 @@ class Reader {
   Session* session_ = nullptr;
   Versions::Handle version_;
   Distance limit_ = kInfinite;
+  std::shared_ptr<const Obstacles> obstacles_;  // Null without conditions.
 };
+
+template <class Work, class LastResort>
+auto Reader::WithRoom(Work search, LastResort last_resort) {
+  try {
+    return search();
+  } catch (const OutOfScratch&) {
+    session_->query.Release();
+  }
+  session_->graph.End();
+  std::optional<decltype(search())> result;
+  {
+    const SessionPool::Overdraft overdraft(shared_->sessions, poll_);
+    const PagedGraph::Use use(session_->graph, &poll_);
+    try {
+      result = search();
+    } catch (const OutOfScratch&) {
+      result.reset();
+    }
+    session_->query.Release();
+    if (!result) result = last_resort(overdraft.bytes());
+  }
+  session_->graph.pages().Resume();
+  return *result;
+}
 
 }  // namespace rockhop
 

@@ -9,18 +9,21 @@ Searcher::Searcher(PagedGraph& graph, MemoryTracker& tracker, size_t keep_bytes)
       hierarchy_(graph),
       flat_(graph.labels(), tracker, keep_bytes),
       climbing_(hierarchy_, tracker, keep_bytes),
+      router_(hierarchy_, flat_.breadth_search(), tracker),
       path_edges_(&tracker),
       path_counts_(&tracker) {}
 
 void Searcher::Trim() {
   flat_.Trim();
   climbing_.Trim();
+  if (router_.bytes() > keep_bytes_) router_.Release();
   if (path_counts_.bytes() + path_edges_.capacity() * sizeof(PathEdge) > keep_bytes_ / 2) Release();
 }
 
 void Searcher::Release() {
   flat_.Release();
   climbing_.Release();
+  router_.Release();
   Free(path_edges_);
   path_counts_.Release();
 }
@@ -64,14 +67,23 @@ void Searcher::FindPathEdges(Vertex source, Vertex target, Distance distance) {
   }
 }
 
-void Searcher::AllPaths(Vertex source, Vertex target, Distance distance, PathGraph& paths) {
-  FindPathEdges(source, target, distance);
+void Searcher::FindAllowedPathEdges(Vertex source, Vertex target, Distance distance,
+                                    Ball& around_target) {
+  ROCKHOP_ASSERT(distance < kTooFar);
+  path_edges_.clear();
+  VertexMap<Distance> left(&tracker_);
+  for (std::span<const Vertex> found; !(found = around_target.Next(router_.allowed())).empty();) {
+    for (const Vertex v : found) left.Get(v, around_target.distance());
+  }
+  TightWalk(&tracker_).Run(router_.allowed(), source, target, distance, left, path_edges_);
+}
+
+void Searcher::AllPaths(Vertex source, Vertex target, PathGraph& paths) {
   paths.Assign(source, target, path_edges_);
 }
 
-uint64_t Searcher::CountPaths(Vertex source, Vertex target, Distance distance) {
+uint64_t Searcher::CountPaths(Vertex source, Vertex target) {
   if (source == target) return 1;
-  FindPathEdges(source, target, distance);
   if (!graph_.weighted()) return CountPathsInOrder(path_edges_, path_counts_);
   PathGraph paths(&tracker_);
   paths.Assign(source, target, path_edges_);

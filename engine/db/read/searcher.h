@@ -5,6 +5,8 @@
 
 #include "engine/graph/hierarchy/paged_hierarchy.h"
 #include "index/hierarchy/hierarchy_query.h"
+#include "index/routes/router.h"
+#include "index/search/ball.h"
 #include "index/search/query.h"
 
 namespace rockhop {
@@ -15,7 +17,7 @@ class Searcher {
   Searcher(PagedGraph& graph, MemoryTracker& tracker, size_t keep_bytes);
 
   bool has_hierarchy() const { return graph_.state().info.hierarchy.exists; }
-  uint64_t expanded() const { return flat_.expanded() + climbing_.expanded(); }
+  uint64_t expanded() const { return flat_.expanded() + climbing_.expanded() + router_.expanded(); }
   uint64_t pruned() const { return flat_.pruned() + climbing_.pruned(); }
   void Trim();
   void Release();
@@ -28,22 +30,27 @@ class Searcher {
   Distance Spilling(Vertex source, Vertex target, Distance limit, Buffer<Vertex>* path,
                     const ScratchSpace& space, size_t bytes);
 
-  // Both require the distance, below kTooFar.
-  void AllPaths(Vertex source, Vertex target, Distance distance, PathGraph& paths);
-  uint64_t CountPaths(Vertex source, Vertex target, Distance distance);
+  // The searches under conditions. Its Begin must come first.
+  Router<PagedHierarchy>& router() { return router_; }
+
+  // Finds the edges of all shortest paths, for the two calls after them. Both require the distance,
+  // below kTooFar. The second keeps to what the router allows, and takes a ball from the target.
+  void FindPathEdges(Vertex source, Vertex target, Distance distance);
+  void FindAllowedPathEdges(Vertex source, Vertex target, Distance distance, Ball& around_target);
+  void AllPaths(Vertex source, Vertex target, PathGraph& paths);
+  uint64_t CountPaths(Vertex source, Vertex target);
 
   static constexpr size_t kStages = Query<PagedLabels>::kStages;
   void Prefetch(size_t stage, Vertex source, Vertex target);
 
  private:
-  void FindPathEdges(Vertex source, Vertex target, Distance distance);
-
   PagedGraph& graph_;
   MemoryTracker& tracker_;
   const size_t keep_bytes_;
   PagedHierarchy hierarchy_;
   Query<PagedLabels> flat_;
   HierarchyQuery<PagedHierarchy> climbing_;
+  Router<PagedHierarchy> router_;
   Buffer<PathEdge> path_edges_;
   VertexMap<uint64_t> path_counts_;
 };

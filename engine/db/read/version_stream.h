@@ -20,7 +20,10 @@ class VersionStream final : public RowStream<Row> {
   // make(reader) returns the producer. It throws if that does, or if the first rows cannot be had.
   template <class Make>
   VersionStream(Instance& index, const QueryOptions& options, QueryRunner run, Make make)
-      : run_(std::move(run)), max_(options.max), wanted_(options.limit.value_or(UINT64_MAX)) {
+      : run_(std::move(run)),
+        max_(options.max),
+        keep_(options.conditions.keep),
+        wanted_(options.limit.value_or(UINT64_MAX)) {
     WithinBudget([&] {
       Reader reader = index.Read(options);
       version_ = reader.HoldVersion();
@@ -61,12 +64,15 @@ class VersionStream final : public RowStream<Row> {
     if (!more || wanted_ == 0) End();
   }
 
-  Status FillAgain(QueryOptions options) {
+  Status FillAgain(const QueryOptions& given) {
     if (version_->inherited())
       return {Code::kInvalidArgument,
               "the stream was opened before this process was forked; ask again here"};
     if (!version_->open()) return ClosedStatus();
-    options.max = max_;
+    const QueryOptions options{.max = max_,
+                               .deadline = given.deadline,
+                               .cancelled = given.cancelled,
+                               .conditions = {.keep = keep_}};
     const QueryRunner run = run_;  // The last rows end the stream, and with it run_.
     return run(options, [&](Instance& index) { Fill(index, options); });
   }
@@ -79,6 +85,7 @@ class VersionStream final : public RowStream<Row> {
 
   QueryRunner run_;
   std::optional<Length> max_;
+  decltype(Conditions::keep) keep_;  // The version has the other conditions.
   uint64_t wanted_;
   std::unique_ptr<HeldVersion> version_;
   std::unique_ptr<Producer<Row>> producer_;

@@ -34,12 +34,14 @@ class PagedHierarchy {
       Fail(Code::kCorruption, "a node of the hierarchy has no vertex; run rebuild");
     return v;
   }
-  void PrefetchNode(Vertex v) const {
-    const char* const page = graph_.pages().Peek({kNodesOfVertices, v / NumberPage::kSize});
-    if (page != nullptr) PrefetchLine(page + v % NumberPage::kSize * sizeof(Vertex));
-  }
+  void PrefetchNode(Vertex v) const { Prefetch(kNodesOfVertices, v); }
+  void PrefetchVertex(Vertex node) const { Prefetch(kVerticesOfNodes, node); }
 
  private:
+  void Prefetch(PageKind kind, Vertex index) const {
+    const char* const page = graph_.pages().Peek({kind, index / NumberPage::kSize});
+    if (page != nullptr) PrefetchLine(page + index % NumberPage::kSize * sizeof(Vertex));
+  }
   [[gnu::always_inline]] Vertex Read(PageKind kind, Vertex index) {
     const char* const page = graph_.pages().Unpacked({kind, index / NumberPage::kSize});
     return reinterpret_cast<const NumberPage*>(page)->numbers[index % NumberPage::kSize];

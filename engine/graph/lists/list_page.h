@@ -89,7 +89,11 @@ class ListPage {
   void SetPresent(uint32_t slot, bool on) { SetFlag(slot, kPresent, on); }
   void SetHub(uint32_t slot, bool on) { SetFlag(slot, kHub, on); }
 
-  const void* SlotAddress(uint32_t slot) const { return &slots_[slot]; }
+  // Asks for what ArcsOf reads.
+  [[gnu::always_inline]] void PrefetchSlot(uint32_t slot) const {
+    PrefetchLine(&slots_[slot]);
+    PrefetchLine(&shape_);
+  }
   std::span<const uint32_t> Words(uint32_t slot) const {
     return {words() + Start(slot), words() + Start(slot + 1)};
   }

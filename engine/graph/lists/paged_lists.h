@@ -55,6 +55,8 @@ class PagedLists {
   // The same, without the pieces whose heads are all below `first`.
   template <class Visit>
   bool ForEachArcsFrom(Direction direction, Vertex v, Vertex first, Visit visit) {
+    if (const ListPage* page = Hit(direction, v); page != nullptr && !page->hub(Slot(v)))
+      return visit(page->ArcsOf(Slot(v)));
     for (size_t i = FindPiece(direction, v, first);; ++i) {
       const ListPiece piece = ReadPiece(direction, v, i);
       if (!visit(piece.arcs)) return false;
@@ -70,12 +72,15 @@ class PagedLists {
     const size_t at = arcs.PlaceOf(head);
     return at < arcs.size() && arcs.heads[at] == head ? arcs.weight(at) : kInfinite;
   }
+  bool HasArc(Direction direction, Vertex tail, Vertex head) {
+    return Weight(direction, tail, head) != kInfinite;
+  }
   ListPiece ReadPiece(Direction direction, Vertex v, size_t index);
 
   [[gnu::always_inline]] void PrefetchDegree(Direction direction, Vertex v) const {
     const uint64_t entry = pages_.Entry(PageOf(direction, v));
     if (pages_.IsHit(entry)) {
-      PrefetchLine(AsLists(PageHeader::Address(entry))->SlotAddress(Slot(v)));
+      AsLists(PageHeader::Address(entry))->PrefetchSlot(Slot(v));
     } else if (const PackedLists* packed = PackedAt(entry)) {
       PrefetchLine(packed);
       PrefetchLine(packed->SlotAddress(Slot(v)));

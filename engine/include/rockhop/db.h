@@ -159,6 +159,39 @@ class ROCKHOP_EXPORT Db {
   // It waits for no commit, and reads no page.
   virtual Result<Metrics> GetMetrics() { return Unimplemented(); }
 
+  // More about routes. Each is answered from one commit, and fails with Code::kUnknownVertex if a
+  // key names no vertex.
+
+  // The edges of one shortest path, in order. There are none if there is no path.
+  virtual Result<std::vector<KeyEdge>> PathEdges(const Key& /*source*/, const Key& /*target*/,
+                                                 const QueryOptions& /*options*/ = {}) {
+    return Unimplemented();
+  }
+  // The `k` shortest paths that repeat no vertex, shortest first. They are found as they are read.
+  virtual NewStream<Path> KShortestPaths(const Key& /*source*/, const Key& /*target*/,
+                                         uint64_t /*k*/, const QueryOptions& /*options*/ = {}) {
+    return Unimplemented();
+  }
+  // A shortest cycle through `key`, which is its first key and its last. It uses no edge twice.
+  virtual Result<Path> ShortestCycle(const Key& /*key*/, const QueryOptions& /*options*/ = {}) {
+    return Unimplemented();
+  }
+  // Each vertex that is no farther than `distance` from its nearest source, nearest first, from the
+  // sources themselves on. Ties between sources go any way.
+  virtual NewStream<NearestSource> WithinAny(std::span<const Key> /*sources*/, Length /*distance*/,
+                                             Follow /*follow*/ = Follow::kOutgoing,
+                                             const QueryOptions& /*options*/ = {}) {
+    return Unimplemented();
+  }
+  // The same vertices, each with the one before it, which comes earlier. So they give a shortest
+  // path to each.
+  virtual NewStream<TreeVertex> ShortestPathTree(std::span<const Key> /*sources*/,
+                                                 Length /*distance*/,
+                                                 Follow /*follow*/ = Follow::kOutgoing,
+                                                 const QueryOptions& /*options*/ = {}) {
+    return Unimplemented();
+  }
+
  private:
   static Status Unimplemented() { return {Code::kInternal, "this Db does not have that call"}; }
 };

@@ -9,6 +9,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "rockhop/export.h"
 #include "rockhop/status.h"
@@ -116,6 +117,22 @@ struct RebuildOptions {
   bool drop_lone_vertices = false;
 };
 
+// What a route may not use. A query answers as if the graph lacked it, and nothing stored changes.
+// The ends of a query are never left out, and keys that name no vertex are ignored.
+struct Conditions {
+  std::vector<Key> avoid;
+  std::vector<KeyPair> avoid_edges;  // In an undirected graph, both ways.
+  // Leaves out each vertex that has more edges. In a directed graph, those of both directions
+  // count.
+  std::optional<uint64_t> max_degree;
+  // Whether a route may go from `source` to `target`. It is called on the thread that asks, may be
+  // asked about an edge again, and must then answer the same. It may not call the index. If it
+  // throws, the query fails with the exception's message. A stream keeps a copy.
+  std::function<bool(const Key& source, const Key& target)> keep;
+
+  bool empty() const { return avoid.empty() && avoid_edges.empty() && !max_degree && !keep; }
+};
+
 struct QueryOptions {
   // The search stops beyond this distance and answers Answer::kBeyond.
   std::optional<Length> max;
@@ -126,6 +143,8 @@ struct QueryOptions {
   std::function<bool()> cancelled;
   // A stream ends after so many rows.
   std::optional<uint64_t> limit;
+  // For every query about distances or paths. A stream keeps those that it was opened with.
+  Conditions conditions;
 };
 
 struct WriteOptions {

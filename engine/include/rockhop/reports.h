@@ -91,6 +91,18 @@ struct KeyDistance {
   Length distance;
 };
 
+struct NearestSource {
+  Key key;
+  Length distance;
+  Key source;
+};
+
+struct TreeVertex {
+  Key key;
+  Length distance;
+  Key parent;  // The vertex before it on a shortest path. A source is its own.
+};
+
 struct KeyEdge {
   Key source;
   Key target;
