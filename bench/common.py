@@ -4,10 +4,12 @@ import json
 import os
 import statistics
 import subprocess
+import sys
 import time
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 PROGRAM = Path(os.environ.get("BUILD", Path(__file__).resolve().parents[1] / "build")) / "rockhop"
 
@@ -61,3 +63,24 @@ def speed_up(ours: Sequence[float], theirs: Sequence[float]) -> str:
     """Of times that were taken in turns."""
     ratios = [other / own for own, other in zip(ours, theirs, strict=True)]
     return f"**{statistics.median(ratios):.1f}×** ({min(ratios):.1f}–{max(ratios):.1f})"
+
+
+def compare(
+    runs: int,
+    make_cases: Callable[[], Sequence[Any]],
+    ours: Callable[[Any], Any],
+    theirs: Callable[[Any], Any],
+    agree: Callable[[Any, Any], bool],
+) -> str:
+    """The speed-up, and then our microseconds for a case. The two sides must agree."""
+    micros: list[list[float]] = [[], []]
+    for _ in range(runs):
+        cases = make_cases()
+        answers = []
+        for times, ask in zip(micros, (ours, theirs), strict=True):
+            start = time.perf_counter()
+            answers.append([ask(case) for case in cases])
+            times.append(1e6 * (time.perf_counter() - start) / len(cases))
+        if not all(map(agree, *answers)):
+            sys.exit("the answers differ")
+    return f"{speed_up(*micros)} {rounded(statistics.median(micros[0]))}"

@@ -5,16 +5,14 @@ speed-up, as the median of the runs with their range, and then Rockhop's time.
 """
 
 import random
-import statistics
 import sys
-import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import igraph
 import numpy as np
-from common import rounded, speed_up, table
+from common import compare, table
 from graphs import edge_list, parse_arguments
 
 import rockhop
@@ -35,29 +33,11 @@ class Comparison:
     def pick(self, count: int) -> Any:
         return np.array(self.random.sample(self.keys, count), dtype=np.uint64)
 
-    def compare(
-        self,
-        make_cases: Callable[[], Sequence[Any]],
-        ours: Callable[[Any], Any],
-        theirs: Callable[[Any], Any],
-        agree: Callable[[Any, Any], bool],
-    ) -> str:
-        micros: list[list[float]] = [[], []]
-        for _ in range(self.runs):
-            cases = make_cases()
-            answers = []
-            for times, ask in zip(micros, (ours, theirs), strict=True):
-                start = time.perf_counter()
-                answers.append([ask(case) for case in cases])
-                times.append(1e6 * (time.perf_counter() - start) / len(cases))
-            if not all(map(agree, *answers)):
-                sys.exit("the answers differ")
-        return f"{speed_up(*micros)} {rounded(statistics.median(micros[0]))}"
-
     def all_paths(self) -> str:
         if self.graph.vcount() > MOST_VERTICES_FOR_ALL_PATHS:
             return ""
-        return self.compare(
+        return compare(
+            self.runs,
             lambda: [self.pick(2).tolist() for _ in range(40)],
             lambda pair: list(self.db.paths(*pair)),
             lambda pair: self.graph.get_all_shortest_paths(*pair),
@@ -65,7 +45,8 @@ class Comparison:
         )
 
     def matrix(self) -> str:
-        return self.compare(
+        return compare(
+            self.runs,
             lambda: [(self.pick(100), self.pick(100))],
             lambda ends: self.db.matrix(*ends),
             lambda ends: self.graph.distances(ends[0].tolist(), ends[1].tolist()),
@@ -73,7 +54,8 @@ class Comparison:
         )
 
     def matrix_against_batch(self) -> str:
-        return self.compare(
+        return compare(
+            self.runs,
             lambda: [(self.pick(100), self.pick(100)) for _ in range(10)],
             lambda ends: self.db.matrix(*ends),
             lambda ends: self.db.distances(np.repeat(ends[0], 100), np.tile(ends[1], 100)),
@@ -81,7 +63,8 @@ class Comparison:
         )
 
     def nearest(self) -> str:
-        return self.compare(
+        return compare(
+            self.runs,
             lambda: [(self.random.choice(self.keys), self.pick(10_000)) for _ in range(20)],
             lambda case: self.db.nearest(case[0], case[1], 10),
             lambda case: self.db.distances(*case),
@@ -90,7 +73,8 @@ class Comparison:
 
     def within(self) -> str:
         """Each side's answer is kept, as a dictionary or a list."""
-        return self.compare(
+        return compare(
+            self.runs,
             lambda: self.pick(200).tolist(),
             lambda key: dict(self.db.within(key, 2)),
             lambda key: self.graph.neighborhood(key, 2),

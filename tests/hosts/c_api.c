@@ -92,6 +92,44 @@ static void CheckListings(rockhop_db* db) {
   rockhop_options_free(options);
 }
 
+static int KeepBy(void* verdict, rockhop_key source, rockhop_key target) {
+  return source.integer == 1 && target.size == 1 ? *(int*)verdict : 1;
+}
+static int AddLength(void* sum, uint64_t length, const rockhop_key* keys, size_t size) {
+  return *(uint64_t*)sum += length, keys[size - 1].integer != 3;
+}
+static int AddNearest(void* sum, rockhop_key key, uint64_t distance, rockhop_key source) {
+  return AddEdge(sum, key, source, distance);
+}
+
+static void CheckRoutes(rockhop_db* db) {
+  const rockhop_key keys[] = {rockhop_integer(1), rockhop_text("b"), rockhop_integer(3)};
+  rockhop_options* options = rockhop_options_new();
+  rockhop_answer answer;
+  uint64_t sums[3] = {0, 0, 0};
+  int verdict = -1;
+  EXPECT(rockhop_k_paths(db, NULL, keys[0], keys[2], 5, AddLength, sums) == ROCKHOP_OK &&
+         sums[0] == 1500000);
+  EXPECT(rockhop_path_edges(db, NULL, keys[0], keys[2], AddEdge, sums + 1) == ROCKHOP_OK &&
+         sums[1] == 1500000);
+  EXPECT(rockhop_within_any(db, NULL, keys, 2, ROCKHOP_INFINITE, 0, AddNearest, sums + 2) ==
+             ROCKHOP_OK &&
+         sums[2] == ROCKHOP_UNIT);
+  EXPECT(rockhop_cycle(db, NULL, keys[0], &answer, CountKey, &verdict) == ROCKHOP_OK &&
+         answer.kind == ROCKHOP_NO_PATH);
+  rockhop_options_set_keep(options, KeepBy, &verdict);
+  EXPECT(rockhop_distance(db, options, keys[0], keys[2], &answer) == ROCKHOP_CANCELLED);
+  for (int step = 0; step < 5; ++step) { /* One condition at a time, and in the end none. */
+    verdict = step != 0;
+    EXPECT(rockhop_options_set_avoid(options, keys + 1, step == 1) == ROCKHOP_OK);
+    EXPECT(rockhop_options_set_avoid_edges(options, keys, keys + 1, step == 2) == ROCKHOP_OK);
+    EXPECT(rockhop_options_set(options, "max_degree", step == 3 ? "1" : "2") == ROCKHOP_OK);
+    EXPECT(rockhop_distance(db, options, keys[0], keys[2], &answer) == ROCKHOP_OK &&
+           answer.kind == (step == 4 ? ROCKHOP_DISTANCE : ROCKHOP_NO_PATH));
+  }
+  rockhop_options_free(options);
+}
+
 static void CheckChanges(rockhop_db* db) {
   rockhop_batch* batch = rockhop_batch_new();
   uint64_t value = 0;
@@ -207,6 +245,7 @@ int main(void) {
   EXPECT(rockhop_open("index", options, &db) == ROCKHOP_OK);
   CheckQueries(db, options);
   CheckListings(db);
+  CheckRoutes(db);
   CheckChanges(db);
   CheckFeed(db);
   EXPECT(rockhop_export(db, CloseIndex, &db) == ROCKHOP_OK && db == NULL);

@@ -16,7 +16,7 @@ def run(*arguments, stdin=None, status=0):
     done = subprocess.run(
         [PROGRAM, *map(str, arguments)], input=stdin, capture_output=True, text=True, timeout=300
     )
-    assert done.returncode == status, done.stderr
+    assert status in (None, done.returncode), done.stderr
     return done
 
 
@@ -64,6 +64,14 @@ def shell(command, folder, **variables):
     )
     assert done.returncode == 0, done.stdout + done.stderr
     return done.stdout
+
+
+def check_console(block, folder):
+    """Runs the lines of a page that start with "$ ", and compares their output with those between."""
+    for step in block.split("$ ")[1:]:
+        command, _, expected = step.partition("\n")
+        printed = shell(command, folder, PATH=f"{BUILD}:{os.environ['PATH']}")
+        assert printed.split() == expected.split(), command
 
 
 def with_package():

@@ -70,6 +70,13 @@ inline std::vector<Key> Of(const rockhop_key* keys, size_t count) {
   return own;
 }
 
+inline std::vector<KeyPair> Of(const rockhop_key* sources, const rockhop_key* targets,
+                               size_t count) {
+  std::vector<KeyPair> pairs(count);
+  for (size_t i = 0; i < count; ++i) pairs[i] = {Of(Given(sources)[i]), Of(Given(targets)[i])};
+  return pairs;
+}
+
 inline rockhop_key ToC(const Key& key) {
   return {key.is_integer() ? nullptr : key.text().c_str(), key.text().size(), key.integer()};
 }

@@ -53,6 +53,29 @@ void rockhop_options_set_note(rockhop_options* options, void (*note)(void*, cons
   }
 }
 
+int rockhop_options_set_avoid(rockhop_options* options, const rockhop_key* keys, size_t count) {
+  return Call([&] { Given(options)->settings.conditions.avoid = Of(keys, count); });
+}
+
+int rockhop_options_set_avoid_edges(rockhop_options* options, const rockhop_key* sources,
+                                    const rockhop_key* targets, size_t count) {
+  return Call(
+      [&] { Given(options)->settings.conditions.avoid_edges = Of(sources, targets, count); });
+}
+
+void rockhop_options_set_keep(rockhop_options* options,
+                              int (*keep)(void*, rockhop_key, rockhop_key), void* context) {
+  if (options == nullptr) return;
+  Conditions& conditions = options->settings.conditions;
+  conditions.keep = nullptr;
+  if (keep == nullptr) return;
+  conditions.keep = [=](const Key& source, const Key& target) {
+    const int kept = keep(context, ToC(source), ToC(target));
+    GoOn(std::min(kept, 0));
+    return kept != 0;
+  };
+}
+
 int rockhop_load(const char* path, const rockhop_options* options,
                  int (*produce)(void*, rockhop_sink*), void* context) {
   return Call([&] {

@@ -16,9 +16,23 @@ void ToC(const std::vector<Answer>& answers, rockhop_answer* out) {
   for (size_t i = 0; i < answers.size(); ++i) Given(out)[i] = ToC(answers[i]);
 }
 
+std::vector<rockhop_key> KeysToC(const std::vector<Key>& keys) {
+  std::vector<rockhop_key> borrowed;
+  borrowed.reserve(keys.size());
+  for (const Key& key : keys) borrowed.push_back(c::ToC(key));
+  return borrowed;
+}
+
+void VisitPath(const Path& path, rockhop_answer* answer, int (*visit)(void*, rockhop_key),
+               void* context) {
+  *Given(answer) = ToC(path.answer);
+  for (const Key& key : path.keys) GoOn(Given(visit)(context, c::ToC(key)));
+}
+
 QueryOptions Querying(const rockhop_options* options) {
   const Settings& settings = Of(options).settings;
-  QueryOptions query{settings.max, std::nullopt, Of(options).cancelled, settings.limit};
+  QueryOptions query{settings.max, std::nullopt, Of(options).cancelled, settings.limit,
+                     settings.conditions};
   if (settings.timeout) query.deadline = std::chrono::steady_clock::now() + *settings.timeout;
   return query;
 }
@@ -50,9 +64,7 @@ int rockhop_distance(rockhop_db* db, const rockhop_options* options, rockhop_key
 int rockhop_distances(rockhop_db* db, const rockhop_options* options, const rockhop_key* sources,
                       const rockhop_key* targets, size_t count, rockhop_answer* answers) {
   return Call([&] {
-    std::vector<KeyPair> pairs(count);
-    for (size_t i = 0; i < count; ++i) pairs[i] = {Of(Given(sources)[i]), Of(Given(targets)[i])};
-    ToC(Check(Of(db)->Distances(pairs, Querying(options))), answers);
+    ToC(Check(Of(db)->Distances(Of(sources, targets, count), Querying(options))), answers);
   });
 }
 
@@ -67,9 +79,24 @@ int rockhop_path(rockhop_db* db, const rockhop_options* options, rockhop_key sou
                  rockhop_key target, rockhop_answer* answer, int (*visit)(void*, rockhop_key),
                  void* context) {
   return Call([&] {
-    const Path path = Check(Of(db)->ShortestPath(Of(source), Of(target), Querying(options)));
-    *Given(answer) = ToC(path.answer);
-    for (const Key& key : path.keys) GoOn(Given(visit)(context, ToC(key)));
+    VisitPath(Check(Of(db)->ShortestPath(Of(source), Of(target), Querying(options))), answer, visit,
+              context);
+  });
+}
+
+int rockhop_path_edges(rockhop_db* db, const rockhop_options* options, rockhop_key source,
+                       rockhop_key target, int (*visit)(void*, rockhop_key, rockhop_key, uint64_t),
+                       void* context) {
+  return Call([&] {
+    for (const KeyEdge& edge : Check(Of(db)->PathEdges(Of(source), Of(target), Querying(options))))
+      GoOn(Given(visit)(context, ToC(edge.source), ToC(edge.target), edge.weight.micros()));
+  });
+}
+
+int rockhop_cycle(rockhop_db* db, const rockhop_options* options, rockhop_key key,
+                  rockhop_answer* answer, int (*visit)(void*, rockhop_key), void* context) {
+  return Call([&] {
+    VisitPath(Check(Of(db)->ShortestCycle(Of(key), Querying(options))), answer, visit, context);
   });
 }
 
@@ -102,16 +129,27 @@ int rockhop_neighbours(rockhop_db* db, rockhop_key key, int incoming,
 int rockhop_paths(rockhop_db* db, const rockhop_options* options, rockhop_key source,
                   rockhop_key target, int (*visit)(void*, const rockhop_key*, size_t),
                   void* context) {
-  std::vector<rockhop_key> keys;
   return VisitRows(
       db, options,
       [&](Db& index, const QueryOptions& query) {
         return index.ShortestPaths(Of(source), Of(target), query);
       },
       [&](const std::vector<Key>& path) {
-        keys.clear();
-        for (const Key& key : path) keys.push_back(ToC(key));
-        return Given(visit)(context, keys.data(), keys.size());
+        return Given(visit)(context, KeysToC(path).data(), path.size());
+      });
+}
+
+int rockhop_k_paths(rockhop_db* db, const rockhop_options* options, rockhop_key source,
+                    rockhop_key target, uint64_t k,
+                    int (*visit)(void*, uint64_t, const rockhop_key*, size_t), void* context) {
+  return VisitRows(
+      db, options,
+      [&](Db& index, const QueryOptions& query) {
+        return index.KShortestPaths(Of(source), Of(target), k, query);
+      },
+      [&](const Path& path) {
+        return Given(visit)(context, path.answer.length.micros(), KeysToC(path.keys).data(),
+                            path.keys.size());
       });
 }
 
@@ -132,6 +170,20 @@ int rockhop_within(rockhop_db* db, const rockhop_options* options, rockhop_key c
       },
       [&](const KeyDistance& row) {
         return Given(visit)(context, ToC(row.key), row.distance.micros());
+      });
+}
+
+int rockhop_within_any(rockhop_db* db, const rockhop_options* options, const rockhop_key* sources,
+                       size_t count, uint64_t distance, int incoming,
+                       int (*visit)(void*, rockhop_key, uint64_t, rockhop_key), void* context) {
+  return VisitRows(
+      db, options,
+      [&](Db& index, const QueryOptions& query) {
+        return index.WithinAny(Of(sources, count), Length::Micros(distance), Following(incoming),
+                               query);
+      },
+      [&](const NearestSource& row) {
+        return Given(visit)(context, ToC(row.key), row.distance.micros(), ToC(row.source));
       });
 }
 

@@ -4,9 +4,7 @@
 
 #include <CLI/CLI.hpp>
 
-#include "engine/base/error.h"
-#include "engine/base/settings.h"
-#include "engine/base/text.h"
+#include "engine/fronts/cli/option_groups.h"
 #include "rockhop/db.h"
 
 namespace rockhop::cli {
@@ -20,12 +18,6 @@ constexpr const char* kExamples = R"(Examples:
 
 A key that starts with - can follow --. Exit status: 0 success, 1 failure, 2 wrong usage.)";
 
-template <class T>
-T Valid(const char* option, Result<T> value) {
-  if (!value.ok()) throw CLI::ValidationError(option, value.status().message());
-  return *std::move(value);
-}
-
 class Parser {
  public:
   Parser() {
@@ -33,7 +25,9 @@ class Parser {
     app_.footer(kExamples);
     app_.require_subcommand(0, 1);
     AddBuilding();
-    AddQuestions();
+    AddDistance();
+    AddRoutes();
+    AddNeighbourhoods();
     AddChanges();
     AddOperations();
   }
@@ -84,9 +78,10 @@ class Parser {
   std::pair<size_t, size_t> OperandRange() const {
     const std::string& name = args_.command;
     if (name == "load") return {1, SIZE_MAX};
+    if (args_.sources_file && name == "within") return {1, 1};
     if (args_.sources_file) return {0, 0};
     if (name == "apply" || name == "backup" || name == "neighbours" || name == "degree" ||
-        args_.read.rows == Rows::kKeys)
+        name == "cycle" || args_.read.rows == Rows::kKeys)
       return {1, 1};
     if (args_.rows_file || args_.vertex) return {0, 0};
     if (name == "distance" || name == "path" || name == "within" || name == "remove") return {2, 2};
@@ -119,12 +114,6 @@ class Parser {
     return command;
   }
 
-  static CLI::Option* Value(CLI::App& command, const char* name, const char* type,
-                            const char* description,
-                            const std::function<void(const std::string&)>& take) {
-    return command.add_option_function<std::string>(name, take, description)->type_name(type);
-  }
-
   CLI::Option* RowsFile(CLI::App& command, const char* name, Rows rows, const char* description) {
     return Value(command, name, "FILE", description, [this, rows](const std::string& file) {
       args_.rows_file = file;
@@ -132,116 +121,23 @@ class Parser {
     });
   }
 
-  static CLI::Option* Count(CLI::App& command, const char* name, const char* type,
-                            const char* description, std::optional<uint64_t>& count) {
-    return Value(command, name, type, description, [name, &count](const std::string& text) {
-      count = ParseUnsigned(text);
-      if (!count) throw CLI::ValidationError(name, Excerpt(text) + " is not a whole number");
-    });
-  }
-
-  void AddLandmarks(CLI::App& command) {
-    LandmarkOptions& landmarks = args_.index_options.landmarks;
-    const auto given = [this](const std::string& /*text*/) { args_.landmarks_given = true; };
-    command.add_option("--landmarks", landmarks.count, "How many. Default: chosen for the graph")
-        ->check(CLI::Range(1, 256))
-        ->each(given);
-    Value(command, "--select", "HOW", "How to choose them. Default: auto",
-          [&landmarks](const std::string& how) {
-            landmarks.selection = how == "degree"     ? Selection::kDegree
-                                  : how == "coverage" ? Selection::kCoverage
-                                                      : Selection::kAuto;
-          })
-        ->check(CLI::IsMember({"degree", "coverage", "auto"}))
-        ->each(given);
-    Value(command, "--core", "WHEN", "Whether searches keep to the graph's core. Default: auto",
-          [&landmarks](const std::string& when) {
-            Settings settings;
-            settings.Set("core", when);
-            landmarks.core = settings.index.landmarks.core;
-          })
-        ->check(CLI::IsMember({"on", "off", "auto"}))
-        ->each(given);
-  }
-
-  void AddKind(CLI::App& command) {
-    command.add_flag("--directed", args_.index_options.directed, "Edges have a direction");
-    command.add_flag("--weighted", args_.index_options.weighted,
-                     "Edges have weights, from 0 to 10^9");
-    command.add_flag("--overwrite", args_.overwrite, "Replace the index that is there, atomically");
-    command.add_flag("--no-disk-check", args_.no_disk_check,
-                     "Start even if the disk seems too small");
-    AddLandmarks(command);
-  }
-
-  void AddReading(CLI::App& command) {
-    ReadOptions& read = args_.read;
-    command.add_option("--format", read.format, "Instead of detecting it")
-        ->type_name("NAME")
-        ->check(CLI::IsMember(FormatNames(), CLI::ignore_case));
-    Named(command, "columns", "A,B[,W]", "Source, target and weight, by name or by number from 1");
-    CLI::Option* header = command.add_flag_callback(
-        "--header", [&read] { read.header = true; }, "The first row names the columns");
-    command
-        .add_flag_callback(
-            "--no-header", [&read] { read.header = false; }, "The first row is data")
-        ->excludes(header);
-    Named(command, "decimal", "MARK", "The decimal mark in weights")
-        ->check(CLI::IsMember({"comma", "point"}));
-    Named(command, "quotes", "STYLE", "How fields are quoted")
-        ->check(CLI::IsMember({"double", "single", "backslash"}));
-    CLI::Option* ways = command.add_flag_callback(
-        "--direction-columns", [&read] { read.direction_columns = true; },
-        "A column such as oneway says which ways a row goes");
-    command
-        .add_flag_callback(
-            "--no-direction-columns", [&read] { read.direction_columns = false; },
-            "Each row goes from its source to its target, whatever its other columns say")
-        ->excludes(ways);
-    Named(command, "prefix", "A,B",
-          "Put A before each source key and B before each target key, to keep two id spaces "
-          "apart. A lone comma says that they are one, and auto takes those that the table names");
-    Named(command, "where", "COLUMN=VALUE[,VALUE...]", "Only those rows. It may be repeated")
-        ->trigger_on_parse();
-    Named(command, "comments", "MARKS", "What starts a comment, or none. Default: #%");
-    Named(command, "missing", "KEY[,KEY...]", "The keys that stand for a missing value, or none");
-  }
-
-  // An option of the reader that is spelled as in the other fronts.
-  CLI::Option* Named(CLI::App& command, const std::string& name, const char* type,
-                     const char* description) {
-    const std::string flag = "--" + name;
-    return Value(command, flag.c_str(), type, description, [this, name](const std::string& text) {
-      Settings settings;
-      settings.read = args_.read;
-      const Status status = Guard([&] { settings.Set(name, text); });
-      if (!status.ok()) throw CLI::ValidationError("--" + status.message());
-      args_.read = settings.read;
-    });
-  }
-
   void AddWarm(CLI::App& command) {
     command.add_flag("--warm", args_.options.warm, "Fill the cache while opening");
-  }
-
-  void AddMax(CLI::App& command) {
-    Value(command, "--max", "D", "Stop searching beyond this distance",
-          [this](const std::string& text) { args_.max = Valid("--max", Length::Parse(text)); });
   }
 
   void AddBuilding() {
     CLI::App& load =
         Command("load", "INDEX FILE...",
                 "Build a new index from files, folders of parts, or - for standard input");
-    AddKind(load);
-    AddReading(load);
+    AddKind(load, args_);
+    AddReading(load, args_);
     Value(load, "--vertices", "FILE", "Keys that may have no edge",
           [this](const std::string& file) { args_.vertices_file = file; });
-    AddKind(Command("create", "INDEX", "Make an empty index"));
+    AddKind(Command("create", "INDEX", "Make an empty index"), args_);
     Command("destroy", "INDEX", "Remove an index that is not open, and nothing but an index");
   }
 
-  void AddQuestions() {
+  void AddDistance() {
     CLI::App& distance =
         Command("distance",
                 "INDEX U V | INDEX --pairs FILE | INDEX U --to FILE | INDEX --from FILE --to FILE",
@@ -259,23 +155,44 @@ class Parser {
           args_.nearest)
         ->needs(to)
         ->excludes(from);
-    AddMax(distance);
-    AddReading(distance);
+    AddMax(distance, args_);
+    AddConditions(distance, args_);
+    AddReading(distance, args_);
     AddWarm(distance);
     AddMetricsFile(distance);
     distance.add_flag("--follow-replacement", args_.options.follow_replacement,
                       "Move to the index that takes this one's path, as by load --overwrite");
+  }
 
+  void AddRoutes() {
     CLI::App& path = Command("path", "INDEX U V", "Print one shortest path, a key a line");
     CLI::Option* all = path.add_flag("--all", args_.all_paths,
                                      "Every shortest path, one a line, with tabs between its keys");
-    path.add_flag("--count", args_.count_paths, "Their number")->excludes(all);
+    CLI::Option* count = path.add_flag("--count", args_.count_paths, "Their number")->excludes(all);
     Count(path, "--limit", "N", "At most so many paths", args_.limit)->needs(all);
-    AddMax(path);
+    Count(path, "--k", "K",
+          "The K shortest paths that repeat no vertex, one a line: the length, and then the keys",
+          args_.k_paths)
+        ->excludes(all, count);
+    CLI::App& cycle =
+        Command("cycle", "INDEX V", "Print a shortest cycle from V back to V, a key a line");
+    for (CLI::App* command : {&path, &cycle}) {
+      command->add_flag("--dot", args_.dot, "As a picture, for Graphviz");
+      AddMax(*command, args_);
+      AddConditions(*command, args_);
+    }
+    count->excludes("--dot");
+  }
 
+  void AddNeighbourhoods() {
     CLI::App& within =
-        Command("within", "INDEX U D",
+        Command("within", "INDEX U D | INDEX --from FILE D",
                 "Print each vertex within the distance D of U, and its distance, nearest first");
+    Value(within, "--from", "FILE",
+          "From the nearest of the keys in this file, which is printed too",
+          [this](const std::string& file) { args_.sources_file = file; });
+    AddConditions(within, args_);
+    AddReading(within, args_);
     Count(within, "--limit", "N", "At most so many", args_.limit);
     within.add_flag("--incoming", args_.incoming,
                     "In a directed graph, those from which U is within D");
@@ -342,7 +259,7 @@ class Parser {
               args_.options.max_replay = std::chrono::milliseconds(
                   Valid("--max-replay", Length::Parse(text)).micros() / 1000);
             });
-      AddReading(*command);
+      AddReading(*command, args_);
       AddWarm(*command);
     }
   }
@@ -362,7 +279,7 @@ class Parser {
     CLI::App& rebuild =
         Command("rebuild", "INDEX",
                 "Build the index afresh from its graph, atomically, and erase removed keys");
-    AddLandmarks(rebuild);
+    AddLandmarks(rebuild, args_);
     rebuild.add_flag("--drop-lone-vertices", args_.drop_lone_vertices,
                      "Also remove each vertex that has no edge");
     Command("log", "INDEX", "List the commits in the log, and find damage");

@@ -33,11 +33,16 @@ struct Arguments {
   std::optional<Length> max;
   std::optional<uint64_t> limit;
   std::optional<uint64_t> nearest;
+  std::optional<uint64_t> k_paths;
+  Conditions conditions;  // Without what these files hold.
+  std::vector<std::string> avoid_files;
+  std::vector<std::string> avoid_edges_files;
   std::optional<uint64_t> position;
   std::optional<std::string> metrics_file;
   uint64_t batch = 0;
   bool all_paths = false;
   bool count_paths = false;
+  bool dot = false;
   bool lone_vertices = false;
   bool overwrite = false;
   bool no_disk_check = false;

@@ -1,7 +1,8 @@
-// The commands that ask about many paths or vertices at once.
+// The commands that ask about many vertices at once.
 
 #include "engine/base/error.h"
-#include "engine/base/text.h"
+#include "engine/base/row_collector.h"
+#include "engine/fronts/cli/print_rows.h"
 #include "engine/fronts/cli/run.h"
 #include "engine/fronts/cli/terminal.h"
 #include "rockhop/writer.h"
@@ -9,69 +10,34 @@
 namespace rockhop::cli {
 namespace {
 
-class KeyCollector final : public EdgeSink {
- public:
-  Status AddEdge(const Key& /*source*/, const Key& /*target*/, Length /*weight*/) override {
-    return {};
-  }
-  Status AddVertex(const Key& key) override {
-    keys.push_back(key);
-    return {};
-  }
-
-  std::vector<Key> keys;
-};
-
-std::vector<Key> ReadKeys(const std::string& file, const ReadOptions& options) {
-  KeyCollector collector;
+std::vector<Key> ReadKeys(const std::string& file, ReadOptions options) {
+  options.rows = Rows::kKeys;
+  RowCollector collector;
   Check(ReadEdges({file}, options, collector));
   return std::move(collector.keys);
 }
 
-// Prints what append(text, row) makes of the rows as they come, and returns their number.
-template <class Row, class Append>
-uint64_t PrintRows(NewStream<Row> opened, Append append) {
-  constexpr size_t kMostBytes = 1 << 20;
-  const std::unique_ptr<RowStream<Row>> stream = Check(std::move(opened));
-  uint64_t count = 0;
-  std::string text;
-  for (std::vector<Row> rows; !(rows = Check(stream->Next())).empty(); count += rows.size()) {
-    for (const Row& row : rows) {
-      append(text, row);
-      if (text.size() > kMostBytes) Print(std::exchange(text, {}));
-    }
-    Print(std::exchange(text, {}));
-  }
-  return count;
+void ShowNearestSources(Run& run, Db& db, Length distance) {
+  const std::vector<Key> sources = ReadKeys(*run.args().sources_file, run.Reading({}));
+  const auto append = [](std::string& text, const NearestSource& row) {
+    AppendKey(text, row.key);
+    text.append("\t").append(row.distance.ToString()).append("\t");
+    AppendKey(text, row.source);
+    text += '\n';
+  };
+  run.Count(PrintRows(db.WithinAny(sources, distance, run.Following(), run.Querying()), append));
 }
 
 }  // namespace
 
-void ShowAllPaths(Run& run) {
-  const Arguments& args = run.args();
-  Db& db = run.Open(Run::kRead);
-  const Key source = args.operands[0];
-  const Key target = args.operands[1];
-  run.Count(1);
-  if (args.count_paths)
-    return Print(fmt::format("{}\n", Check(db.CountShortestPaths(source, target, run.Querying()))));
-  const auto append = [](std::string& text, const std::vector<Key>& path) {
-    for (const Key& key : path) {
-      AppendKey(text, key);
-      text += &key == &path.back() ? '\n' : '\t';
-    }
-  };
-  const uint64_t paths = PrintRows(db.ShortestPaths(source, target, run.Querying()), append);
-  if (paths == 0 && args.limit != 0U) FailWithoutPath(args);
-}
-
 void ShowWithin(Run& run) {
   const Arguments& args = run.args();
-  const std::string& given = args.operands[1];
+  const std::string& given = args.operands.back();
   const Result<Length> distance =
       given == "inf" ? Length::Micros(UINT64_MAX) : Length::Parse(given);
   if (!distance.ok()) Fail(Code::kInvalidArgument, "the distance {}", distance.status().message());
   Db& db = run.Open(Run::kRead);
+  if (args.sources_file) return ShowNearestSources(run, db, *distance);
   const auto append = [](std::string& text, const KeyDistance& row) {
     AppendKey(text, row.key);
     text.append("\t").append(row.distance.ToString()).append("\n");

@@ -9,13 +9,6 @@
 namespace rockhop::cli {
 namespace {
 
-// Fails with the name of a key that is no vertex.
-void RequireVertices(Db& db, const std::vector<std::string>& keys) {
-  for (const std::string& key : keys) {
-    if (!Check(db.Contains(key))) Fail(Code::kUnknownVertex, "unknown vertex {}", Excerpt(key));
-  }
-}
-
 // Gathers rows into batches, and answers one when it is full or the input pauses.
 class Answerer final : public EdgeSink {
  public:
@@ -33,7 +26,7 @@ class Answerer final : public EdgeSink {
   }
 
   Status Idle() override {
-    const QueryOptions options = run_.Querying();
+    const QueryOptions& options = run_.Querying();
     const std::vector<Answer> answers =
         Check(targets_.empty() ? db_.Distances(pairs_, options)
                                : db_.DistancesFrom(source_, targets_, options));
@@ -71,6 +64,12 @@ class Answerer final : public EdgeSink {
 
 }  // namespace
 
+void RequireVertices(Db& db, const std::vector<std::string>& keys) {
+  for (const std::string& key : keys) {
+    if (!Check(db.Contains(key))) Fail(Code::kUnknownVertex, "unknown vertex {}", Excerpt(key));
+  }
+}
+
 void AppendAnswer(std::string& text, const Key& source, const Key& target, const Answer& answer) {
   AppendKey(text, source);
   text += '\t';
@@ -95,27 +94,6 @@ void Distance(Run& run) {
   if (read.ok() || read.code() == Code::kInvalidArgument)
     Check(answerer.Idle());  // Up to a bad row.
   Check(read);
-}
-
-void FailWithoutPath(const Arguments& args) {
-  Fail(Code::kNotFound, "there is no path from {} to {}{}", Excerpt(args.operands[0]),
-       Excerpt(args.operands[1]), args.max ? " within " + args.max->ToString() : "");
-}
-
-void ShowPath(Run& run) {
-  const Arguments& args = run.args();
-  if (args.all_paths || args.count_paths) return ShowAllPaths(run);
-  Db& db = run.Open(Run::kRead);
-  RequireVertices(db, args.operands);
-  const Path path = Check(db.ShortestPath(args.operands[0], args.operands[1], run.Querying()));
-  if (path.keys.empty()) FailWithoutPath(args);
-  std::string text;
-  for (const Key& key : path.keys) {
-    AppendKey(text, key);
-    text += '\n';
-  }
-  Print(text);
-  run.Count(1);
 }
 
 void ShowNeighbours(Run& run) {

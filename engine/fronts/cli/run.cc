@@ -1,8 +1,12 @@
 #include "engine/fronts/cli/run.h"
 
+#include <algorithm>
+#include <array>
 #include <map>
 
 #include "engine/base/error.h"
+#include "engine/base/row_collector.h"
+#include "engine/base/text.h"
 #include "engine/fronts/cli/terminal.h"
 
 namespace rockhop::cli {
@@ -26,9 +30,32 @@ Db& Run::Open(Access access) {
     Say(fmt::format("note: {} a torn tail of {} bytes at the end of the log",
                     access == kRead ? "ignored" : "cut off", recovery.torn_bytes));
   }
+  ReadConditions();
   if (args_.metrics_file) metrics_file_.emplace(*db_, *args_.metrics_file);
   opened_ = Clock::now();
   return *db_;
+}
+
+void Run::ReadConditions() {
+  querying_ = {.max = args_.max, .limit = args_.limit, .conditions = args_.conditions};
+  const auto uses_input = [](const auto& files) { return std::ranges::count(files, "-"); };
+  const auto readers = uses_input(args_.avoid_files) + uses_input(args_.avoid_edges_files) +
+                       uses_input(std::array{args_.rows_file, args_.sources_file});
+  if (readers > 1) Fail(Code::kInvalidArgument, "only one of the files can be standard input");
+
+  RowCollector rows;
+  rows.keys = args_.conditions.avoid;
+  for (const std::string& file : args_.avoid_files)
+    Check(ReadEdges({file}, {.rows = Rows::kKeys, .note = Say}, rows));
+  for (const std::string& file : args_.avoid_edges_files)
+    Check(ReadEdges({file}, {.rows = Rows::kPairs, .note = Say}, rows));
+  const auto is_unknown = [&](const Key& key) { return !Check(db_->Contains(key)); };
+  std::vector<Key> named = rows.keys;
+  for (const KeyPair& edge : rows.pairs) named.insert(named.end(), {edge.source, edge.target});
+  if (const auto unknown = std::ranges::find_if(named, is_unknown); unknown != named.end())
+    Say(fmt::format("note: {} is to be avoided, but is no vertex", Excerpt(unknown->ToString())));
+  querying_.conditions.avoid = std::move(rows.keys);
+  querying_.conditions.avoid_edges = std::move(rows.pairs);
 }
 
 ReadOptions Run::Reading(const IndexOptions& kind) const {
@@ -83,7 +110,8 @@ int Main(int argc, const char* const* argv, const TableOpener& open_table) {
       {"export", Export},      {"backup", Backup},
       {"rebuild", Rebuild},    {"log", ShowLog},
       {"repair", Repair},      {"within", ShowWithin},
-      {"set", ChangeGraph},    {"apply", ChangeGraph}};
+      {"set", ChangeGraph},    {"apply", ChangeGraph},
+      {"cycle", ShowCycle}};
   std::get<Arguments>(parsed).read.open_table = open_table;
   Run run(std::get<Arguments>(std::move(parsed)), start);
   return run.Execute(commands.at(run.args().command));

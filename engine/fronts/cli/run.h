@@ -25,7 +25,8 @@ class Run {
   Db& Open(Access access);
   // For reading the input of an index of this kind.
   ReadOptions Reading(const IndexOptions& kind) const;
-  QueryOptions Querying() const { return {.max = args_.max, .limit = args_.limit}; }
+  // Requires: Open has been called.
+  const QueryOptions& Querying() const { return querying_; }
   Follow Following() const { return args_.incoming ? Follow::kIncoming : Follow::kOutgoing; }
   void Count(uint64_t operations) { operations_ += operations; }
 
@@ -33,9 +34,11 @@ class Run {
   int Execute(void (*command)(Run&));
 
  private:
+  void ReadConditions();
   void FinishUpkeep();
 
   Arguments args_;
+  QueryOptions querying_;
   std::unique_ptr<Db> db_;
   std::optional<MetricsFile> metrics_file_;
   Clock::time_point start_;
@@ -50,7 +53,7 @@ void Destroy(Run& run);
 void Generate(Run& run);
 void Distance(Run& run);
 void ShowPath(Run& run);
-void ShowAllPaths(Run& run);  // Or their number.
+void ShowCycle(Run& run);
 void ShowWithin(Run& run);
 void ShowNearest(Run& run);
 void ShowMatrix(Run& run);
@@ -67,7 +70,8 @@ void Repair(Run& run);
 
 // The row that answers a pair.
 void AppendAnswer(std::string& text, const Key& source, const Key& target, const Answer& answer);
-[[noreturn]] void FailWithoutPath(const Arguments& args);
+// Fails with the name of a key that is no vertex.
+void RequireVertices(Db& db, const std::vector<std::string>& keys);
 
 // The whole program. Returns its exit status.
 int Main(int argc, const char* const* argv, const TableOpener& open_table = {});

@@ -73,15 +73,26 @@ inline nb::object FromKey(const Key& key) {
   return number ? nb::object(nb::int_(string)) : nb::object(string);
 }
 
+// How an index gives its keys and distances back.
+struct Spelling {
+  nb::object OfKey(const Key& key) const {
+    if (!text_keys) return FromKey(key);
+    const std::string text = key.ToString();
+    return nb::str(text.data(), text.size());
+  }
+  nb::object OfLength(const std::optional<Length>& length) const {
+    if (!length) return nb::float_(INFINITY);
+    if (!weighted && *length == Length::Units(length->units())) return nb::int_(length->units());
+    return nb::float_(length->ToDouble());
+  }
+
+  bool weighted;
+  bool text_keys;
+};
+
 inline Length ToLength(nb::handle value) {
   return Raise(nb::isinstance<nb::float_>(value) ? Length::FromDouble(nb::cast<double>(value))
                                                  : Length::Parse(nb::str(value).c_str()));
-}
-
-inline nb::object FromLength(const std::optional<Length>& length, bool weighted) {
-  if (!length) return nb::float_(INFINITY);
-  if (!weighted && *length == Length::Units(length->units())) return nb::int_(length->units());
-  return nb::float_(length->ToDouble());
 }
 
 // A column of keys: a contiguous uint64 array, or a list.

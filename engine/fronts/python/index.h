@@ -17,8 +17,31 @@ Settings WithConditions(const NamedOptions& names, const std::vector<std::string
 // For reading inside `released`.
 ReadOptions Reading(const Settings& settings, Released& released);
 
+inline Follow Following(bool incoming) { return incoming ? Follow::kIncoming : Follow::kOutgoing; }
+
+class Index {
+ public:
+  // Beside the options of Settings it takes keys=text.
+  Index(const std::string& path, NamedOptions names);
+
+  Db& db() { return *db_; }
+  Spelling spelling();
+
+  // Returns what `get` makes of the Db. That may wait for a commit, so it runs without the GIL.
+  template <class Get>
+  auto Report(Get get) {
+    return Released().Run([&] { return Result<std::invoke_result_t<Get, Db&>>(get(*db_)); });
+  }
+
+ private:
+  bool text_keys_;
+  std::unique_ptr<Db> db_;
+  std::optional<bool> weighted_;  // Nothing if another index may take its place.
+};
+
 // Adds the classes of an open index and of its streams.
 void DefineIndex(nb::module_& module);
+void DefineQueries(nb::class_<Index>& index);
 
 }  // namespace rockhop::python
 

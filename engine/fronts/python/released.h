@@ -59,6 +59,7 @@ class Released {
     auto result = [&] {
       const GilReleased released;
       released_ = &released;
+      const Innermost innermost(this);
       return work();
     }();
     if (failure_) std::rethrow_exception(failure_);
@@ -67,6 +68,9 @@ class Released {
   }
 
   // The rest is for use inside `work`.
+
+  // The one whose Run this thread is in.
+  static Released& OfThisThread() { return *Innermost::current; }
 
   // Runs `callback` with the GIL, on the thread that called Run.
   template <class Callback>
@@ -100,6 +104,15 @@ class Released {
   }
 
  private:
+  struct Innermost {
+    explicit Innermost(Released* released) : outer(std::exchange(current, released)) {}
+    Innermost(const Innermost&) = delete;
+    ~Innermost() { current = outer; }
+
+    static inline thread_local Released* current = nullptr;
+    Released* outer;
+  };
+
   static constexpr std::chrono::milliseconds kSignalInterval{50};
 
   const std::thread::id thread_ = std::this_thread::get_id();

@@ -3,6 +3,7 @@
 #include "engine/base/coding.h"
 #include "engine/fronts/sqlite/calls.h"
 #include "engine/fronts/sqlite/follower.h"
+#include "engine/fronts/sqlite/scalar_functions.h"
 #include "engine/fronts/sqlite/table_functions.h"
 
 const sqlite3_api_routines* sqlite3_api = nullptr;  // NOLINT(readability-identifier-naming)
@@ -230,5 +231,6 @@ extern "C" ROCKHOP_EXPORT int sqlite3_rockhopsqlite_init(sqlite3* db, char** mes
                                      const_cast<char*>(column), rockhop::sqlite::SelectColumn,
                                      nullptr, nullptr);
   }
+  if (result == SQLITE_OK) result = rockhop::sqlite::AddScalarFunctions(db);
   return result == SQLITE_OK ? rockhop::sqlite::AddTableFunctions(db) : result;
 }

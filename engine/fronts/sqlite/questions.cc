@@ -1,7 +1,9 @@
 #include "engine/fronts/sqlite/questions.h"
 
 #include <algorithm>
+#include <cmath>
 
+#include "engine/fronts/sql/answer_rules.h"
 #include "engine/fronts/sqlite/calls.h"
 
 namespace rockhop::sqlite {
@@ -40,43 +42,18 @@ class StreamedRows final : public AnswerRows {
   uint64_t stepped_ = 0;
 };
 
-bool IsGiven(sqlite3_value* value) {
-  return value != nullptr && sqlite3_value_type(value) != SQLITE_NULL;
+// SQLite spells infinity 9e999.
+Length ToRadius(sqlite3_value* value) {
+  if (sqlite3_value_type(value) == SQLITE_FLOAT && sqlite3_value_double(value) == INFINITY)
+    return Length::Micros(UINT64_MAX);
+  const Result<Length> distance = ToLength(value);
+  if (!distance.ok()) Fail(Code::kInvalidArgument, "the distance {}", distance.status().message());
+  return *distance;
 }
 
-std::optional<uint64_t> ToCount(sqlite3_value* value, const char* what) {
-  if (!IsGiven(value)) return std::nullopt;
-  const std::optional<Key> key = ToKey(value);
-  if (!key || !key->is_integer())
-    Fail(Code::kInvalidArgument, "{} must be a whole number, from 0 on", what);
-  return key->integer();
+Follow ToFollow(sqlite3_value* incoming) {
+  return ToCount(incoming, "incoming").value_or(0) != 0 ? Follow::kIncoming : Follow::kOutgoing;
 }
-
-// Without its NULLs.
-std::vector<Key> ToKeys(sqlite3* db, sqlite3_value* array) {
-  Statement items(db,
-                  "SELECT value, typeof(key) = 'integer' AND type NOT IN ('array', 'object') FROM "
-                  "json_each(?1)");
-  sqlite3_bind_value(items.get(), 1, array);
-  std::vector<Key> keys;
-  while (items.Step()) {
-    if (items.Integer(1) == 0)
-      Fail(Code::kInvalidArgument,
-           "give the vertices as a JSON array, as json_group_array makes one");
-    if (const std::optional<Key> key = ToKey(items.Value(0))) keys.push_back(*key);
-  }
-  return keys;
-}
-
-// Runs ask(db, options) on an index that has what the connection sees.
-template <class Ask>
-void Query(Follower& follower, std::optional<uint64_t> limit, Ask ask) {
-  follower.Query([&](Db& db, BusyHandler& busy) {
-    ask(db, QueryOptions{.cancelled = [&] { return busy.Interrupted(); }, .limit = limit});
-  });
-}
-
-bool IsWeighted(const Follower& follower) { return !follower.definition().weight.empty(); }
 
 std::unique_ptr<StreamedRows<KeyDistance>> RowsOfVertices(Follower& follower) {
   const auto show = [weighted = IsWeighted(follower)](const KeyDistance& row, uint64_t /*number*/,
@@ -96,7 +73,7 @@ std::unique_ptr<AnswerRows> Paths(sqlite3* /*db*/, Follower& follower,
   const std::optional<Key> target = ToKey(arguments[1]);
   const std::optional<uint64_t> limit = ToCount(arguments[2], "the limit");
   if (!source || !target || limit == 0U) return answer;
-  Query(follower, limit, [&](Db& db, const QueryOptions& options) {
+  Query(follower, {.limit = limit}, [&](Db& db, const QueryOptions& options) {
     if (source == target) {
       answer->rows = {{*source}};
     } else if (Check(db.Contains(*source)) && Check(db.Contains(*target))) {
@@ -112,13 +89,11 @@ std::unique_ptr<AnswerRows> Within(sqlite3* /*db*/, Follower& follower,
   const std::optional<Key> centre = ToKey(arguments[0]);
   const std::optional<uint64_t> limit = ToCount(arguments[2], "the limit");
   if (!centre || !IsGiven(arguments[1]) || limit == 0U) return answer;
-  const Result<Length> distance = ToLength(arguments[1]);
-  if (!distance.ok()) Fail(Code::kInvalidArgument, "the distance {}", distance.status().message());
-  const Follow follow =
-      ToCount(arguments[3], "incoming").value_or(0) != 0 ? Follow::kIncoming : Follow::kOutgoing;
-  Query(follower, limit, [&](Db& db, const QueryOptions& options) {
+  const Length distance = ToRadius(arguments[1]);
+  const Follow follow = ToFollow(arguments[3]);
+  Query(follower, {.limit = limit}, [&](Db& db, const QueryOptions& options) {
     if (Check(db.Contains(*centre))) {
-      answer->stream = Check(db.Within(*centre, *distance, follow, options));
+      answer->stream = Check(db.Within(*centre, distance, follow, options));
     } else {
       answer->rows = {{*centre, {}}};
     }
@@ -162,6 +137,72 @@ std::unique_ptr<AnswerRows> Matrix(sqlite3* connection, Follower& follower,
   return answer;
 }
 
+std::unique_ptr<AnswerRows> KPaths(sqlite3* connection, Follower& follower,
+                                   QuestionArguments arguments) {
+  const auto show = [weighted = IsWeighted(follower)](const Path& path, uint64_t /*number*/,
+                                                      int column, sqlite3_context* context) {
+    if (column == 0) return ResultLength(context, path.answer.length, weighted);
+    ResultText(context, ToJson(path.keys));
+  };
+  auto answer = std::make_unique<StreamedRows<Path>>(follower, show);
+  const std::optional<Key> source = ToKey(arguments[0]);
+  const std::optional<Key> target = ToKey(arguments[1]);
+  const uint64_t k = ToCount(arguments[2], "k").value_or(0);
+  if (!source || !target || k == 0) return answer;
+  Query(follower, {.conditions = ToConditions(connection, arguments.subspan(3))},
+        [&](Db& db, const QueryOptions& options) {
+          if (source == target) {
+            answer->rows = {{{Answer::kDistance, {}}, {*source}}};
+          } else {
+            answer->stream =
+                sql::IfKnown(db.KShortestPaths(*source, *target, k, options)).value_or(nullptr);
+          }
+        });
+  return answer;
+}
+
+std::unique_ptr<AnswerRows> PathEdges(sqlite3* connection, Follower& follower,
+                                      QuestionArguments arguments) {
+  const auto show = [weighted = IsWeighted(follower)](const KeyEdge& edge, uint64_t number,
+                                                      int column, sqlite3_context* context) {
+    if (column == 0) return sqlite3_result_int64(context, static_cast<int64_t>(number + 1));
+    if (column < 3) return ResultKey(context, column == 1 ? edge.source : edge.target);
+    ResultLength(context, edge.weight, weighted);
+  };
+  auto answer = std::make_unique<StreamedRows<KeyEdge>>(follower, show);
+  const std::optional<Key> source = ToKey(arguments[0]);
+  const std::optional<Key> target = ToKey(arguments[1]);
+  if (!source || !target) return answer;
+  Query(
+      follower, {.conditions = ToConditions(connection, arguments.subspan(2))},
+      [&](Db& db, const QueryOptions& options) {
+        answer->rows =
+            sql::IfKnown(db.PathEdges(*source, *target, options)).value_or(std::vector<KeyEdge>());
+      });
+  return answer;
+}
+
+std::unique_ptr<AnswerRows> WithinAny(sqlite3* connection, Follower& follower,
+                                      QuestionArguments arguments) {
+  const auto show = [weighted = IsWeighted(follower)](const NearestSource& row, uint64_t /*number*/,
+                                                      int column, sqlite3_context* context) {
+    if (column == 1) return ResultLength(context, row.distance, weighted);
+    ResultKey(context, column == 0 ? row.key : row.source);
+  };
+  auto answer = std::make_unique<StreamedRows<NearestSource>>(follower, show);
+  const std::vector<Key> sources = ToKeys(connection, arguments[0]);
+  if (!IsGiven(arguments[1])) return answer;
+  const Length distance = ToRadius(arguments[1]);
+  const QueryOptions given{.limit = ToCount(arguments[2], "the limit"),
+                           .conditions = ToConditions(connection, arguments.subspan(4))};
+  Query(follower, given, [&](Db& db, const QueryOptions& options) {
+    answer->stream = Check(sql::WithinAny(db, sources, distance, ToFollow(arguments[3]), options));
+  });
+  return answer;
+}
+
+#define ROCKHOP_CONDITIONS "avoid HIDDEN, max_degree HIDDEN, avoid_edges HIDDEN"
+
 constexpr Question kQuestions[] = {
     {"rockhop_paths", "path, graph HIDDEN, source HIDDEN, target HIDDEN, most HIDDEN", 1, 3, 4,
      Paths},
@@ -174,25 +215,22 @@ constexpr Question kQuestions[] = {
      Nearest},
     {"rockhop_matrix",
      "source, target, distance NUMERIC, graph HIDDEN, sources HIDDEN, targets HIDDEN", 3, 3, 3,
-     Matrix}};
+     Matrix},
+    {"rockhop_k_paths",
+     "distance NUMERIC, path, graph HIDDEN, source HIDDEN, target HIDDEN, k "
+     "HIDDEN, " ROCKHOP_CONDITIONS,
+     2, 4, 4 + kConditionArguments, KPaths},
+    {"rockhop_path_edges",
+     "step INTEGER, source, target, weight NUMERIC, graph HIDDEN, start HIDDEN, goal "
+     "HIDDEN, " ROCKHOP_CONDITIONS,
+     4, 3, 3 + kConditionArguments, PathEdges},
+    {"rockhop_within_any",
+     "vertex, distance NUMERIC, source, graph HIDDEN, sources HIDDEN, radius HIDDEN, most HIDDEN, "
+     "incoming HIDDEN, " ROCKHOP_CONDITIONS,
+     3, 3, 5 + kConditionArguments, WithinAny}};
 
 }  // namespace
 
 std::span<const Question> Questions() { return kQuestions; }
-
-std::optional<uint64_t> CountPaths(Follower& follower, QuestionArguments arguments) {
-  const std::optional<Key> source = ToKey(arguments[0]);
-  const std::optional<Key> target = ToKey(arguments[1]);
-  if (!source || !target) return std::nullopt;
-  uint64_t count = 0;
-  Query(follower, {}, [&](Db& db, const QueryOptions& options) {
-    if (source == target) {
-      count = 1;
-    } else if (Check(db.Contains(*source)) && Check(db.Contains(*target))) {
-      count = Check(db.CountShortestPaths(*source, *target, options));
-    }
-  });
-  return count;
-}
 
 }  // namespace rockhop::sqlite

@@ -7,7 +7,7 @@
 #include <memory>
 #include <span>
 
-#include "engine/fronts/sqlite/follower.h"
+#include "engine/fronts/sqlite/arguments.h"
 
 namespace rockhop::sqlite {
 
@@ -21,9 +21,6 @@ class AnswerRows {
   virtual void Read(int column, sqlite3_context* context) const = 0;
 };
 
-// Those after the name of the table. One that was left out is null.
-using QuestionArguments = std::span<sqlite3_value* const>;
-
 struct Question {
   const char* name;
   const char* columns;  // Of a row, and then the hidden ones, which are the arguments.
@@ -35,8 +32,6 @@ struct Question {
 };
 
 std::span<const Question> Questions();
-// Nothing if an end is NULL.
-std::optional<uint64_t> CountPaths(Follower& follower, QuestionArguments arguments);
 
 }  // namespace rockhop::sqlite
 

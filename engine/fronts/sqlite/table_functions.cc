@@ -3,44 +3,14 @@
 #include <array>
 
 #include "engine/base/coding.h"
-#include "engine/base/text.h"
 #include "engine/fronts/sqlite/calls.h"
+#include "engine/fronts/sqlite/named_follower.h"
 #include "engine/fronts/sqlite/questions.h"
 
 namespace rockhop::sqlite {
 namespace {
 
-constexpr size_t kMostArguments = 5;
-
-// The Follower of the virtual table with a name. Its statement keeps the table connected.
-class NamedFollower {
- public:
-  NamedFollower(sqlite3* db, std::string name)
-      : name_(std::move(name)),
-        select_(db,
-                fmt::format("SELECT h.command FROM {} AS h WHERE h.source = ?1 AND h.target = ?1",
-                            Quote(name_))) {}
-
-  const std::string& name() const { return name_; }
-
-  // Valid until the next call.
-  Follower& Find() {
-    follower_ = nullptr;
-    const Statement::Use use(select_);
-    sqlite3_bind_pointer(select_.get(), 1, &follower_, kFollowerRequest, nullptr);
-    select_.Step();
-    if (follower_ == nullptr)
-      Fail(Code::kInvalidArgument, "{} is not a rockhop table", Excerpt(name_));
-    return *follower_;
-  }
-
- private:
-  std::string name_;
-  Statement select_;
-  Follower* follower_ = nullptr;
-};
-
-std::string NameIn(sqlite3_value* value) { return ToKey(value).value_or("").ToString(); }
+constexpr size_t kMostArguments = 8;
 
 struct Function : sqlite3_vtab {
   Function(sqlite3* connection, const Question& asked)
@@ -170,35 +140,6 @@ sqlite3_module MakeFunctionModule() {
   return module;
 }
 
-void CountPathsFunction(sqlite3_context* context, int /*count*/, sqlite3_value** values) {
-  Call(context, [&] {
-    auto* table = static_cast<NamedFollower*>(sqlite3_get_auxdata(context, 0));
-    std::unique_ptr<NamedFollower> fresh;
-    if (table == nullptr) {
-      fresh =
-          std::make_unique<NamedFollower>(sqlite3_context_db_handle(context), NameIn(values[0]));
-      table = fresh.get();
-    }
-    const std::optional<uint64_t> count = CountPaths(table->Find(), {values + 1, 2});
-    if (count && !std::in_range<int64_t>(*count))
-      Fail(Code::kOverflow, "the number of shortest paths, {}, overflows an integer", *count);
-    if (count) sqlite3_result_int64(context, static_cast<int64_t>(*count));
-    if (fresh)
-      sqlite3_set_auxdata(context, 0, fresh.release(),
-                          [](void* kept) { delete static_cast<NamedFollower*>(kept); });
-  });
-}
-
-void MetricsFunction(sqlite3_context* context, int /*count*/, sqlite3_value** values) {
-  Call(context, [&] {
-    const std::string name = NameIn(values[0]);
-    NamedFollower table(sqlite3_context_db_handle(context), name);
-    table.Find().Query([&](Db& db, BusyHandler& /*busy*/) {
-      ResultText(context, ToPrometheus(Check(db.GetMetrics()), name));
-    });
-  });
-}
-
 }  // namespace
 
 int AddTableFunctions(sqlite3* db) {
@@ -208,11 +149,7 @@ int AddTableFunctions(sqlite3* db) {
         sqlite3_create_module(db, question.name, &module, const_cast<Question*>(&question));
     if (result != SQLITE_OK) return result;
   }
-  const int result = sqlite3_create_function(db, "rockhop_metrics", 1, SQLITE_UTF8, nullptr,
-                                             MetricsFunction, nullptr, nullptr);
-  if (result != SQLITE_OK) return result;
-  return sqlite3_create_function(db, "rockhop_count_paths", 3, SQLITE_UTF8, nullptr,
-                                 CountPathsFunction, nullptr, nullptr);
+  return SQLITE_OK;
 }
 
 }  // namespace rockhop::sqlite

@@ -77,7 +77,7 @@ typedef struct {
  *   load_files:     format, header, decimal, comments, quotes
  *   and load_arrow: columns ("a,b,w"), prefix ("a,b"), missing, where ("type=a,b"; each adds one),
  *                   direction_columns
- *   queries:        max ("2.5"), timeout_ms, and for those that visit many rows limit
+ *   queries:        max ("2.5"), max_degree, timeout_ms, and for those that visit many rows limit
  *   write:          sync
  *   rebuild:        drop_lone_vertices
  *   apply_files:    those of load_files, and position, batch and sync */
@@ -91,6 +91,19 @@ ROCKHOP_EXPORT void rockhop_options_set_cancel(rockhop_options* options,
 /* Takes lines for the user, from any thread, during a load or for as long as the index is open. */
 ROCKHOP_EXPORT void rockhop_options_set_note(rockhop_options* options,
                                              void (*note)(void* context, const char* line),
+                                             void* context);
+
+/* The conditions of routes, as in rockhop/options.h. Each call replaces what the last one set, and
+ * copies the keys. `keep` returns 1 to keep the edge, 0 to leave it out, and a negative number to
+ * end the query with ROCKHOP_CANCELLED. */
+ROCKHOP_EXPORT int rockhop_options_set_avoid(rockhop_options* options, const rockhop_key* keys,
+                                             size_t count);
+ROCKHOP_EXPORT int rockhop_options_set_avoid_edges(rockhop_options* options,
+                                                   const rockhop_key* sources,
+                                                   const rockhop_key* targets, size_t count);
+ROCKHOP_EXPORT void rockhop_options_set_keep(rockhop_options* options,
+                                             int (*keep)(void* context, rockhop_key source,
+                                                         rockhop_key target),
                                              void* context);
 
 /* Making and opening. `produce` passes the whole graph to the sink. */
@@ -123,6 +136,15 @@ ROCKHOP_EXPORT int rockhop_distances_from(rockhop_db* db, const rockhop_options*
 ROCKHOP_EXPORT int rockhop_path(rockhop_db* db, const rockhop_options* options, rockhop_key source,
                                 rockhop_key target, rockhop_answer* answer,
                                 int (*visit)(void* context, rockhop_key key), void* context);
+ROCKHOP_EXPORT int rockhop_path_edges(rockhop_db* db, const rockhop_options* options,
+                                      rockhop_key source, rockhop_key target,
+                                      int (*visit)(void* context, rockhop_key source,
+                                                   rockhop_key target, uint64_t weight),
+                                      void* context);
+/* `key` is visited first and last. */
+ROCKHOP_EXPORT int rockhop_cycle(rockhop_db* db, const rockhop_options* options, rockhop_key key,
+                                 rockhop_answer* answer,
+                                 int (*visit)(void* context, rockhop_key key), void* context);
 /* A bound may be ROCKHOP_INFINITE. */
 ROCKHOP_EXPORT int rockhop_bounds(rockhop_db* db, rockhop_key source, rockhop_key target,
                                   uint64_t* lower, uint64_t* upper);
@@ -137,12 +159,23 @@ ROCKHOP_EXPORT int rockhop_paths(rockhop_db* db, const rockhop_options* options,
                                  rockhop_key target,
                                  int (*visit)(void* context, const rockhop_key* keys, size_t count),
                                  void* context);
+ROCKHOP_EXPORT int rockhop_k_paths(rockhop_db* db, const rockhop_options* options,
+                                   rockhop_key source, rockhop_key target, uint64_t k,
+                                   int (*visit)(void* context, uint64_t length,
+                                                const rockhop_key* keys, size_t count),
+                                   void* context);
 ROCKHOP_EXPORT int rockhop_count_paths(rockhop_db* db, const rockhop_options* options,
                                        rockhop_key source, rockhop_key target, uint64_t* count);
 ROCKHOP_EXPORT int rockhop_within(rockhop_db* db, const rockhop_options* options,
                                   rockhop_key centre, uint64_t distance, int incoming,
                                   int (*visit)(void* context, rockhop_key key, uint64_t distance),
                                   void* context);
+ROCKHOP_EXPORT int rockhop_within_any(rockhop_db* db, const rockhop_options* options,
+                                      const rockhop_key* sources, size_t count, uint64_t distance,
+                                      int incoming,
+                                      int (*visit)(void* context, rockhop_key key,
+                                                   uint64_t distance, rockhop_key source),
+                                      void* context);
 ROCKHOP_EXPORT int rockhop_nearest(rockhop_db* db, const rockhop_options* options,
                                    rockhop_key source, const rockhop_key* targets, size_t count,
                                    size_t k,

@@ -8,11 +8,13 @@ from typing import Any, Literal
 from . import _edges, _inputs, _native, _tables, sqlite
 from ._address import Address
 from ._errors import CorruptionError, Error, InUseError
-from ._index import Batch, CoreUse, Index, Key, PathLike, Selection
+from ._index import Batch, CoreUse, Index, PathLike, Selection
 from ._inputs import named_options
+from ._queries import Conditions, Key
 
 __all__ = [
     "Batch",
+    "Conditions",
     "CorruptionError",
     "Error",
     "InUseError",
@@ -146,14 +148,18 @@ def open(
     follow_replacement: bool = False,
     background_upkeep: bool = True,
     drop_lone_vertices: bool = False,
+    keys: Literal["auto", "text"] = "auto",
 ) -> Index:
     """Opens an index and replays its log. `max_replay` is in seconds.
 
     With `follow_replacement`, a reader moves to the index that takes its path, as by `overwrite`.
     Without `background_upkeep`, call `run_upkeep` now and then. `drop_lone_vertices` makes automatic
-    rebuilds remove each vertex that has no edge.
+    rebuilds remove each vertex that has no edge. With `keys="text"`, every key comes back as a str.
     """
+    if keys not in ("auto", "text"):
+        raise ValueError(f'keys must be "auto" or "text", not {keys!r}')
     options = named_options(
+        keys=keys if keys == "text" else None,
         read_only=read_only,
         warm=warm,
         memory=memory,

@@ -3,48 +3,20 @@
 from __future__ import annotations
 
 import json
-import math
-import operator
 import os
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from decimal import Decimal
-from itertools import chain, starmap
+from collections.abc import Mapping, Sequence
 from types import TracebackType
-from typing import Any, Literal, SupportsIndex
-from uuid import UUID
-
-import numpy as np
-from numpy.typing import NDArray
+from typing import Any, Literal
 
 from . import _inputs, _native, _tables
 from ._address import Address, open_shared
 from ._errors import note
 from ._inputs import named_options
+from ._queries import Key, Queries, Weight
 
-Key = SupportsIndex | str | UUID
-Weight = float | Decimal | str
 PathLike = str | os.PathLike[str]
 Selection = Literal["auto", "degree", "coverage"]
 CoreUse = Literal["auto", "on", "off"]
-
-
-def _count(name: str, value: int) -> int:
-    if operator.index(value) < 0:
-        raise ValueError(f"{name} must not be negative")
-    return min(operator.index(value), 2**64 - 1)
-
-
-def _limit(value: int | None) -> int | None:
-    return None if value is None else _count("limit", value)
-
-
-def _items(stream: _native.Stream) -> Iterator[Any]:
-    """Of a stream with one column."""
-    return chain.from_iterable(chain.from_iterable(iter(stream.next, None)))
-
-
-def _tuples(stream: _native.Stream) -> Iterator[Any]:
-    return chain.from_iterable(starmap(zip, iter(stream.next, None)))
 
 
 class Batch:
@@ -102,12 +74,13 @@ class Batch:
             self.commit()
 
 
-class Index:
+class Index(Queries):
     """An open index, from `rockhop.open`. Threads may share it: calls release the GIL.
 
     Distances are ints, or floats in a weighted index. `math.inf` means no path, or none within
     `max`. An unknown vertex raises KeyError, and `timeout` seconds raise TimeoutError.
     An iterator shows the commit before its call, holds up no writer, and takes `timeout` for each step.
+    The questions about distances and paths take the keywords of `Conditions`.
     A read-only one can be pickled, and then opens the same index in the process that gets it.
     """
 
@@ -137,123 +110,6 @@ class Index:
         self._opened, self._address = None, address
         self._unpickled = True
         self._closed = False
-
-    def distance(
-        self, source: Key, target: Key, *, max: Weight | None = None, timeout: float | None = None
-    ) -> float:
-        return self._handle.distance(source, target, max, timeout)
-
-    def distances(
-        self,
-        sources: Any,
-        targets: Iterable[Key] | None = None,
-        *,
-        max: Weight | None = None,
-        timeout: float | None = None,
-        unknown: float | None = None,
-    ) -> NDArray[np.float64]:
-        """Takes pairs alone, sources and targets of one length, or one source and its targets.
-
-        A pair with an unknown vertex gets `unknown`, such as `math.nan`, if that is given.
-        """
-        if targets is None and isinstance(sources, np.ndarray) and sources.shape[1:] == (2,):
-            sources, targets = sources[:, 0], sources[:, 1]
-        elif targets is None:
-            if frame := _tables.of_frame(sources):
-                return self._handle.distances_of([frame], max, timeout, unknown)
-            pairs = [sources] if _tables.is_key(sources) else list(sources)
-            for pair in pairs:
-                if _tables.is_key(pair) or isinstance(pair, bytes):
-                    raise ValueError(f"a pair is (source, target), not {pair!r}")
-            sources, targets = [u for u, _ in pairs], [v for _, v in pairs]
-        return self._handle.distances(
-            _tables.key_column(sources), _tables.key_column(targets), max, timeout, unknown
-        )
-
-    def path(
-        self, source: Key, target: Key, *, max: Weight | None = None, timeout: float | None = None
-    ) -> list[int | str] | None:
-        """One shortest path, from source to target, or None."""
-        return self._handle.path(source, target, max, timeout) or None
-
-    def paths(
-        self,
-        source: Key,
-        target: Key,
-        *,
-        limit: int | None = None,
-        max: Weight | None = None,
-        timeout: float | None = None,
-    ) -> Iterator[list[int | str]]:
-        """Every shortest path. A path repeats no vertex."""
-        return _items(self._handle.paths(source, target, _limit(limit), max, timeout))
-
-    def count_paths(
-        self, source: Key, target: Key, *, max: Weight | None = None, timeout: float | None = None
-    ) -> int:
-        """Their number. Raises OverflowError from 2**64 on, or if it is too hard to find."""
-        return self._handle.count_paths(source, target, max, timeout)
-
-    def within(
-        self,
-        vertex: Key,
-        distance: Weight,
-        *,
-        limit: int | None = None,
-        incoming: bool = False,
-        timeout: float | None = None,
-    ) -> Iterator[tuple[int | str, float]]:
-        """Each vertex that is no farther, with its distance, nearest first, from `vertex` on."""
-        bound = None if distance == math.inf else distance
-        return _tuples(self._handle.within(vertex, bound, _limit(limit), incoming, timeout))
-
-    def nearest(
-        self,
-        source: Key,
-        targets: Iterable[Key],
-        k: int,
-        *,
-        max: Weight | None = None,
-        timeout: float | None = None,
-    ) -> list[tuple[int | str, float]]:
-        """The `k` nearest targets that can be reached, with their distances, nearest first."""
-        keys = _tables.key_column(targets)
-        return list(
-            zip(*self._handle.nearest(source, keys, _count("k", k), max, timeout), strict=True)
-        )
-
-    def matrix(
-        self,
-        sources: Iterable[Key],
-        targets: Iterable[Key],
-        *,
-        max: Weight | None = None,
-        timeout: float | None = None,
-    ) -> NDArray[np.float64]:
-        """A row of distances for each source, with a column for each target."""
-        rows, columns = _tables.key_column(sources), _tables.key_column(targets)
-        return self._handle.matrix(rows, columns, max, timeout).reshape(len(rows), len(columns))
-
-    def vertices(self) -> Iterator[int | str]:
-        return _items(self._handle.vertices())
-
-    def edges(self) -> Iterator[tuple[int | str, int | str, float]]:
-        """Each edge once, as its source, its target and its weight."""
-        return _tuples(self._handle.edges())
-
-    def bounds(self, source: Key, target: Key) -> tuple[float, float]:
-        """A lower and an upper bound on the distance, without a search."""
-        return self._handle.bounds(source, target)
-
-    def neighbours(self, vertex: Key, *, incoming: bool = False) -> dict[int | str, float]:
-        """Each neighbour, with the weight of its edge."""
-        return self._handle.neighbours(vertex, incoming)
-
-    def degree(self, vertex: Key, *, incoming: bool = False) -> int:
-        return self._handle.degree(vertex, incoming)
-
-    def __contains__(self, vertex: Key) -> bool:
-        return self._handle.contains(vertex)
 
     def batch(self, *, position: int | None = None, sync: bool = True) -> Batch:
         """A batch at or below the stored `position` is skipped, so a host can resend safely."""

@@ -13,7 +13,8 @@ from pyspark.sql.types import DoubleType, StructField, StructType
 
 import rockhop
 
-from .._index import PathLike, Weight
+from .._index import PathLike
+from .._queries import Weight
 from . import _snapshots
 from ._frames import choose_columns, map_batches, no_rows
 
