@@ -1,15 +1,41 @@
 #include "engine/fronts/postgres/backend/question.h"
 
+#include <algorithm>
+
 namespace rockhop::postgres {
 namespace {
 
-KeyFamily FamilyOfKeys(FunctionCallInfo call) {
-  const Oid type = Call([&] {
+Oid DeclaredType(FunctionCallInfo call, int argument) {
+  return Call([&] {
     HeapTuple function = SearchSysCache1(PROCOID, ObjectIdGetDatum(call->flinfo->fn_oid));
-    const Oid declared = reinterpret_cast<Form_pg_proc>(GETSTRUCT(function))->proargtypes.values[1];
+    const Oid* const types =
+        reinterpret_cast<Form_pg_proc>(GETSTRUCT(function))->proargtypes.values;
+    const Oid declared = types[argument];
     ReleaseSysCache(function);
     return declared;
   });
+}
+
+// The fields of a row of any type, as their types print them. Nothing for each NULL.
+std::vector<std::optional<Key>> FieldsOf(Datum record) {
+  HeapTupleData row{};
+  TupleDesc columns = Call([&] {
+    row.t_data = DatumGetHeapTupleHeader(record);
+    row.t_len = HeapTupleHeaderGetDatumLength(row.t_data);
+    return lookup_rowtype_tupdesc_copy(HeapTupleHeaderGetTypeId(row.t_data),
+                                       HeapTupleHeaderGetTypMod(row.t_data));
+  });
+  std::vector<std::optional<Key>> fields;
+  for (int column = 1; column <= columns->natts; ++column) {
+    if (TupleDescAttr(columns, column - 1)->attisdropped) continue;
+    const char* const text = Call([&] { return SPI_getvalue(&row, columns, column); });
+    fields.push_back(text != nullptr ? std::optional(ToKey(ToText(text), TEXTOID)) : std::nullopt);
+  }
+  return fields;
+}
+
+KeyFamily FamilyOfKeys(FunctionCallInfo call) {
+  const Oid type = DeclaredType(call, 1);
   if (type == INT8OID || type == INT8ARRAYOID) return KeyFamily::kInteger;
   if (type == UUIDOID || type == UUIDARRAYOID) return KeyFamily::kUuid;
   return KeyFamily::kText;
@@ -44,6 +70,44 @@ std::vector<Key> Question::KeysAt(int argument) const {
     if (key) keys.push_back(std::move(*key));
   }
   return keys;
+}
+
+std::vector<KeyPair> Question::PairsAt(int argument) const {
+  std::vector<KeyPair> pairs;
+  for (const NullableDatum element : Elements(call_->args[argument].value)) {
+    if (element.isnull) continue;
+    WithScratchMemory([&] {
+      const std::vector<std::optional<Key>> ends = FieldsOf(element.value);
+      if (ends.size() != 2)
+        Refuse(ERRCODE_INVALID_PARAMETER_VALUE, "an edge to avoid is a row of two keys, not of {}",
+               ends.size());
+      const std::optional<Key>& source = ends[0];
+      const std::optional<Key>& target = ends[1];
+      if (source && target)
+        pairs.push_back({InFamily(*source, index_->family()), InFamily(*target, index_->family())});
+    });
+  }
+  return pairs;
+}
+
+QueryOptions Question::OptionsFrom(int first) const {
+  QueryOptions options = Cancellable();
+  for (int argument = first; argument < call_->nargs; ++argument) {
+    if (call_->args[argument].isnull) continue;
+    const Oid type = DeclaredType(call_, argument);
+    if (type == INT8OID) {
+      options.conditions.max_degree = CountAt(argument, "max_degree");
+    } else if (type == RECORDARRAYOID) {
+      options.conditions.avoid_edges = PairsAt(argument);
+    } else {
+      options.conditions.avoid = KeysAt(argument);
+    }
+  }
+  return options;
+}
+
+bool Question::LacksAny(FunctionCallInfo call, int count) {
+  return std::ranges::any_of(std::span(call->args, count), &NullableDatum::isnull);
 }
 
 std::optional<uint64_t> Question::CountAt(int argument, const char* name) const {

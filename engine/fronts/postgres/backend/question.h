@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "engine/fronts/postgres/backend/live_index.h"
+#include "engine/fronts/sql/answer_rules.h"
 
 namespace rockhop::postgres {
 
@@ -26,24 +27,25 @@ class Question {
   // Nothing for NULL.
   std::optional<uint64_t> CountAt(int argument, const char* name) const;
 
+  // With the conditions that are among the arguments from `first` on. Their types tell them apart.
+  QueryOptions OptionsFrom(int first) const;
+  // Whether any of the first `count` arguments is NULL.
+  static bool LacksAny(FunctionCallInfo call, int count);
+
   std::shared_ptr<OpenIndex> Ask(const std::function<void(Db&)>& ask) { return index_->Query(ask); }
 
  private:
   Key ToIndexKey(Datum value) const;
+  std::vector<KeyPair> PairsAt(int argument) const;
 
   FunctionCallInfo call_;
   std::shared_ptr<LiveIndex> index_;
   KeyFamily family_;
 };
 
-inline QueryOptions Cancellable() { return {.cancelled = IsCancelled}; }
+using sql::IfKnown;
 
-// Nothing if a key names no vertex.
-template <class T>
-std::optional<T> IfKnown(Result<T> result) {
-  if (result.status().code() == Code::kUnknownVertex) return std::nullopt;
-  return Check(std::move(result));
-}
+inline QueryOptions Cancellable() { return {.cancelled = IsCancelled}; }
 
 // A value is at distance 0 from itself, whether or not a row has it.
 inline NullableDatum ToDistance(const Answer& answer, bool to_itself) {

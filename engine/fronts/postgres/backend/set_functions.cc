@@ -70,7 +70,7 @@ Datum ReturnSet(FunctionCallInfo call, int needed,
                 std::unique_ptr<RowSet> (*make)(Question&, FunctionCallInfo)) {
   if (call->flinfo->fn_extra == nullptr) {
     std::unique_ptr<RowSet> rows;
-    if (std::ranges::none_of(std::span(call->args, needed), &NullableDatum::isnull)) {
+    if (!Question::LacksAny(call, needed)) {
       Question question(call);
       rows = make(question, call);
     }
@@ -108,20 +108,78 @@ std::unique_ptr<RowSet> Paths(Question& question, FunctionCallInfo /*call*/) {
   return paths;
 }
 
+// The arguments after the centre or the sources.
+struct Reach {
+  Reach(const Question& question, FunctionCallInfo call) : options(question.OptionsFrom(5)) {
+    const double radius = DatumGetFloat8(call->args[2].value);
+    if (radius != INFINITY) distance = Check(Length::FromDouble(radius));
+    options.limit = question.CountAt(3, "max_rows");
+    if (!call->args[4].isnull && DatumGetBool(call->args[4].value)) follow = Follow::kIncoming;
+  }
+
+  QueryOptions options;
+  Length distance = Length::Micros(UINT64_MAX);
+  Follow follow = Follow::kOutgoing;
+};
+
 std::unique_ptr<RowSet> Within(Question& question, FunctionCallInfo call) {
   const Key centre = question.KeyAt(1);
-  const double radius = DatumGetFloat8(call->args[2].value);
-  const Length distance =
-      radius == INFINITY ? Length::Micros(UINT64_MAX) : Check(Length::FromDouble(radius));
-  QueryOptions options = Cancellable();
-  options.limit = question.CountAt(3, "max_rows");
-  const bool incoming = !call->args[4].isnull && DatumGetBool(call->args[4].value);
+  const Reach reach(question, call);
   auto ball = SetOfVertices(question.family());
   const bool known = ball->Open(question, [&](Db& db) {
-    return db.Within(centre, distance, incoming ? Follow::kIncoming : Follow::kOutgoing, options);
+    return db.Within(centre, reach.distance, reach.follow, reach.options);
   });
-  if (!known && options.limit != 0U) ball->Assign({{centre, {}}});
+  if (!known && reach.options.limit != 0U) ball->Assign({{centre, {}}});
   return ball;
+}
+
+std::unique_ptr<RowSet> WithinAny(Question& question, FunctionCallInfo call) {
+  const std::vector<Key> sources = question.KeysAt(1);
+  const Reach reach(question, call);
+  auto ball = std::make_unique<StreamedSet<NearestSource>>(
+      [family = question.family()](const NearestSource& row, TupleDesc columns) {
+        return ToRow(columns, {{FromKey(row.key, family)},
+                               {Float8GetDatum(row.distance.ToDouble())},
+                               {FromKey(row.source, family)}});
+      });
+  ball->Open(question, [&](Db& db) {
+    return sql::WithinAny(db, sources, reach.distance, reach.follow, reach.options);
+  });
+  return ball;
+}
+
+std::unique_ptr<RowSet> KPaths(Question& question, FunctionCallInfo /*call*/) {
+  const Key source = question.KeyAt(1);
+  const Key target = question.KeyAt(2);
+  const uint64_t k = question.CountAt(3, "k").value_or(0);
+  const QueryOptions options = question.OptionsFrom(4);
+  auto paths = std::make_unique<StreamedSet<Path>>([family = question.family()](const Path& path,
+                                                                                TupleDesc columns) {
+    return ToRow(columns,
+                 {{Float8GetDatum(path.answer.length.ToDouble())}, {FromKeys(path.keys, family)}});
+  });
+  const bool known =
+      paths->Open(question, [&](Db& db) { return db.KShortestPaths(source, target, k, options); });
+  if (!known && source == target && k > 0) paths->Assign({{{Answer::kDistance, {}}, {source}}});
+  return paths;
+}
+
+std::unique_ptr<RowSet> PathEdges(Question& question, FunctionCallInfo /*call*/) {
+  const Key source = question.KeyAt(1);
+  const Key target = question.KeyAt(2);
+  const QueryOptions options = question.OptionsFrom(3);
+  auto edges = std::make_unique<StreamedSet<KeyEdge>>(
+      [family = question.family(), step = 0](const KeyEdge& edge, TupleDesc columns) mutable {
+        ++step;
+        return ToRow(columns, {{Int32GetDatum(step)},
+                               {FromKey(edge.source, family)},
+                               {FromKey(edge.target, family)},
+                               {Float8GetDatum(edge.weight.ToDouble())}});
+      });
+  question.Ask([&](Db& db) {
+    edges->Assign(IfKnown(db.PathEdges(source, target, options)).value_or(std::vector<KeyEdge>()));
+  });
+  return edges;
 }
 
 std::unique_ptr<RowSet> Nearest(Question& question, FunctionCallInfo /*call*/) {
@@ -160,6 +218,9 @@ std::unique_ptr<RowSet> Matrix(Question& question, FunctionCallInfo /*call*/) {
 
 ROCKHOP_SQL_FUNCTION(rockhop_sql_paths) { return ReturnSet(fcinfo, 3, Paths); }
 ROCKHOP_SQL_FUNCTION(rockhop_sql_within) { return ReturnSet(fcinfo, 3, Within); }
+ROCKHOP_SQL_FUNCTION(rockhop_sql_within_any) { return ReturnSet(fcinfo, 3, WithinAny); }
+ROCKHOP_SQL_FUNCTION(rockhop_sql_k_paths) { return ReturnSet(fcinfo, 4, KPaths); }
+ROCKHOP_SQL_FUNCTION(rockhop_sql_path_edges) { return ReturnSet(fcinfo, 3, PathEdges); }
 ROCKHOP_SQL_FUNCTION(rockhop_sql_nearest) { return ReturnSet(fcinfo, 4, Nearest); }
 ROCKHOP_SQL_FUNCTION(rockhop_sql_matrix) { return ReturnSet(fcinfo, 3, Matrix); }
 

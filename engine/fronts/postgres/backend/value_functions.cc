@@ -1,20 +1,24 @@
-// The SQL functions that answer with one value. All are STRICT.
+// The SQL functions that answer with one value. It is NULL if the name or a key is.
 
 #include "engine/fronts/postgres/backend/question.h"
 
 namespace rockhop::postgres {
 
 ROCKHOP_SQL_FUNCTION(rockhop_sql_distance) {
+  if (Question::LacksAny(fcinfo, 3)) return Return(fcinfo, kNull);
   Question question(fcinfo);
+  const QueryOptions options = question.OptionsFrom(3);
   const Key source = question.KeyAt(1);
   const Key target = question.KeyAt(2);
   Answer answer;
-  question.Ask([&](Db& db) { answer = Check(db.Distance(source, target, Cancellable())); });
+  question.Ask([&](Db& db) { answer = Check(db.Distance(source, target, options)); });
   return Return(fcinfo, ToDistance(answer, source == target));
 }
 
 ROCKHOP_SQL_FUNCTION(rockhop_sql_distances) {
+  if (Question::LacksAny(fcinfo, 3)) return Return(fcinfo, kNull);
   Question question(fcinfo);
+  const QueryOptions options = question.OptionsFrom(3);
   const std::vector<std::optional<Key>> sources = question.ArrayAt(1);
   const std::vector<std::optional<Key>> targets = question.ArrayAt(2);
   if (sources.size() != targets.size()) {
@@ -32,7 +36,7 @@ ROCKHOP_SQL_FUNCTION(rockhop_sql_distances) {
     places.push_back(i);
   }
   std::vector<Answer> answers;
-  question.Ask([&](Db& db) { answers = Check(db.Distances(pairs, Cancellable())); });
+  question.Ask([&](Db& db) { answers = Check(db.Distances(pairs, options)); });
   std::vector<NullableDatum> distances(sources.size(), kNull);
   for (size_t i = 0; i < pairs.size(); ++i)
     distances[places[i]] = ToDistance(answers[i], pairs[i].source == pairs[i].target);
@@ -40,24 +44,38 @@ ROCKHOP_SQL_FUNCTION(rockhop_sql_distances) {
 }
 
 ROCKHOP_SQL_FUNCTION(rockhop_sql_path) {
+  if (Question::LacksAny(fcinfo, 3)) return Return(fcinfo, kNull);
   Question question(fcinfo);
+  const QueryOptions options = question.OptionsFrom(3);
   const Key source = question.KeyAt(1);
   const Key target = question.KeyAt(2);
   std::vector<Key> keys;
-  question.Ask([&](Db& db) { keys = Check(db.ShortestPath(source, target, Cancellable())).keys; });
+  question.Ask([&](Db& db) { keys = Check(db.ShortestPath(source, target, options)).keys; });
   if (source == target) keys = {source};
   if (keys.empty()) return Return(fcinfo, kNull);
   return FromKeys(keys, question.family());
 }
 
-ROCKHOP_SQL_FUNCTION(rockhop_sql_count_paths) {
+ROCKHOP_SQL_FUNCTION(rockhop_sql_cycle) {
+  if (Question::LacksAny(fcinfo, 2)) return Return(fcinfo, kNull);
   Question question(fcinfo);
+  const QueryOptions options = question.OptionsFrom(2);
+  const Key key = question.KeyAt(1);
+  Path cycle;
+  question.Ask([&](Db& db) { cycle = IfKnown(db.ShortestCycle(key, options)).value_or(Path()); });
+  if (cycle.keys.empty()) return Return(fcinfo, kNull);
+  return FromKeys(cycle.keys, question.family());
+}
+
+ROCKHOP_SQL_FUNCTION(rockhop_sql_count_paths) {
+  if (Question::LacksAny(fcinfo, 3)) return Return(fcinfo, kNull);
+  Question question(fcinfo);
+  const QueryOptions options = question.OptionsFrom(3);
   const Key source = question.KeyAt(1);
   const Key target = question.KeyAt(2);
   uint64_t count = 0;
-  question.Ask([&](Db& db) {
-    count = IfKnown(db.CountShortestPaths(source, target, Cancellable())).value_or(0);
-  });
+  question.Ask(
+      [&](Db& db) { count = IfKnown(db.CountShortestPaths(source, target, options)).value_or(0); });
   const std::string digits = std::to_string(source == target ? 1 : count);
   return Call([&] {
     return DirectFunctionCall3(numeric_in, CStringGetDatum(digits.c_str()), InvalidOid,
