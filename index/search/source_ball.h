@@ -30,7 +30,9 @@ class SourceBall {
         marks_(tracker, 0),
         sources_(tracker),
         fresh_(tracker),
-        queue_(space, queue_bytes, tracker) {
+        most_in_order_(queue_bytes / 4 / sizeof(Reached)),
+        in_order_(tracker),
+        queue_(space, queue_bytes / 2, tracker) {
     marks_.Prepare(slots, sources.size());
     marks_.Add(sources, sources_);
   }
@@ -45,7 +47,7 @@ class SourceBall {
       ++next_source_;
       return last_;
     }
-    do last_ = queue_.PopItem();
+    do last_ = Pop();
     while (last_ && graph.weighted() && !Mark(last_->vertex));
     return last_;
   }
@@ -60,6 +62,18 @@ class SourceBall {
     return !fresh_.empty();
   }
 
+  std::optional<Reached> Pop() {
+    if (taken_ > in_order_.size() / 2) {
+      in_order_.erase(in_order_.begin(), in_order_.begin() + static_cast<ptrdiff_t>(taken_));
+      taken_ = 0;
+    }
+    if (!least_queued_) least_queued_ = queue_.PopItem();
+    const bool queue_is_next = taken_ == in_order_.size() ||
+                               (least_queued_ && least_queued_->depth < in_order_[taken_].depth);
+    if (queue_is_next) return std::exchange(least_queued_, std::nullopt);
+    return in_order_[taken_++];
+  }
+
   // Without weights the first way to a vertex is the best, so it is marked when it is queued.
   template <class Graph>
   void Expand(Graph& graph, Reached from) {
@@ -71,7 +85,12 @@ class SourceBall {
         const bool is_new = arcs.weights != nullptr ? !marks_.Has(w) : Mark(w);
         if (!is_new) continue;
         graph.PrefetchDegree(direction_, w);
-        queue_.Push(distance, w, tag_ == Tag::kSource ? from.tag : from.vertex);
+        const Vertex tag = tag_ == Tag::kSource ? from.tag : from.vertex;
+        if (arcs.weights == nullptr && in_order_.size() < most_in_order_) {
+          in_order_.push_back({distance, w, tag});
+        } else {
+          queue_.Push(distance, w, tag);
+        }
       }
       return true;
     });
@@ -84,8 +103,13 @@ class SourceBall {
   Buffer<Vertex> sources_;  // Each once.
   size_t next_source_ = 0;
   Buffer<Vertex> fresh_;
+  // Without weights, vertices are reached in order. They need the heap only once this is full.
+  size_t most_in_order_;
+  Buffer<Reached> in_order_;
+  size_t taken_ = 0;
   DistanceQueue queue_;
-  std::optional<Reached> last_;  // It has been given out, and not yet expanded.
+  std::optional<Reached> least_queued_;  // It has been taken out of the heap.
+  std::optional<Reached> last_;          // It has been given out, and not yet expanded.
   uint64_t steps_ = 0;
 };
 

@@ -78,6 +78,17 @@ TEST_P(RouteProperty, ADetourNeverFailsForLackOfScratch) {
              "31", "868", index.model.Distance("31", "868"));
 }
 
+TEST_P(RouteProperty, TheQueueOfTheNearestSourceSpills) {
+  Harness index(MakeGraph(Shape::kPowerLaw, GetParam(), 3000, random_));
+  index.environment.budget.queries = 128 * kKiB;
+  index.Reopen();
+  std::vector<KeyDistance> rows;
+  for (const NearestSource& row :
+       Drain(index->WithinAny(std::vector<Key>{0}, Length::Units(UINT32_MAX))))
+    rows.push_back({row.key, row.distance});
+  ExpectNearestOf(index.model.From("0"), SIZE_MAX, rows);
+}
+
 // Its list has several pieces, and its leaves are on no cycle.
 TEST_P(RouteProperty, AHubIsAvoidedAndCircled) {
   Model model = GraphOf("hub-a a-b b-c c-hub 7-b", GetParam());
