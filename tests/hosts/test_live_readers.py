@@ -54,11 +54,27 @@ def write(path, history, progress, seed):
             time.sleep(0.001)
 
 
+def check_held_paths(history, iterator, first, last):
+    """Most of its paths are found only now, and all must be those of a commit during its call."""
+    paths = list(iterator)
+    used = {frozenset(edge) for _, path in paths for edge in zip(path, path[1:], strict=False)}
+    shortest = paths[0][0] if paths else None
+    assert any(
+        used <= edges and bfs(map(tuple, edges), KEYS[1]).get(KEYS[2]) == shortest
+        for edges in history[first : last + 1]
+    )
+
+
 def read(path, history, progress, seed, answers):
     rng = random.Random(seed)
     depths = functools.lru_cache(lambda commit, source: bfs(map(tuple, history[commit]), source))
     db = rockhop.open(path, read_only=True, memory="64M")
+    held = []
     for first in iter(lambda: progress[ACKNOWLEDGED], COMMITS):
+        if rng.random() < 0.02:
+            held.append((db.k_paths(KEYS[1], KEYS[2], 12), first, progress[BEGUN]))
+        if len(held) > 3:
+            check_held_paths(history, *held.pop(rng.randrange(len(held))))
         source, target = rng.choice(KEYS[:4]), rng.choice(KEYS)
         answer = db.distance(source, target)
         commits = range(first, progress[BEGUN] + 1)
