@@ -1,6 +1,7 @@
 """A throwaway PostgreSQL cluster with the built extension, which listens on a Unix socket only.
 
 It changes nothing outside its own temporary folder. Under root, the server runs as `postgres`.
+ROCKHOP_POSTGRES may name the folder of another server than Debian's 15, which has the extension.
 """
 
 import os
@@ -15,7 +16,8 @@ from typing import Any, Self
 import psycopg
 from common import PROGRAM
 
-BINARIES = Path("/usr/lib/postgresql/15/bin")
+DEBIAN = Path("/usr/lib/postgresql/15")
+SERVER = Path(os.environ.get("ROCKHOP_POSTGRES", DEBIAN))
 SERVER_USER = "postgres" if os.geteuid() == 0 else None
 
 
@@ -54,33 +56,40 @@ def until(condition: Callable[[], object], seconds: float = 60) -> None:
 
 class Cluster:
     def __init__(
-        self, settings: dict[str, object] | None = None, *, files: Path | None = None
+        self,
+        settings: dict[str, object] | None = None,
+        *,
+        files: Path | None = None,
+        server: Path = SERVER,
     ) -> None:
-        """`files` is a folder into which the extension has been unpacked."""
+        """`files` is a folder into which the extension has been unpacked, for Debian's server."""
+        self.server = server
         self.folder = Path(tempfile.mkdtemp(prefix="rockhop-"))
         self.data = self.folder / "data"
         self.log = self.folder / "log"
-        root = self.folder / "root"
         if SERVER_USER:
             shutil.chown(self.folder, SERVER_USER)
-        if files:
-            shutil.copytree(files, root)
-        else:
-            install = ["cmake", "--install", str(PROGRAM.parent), "--component", "postgres"]
-            subprocess.run(
-                install,
-                env=os.environ | {"DESTDIR": str(root)},
-                check=True,
-                stdout=subprocess.DEVNULL,
-            )
-        self.settings = {
+        self.settings: dict[str, object] = {
             "shared_preload_libraries": "rockhop",
             "wal_level": "logical",
             "listen_addresses": "",
             "unix_socket_directories": self.folder,
-            "extension_destdir": root,
-            "dynamic_library_path": f"{root}{BINARIES.with_name('lib')}:$libdir",
-        } | (settings or {})
+        }
+        if server == DEBIAN:
+            self.add_extension(files)
+        self.settings |= settings or {}
+
+    def add_extension(self, files: Path | None) -> None:
+        """Debian's server can take it from a folder of the cluster's own."""
+        root = self.folder / "root"
+        if files:
+            shutil.copytree(files, root)
+        else:
+            install = ["cmake", "--install", str(PROGRAM.parent), "--component", "postgres"]
+            variables = os.environ | {"DESTDIR": str(root)}
+            subprocess.run(install, env=variables, check=True, stdout=subprocess.DEVNULL)
+        self.settings["extension_destdir"] = root
+        self.settings["dynamic_library_path"] = f"{root}{DEBIAN}/lib:$libdir"
 
     def __enter__(self) -> Self:
         if not self.data.exists():
@@ -111,7 +120,7 @@ class Cluster:
         """Runs one of PostgreSQL's programs, which finds this cluster by itself."""
         variables = {"PGHOST": str(self.folder), "PGUSER": "postgres", "PGDATA": str(self.data)}
         done = subprocess.run(
-            [str(BINARIES / tool), *map(str, arguments)],
+            [str(self.server / "bin" / tool), *map(str, arguments)],
             input=stdin,
             user=SERVER_USER,
             group=SERVER_USER,

@@ -4,7 +4,7 @@ import re
 import shutil
 
 import pytest
-from postgres_cluster import Cluster, until
+from postgres_cluster import DEBIAN, Cluster, until
 from postgres_helpers import CHAIN, folder_of, hops, leftovers, loads, no_answer, refused, status
 from program import BUILD, code_blocks, shell
 
@@ -272,7 +272,7 @@ def test_the_manual_from_the_debian_package(tmp_path):
         shell(f"dpkg-deb -f {package} Depends", tmp_path),
     )
     settings = dict(re.findall(r"(\w+) = '?(\w+)", code_blocks("docs/postgres.md", "ini")[0]))
-    with Cluster(settings, files=tmp_path / "root") as cluster:
+    with Cluster(settings, files=tmp_path / "root", server=DEBIAN) as cluster:
         sql = "".join(
             block for block in code_blocks("docs/postgres.md", "sql") if "cypher" not in block
         )

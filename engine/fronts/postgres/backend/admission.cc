@@ -10,7 +10,7 @@ namespace {
 bool MaySelect(Oid table) {
   return Call([&] {
     return pg_class_aclcheck(table, GetUserId(), ACL_SELECT) == ACLCHECK_OK &&
-           pg_namespace_aclcheck(get_rel_namespace(table), GetUserId(), ACL_USAGE) == ACLCHECK_OK;
+           MayUseSchema(get_rel_namespace(table));
   });
 }
 
@@ -21,7 +21,7 @@ bool HidesRows(Oid table) {
 // The statistics forget a savepoint that is rolled back. Locks would not do, since AGE gives its
 // own up early.
 bool HasWrittenTo(const Member& member) {
-  const PgStat_TableStatus* const counts = Call([&] { return find_tabstat_entry(member.table); });
+  const PgStat_TableStatus* const counts = Call([&] { return PendingCountsOf(member.table); });
   return counts != nullptr && counts->trans != nullptr;
 }
 
@@ -74,7 +74,7 @@ void CheckMayRead(const Definition& definition) {
 
 void CheckOwnership(const Definition& definition) {
   for (const Oid table : definition.tables) {
-    if (!Call([&] { return pg_class_ownercheck(table, GetUserId()); }))
+    if (!Call([&] { return OwnsTable(table); }))
       Refuse(ERRCODE_INSUFFICIENT_PRIVILEGE, "must be owner of table {}", QualifiedName(table));
   }
 }

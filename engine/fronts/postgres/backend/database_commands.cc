@@ -85,7 +85,7 @@ void StopWorkersInTheWayOf(const Node* statement) {
   if (use.database == nullptr) return;
   const Oid database = Call([&] { return get_database_oid(use.database, true); });
   if (!OidIsValid(database) || EntriesOf(database).empty()) return;
-  const bool owns = Call([&] { return pg_database_ownercheck(database, GetUserId()); });
+  const bool owns = Call([&] { return OwnsDatabase(database); });
   const bool copies_template = IsA(statement, CreatedbStmt) && MayCopyAsTemplate(database);
   if (!owns && !copies_template) return;  // The server will refuse it.
   Call([&] { LockSharedObject(DatabaseRelationId, database, 0, use.lock); });

@@ -58,7 +58,7 @@ void LiveIndex::OnTransactionEnd(XactEvent event, void* /*argument*/) {
     const bool was_used = std::exchange(index.mark_, {}).has_value();
     return !index.open_ || !index.open_->permit.MayKeep(was_used);
   });
-  if (!IsBackgroundWorker) AccountForDescriptors();
+  if (!IsWorker()) AccountForDescriptors();
 }
 
 void LiveIndex::LockTables() const {

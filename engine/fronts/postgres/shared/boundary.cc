@@ -47,8 +47,8 @@ Refusal DescribeException() {
     const Status status = Guard([] { throw; });
     std::string message = status.message();
     if (status.code() == Code::kMemoryBudget) {
-      message += IsBackgroundWorker ? " (the budget is rockhop.worker_memory)"
-                                    : " (the budget is rockhop.reader_memory)";
+      message += IsWorker() ? " (the budget is rockhop.worker_memory)"
+                            : " (the budget is rockhop.reader_memory)";
     }
     return {SqlState(status.code()), ToDatabaseMessage(message)};
   }

@@ -14,7 +14,7 @@
 #include <string>
 #include <type_traits>
 
-#include "engine/fronts/postgres/shared/server.h"
+#include "engine/fronts/postgres/shared/versions.h"
 
 namespace rockhop::postgres {
 

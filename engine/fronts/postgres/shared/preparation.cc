@@ -64,7 +64,7 @@ void ReportMissingBtree(const Member& member, const Refusal& cause) {
 void PrepareBtree(const Definition& definition, const Shape& shape, const Member& member) {
   if (OidIsValid(FindBtree(member)) || !TableExists(member.table)) return;
   const auto create = [&] { CreateBtree(definition, shape, member); };
-  const bool is_owner = Call([&] { return pg_class_ownercheck(member.table, GetUserId()); });
+  const bool is_owner = Call([&] { return OwnsTable(member.table); });
   const std::optional<Refusal> failure = TryInSubtransaction([&] {
     if (is_owner) return create();
     AsOwnerOf(member.table, create);

@@ -47,7 +47,7 @@ void InitialiseMemory() {
   bool found = false;
   shared = static_cast<Shared*>(ShmemInitStruct("rockhop", SharedBytes(), &found));
   if (found) return;
-  Enter(DiscardIndexesIfInRecovery);
+  Enter(DiscardIndexesIfUnfollowed);
   *shared = {.lock = &GetNamedLWLockTranche("rockhop")->lock};
   ConditionVariableInit(&shared->announced);
   std::ranges::uninitialized_value_construct(Entries());
@@ -124,8 +124,6 @@ std::vector<Entry> EntriesOf(Oid database) {
 }
 
 // An idle backend takes in invalidations inside a transaction of its own.
-void Nudge(pid_t connection) {
-  SendProcSignal(connection, PROCSIG_CATCHUP_INTERRUPT, InvalidBackendId);
-}
+void Nudge(pid_t connection) { SignalProcess(connection, PROCSIG_CATCHUP_INTERRUPT); }
 
 }  // namespace rockhop::postgres

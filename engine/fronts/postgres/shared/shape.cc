@@ -30,6 +30,11 @@ AttrNumber FindColumn(Oid table, const std::string& name, Oid& type) {
     Refuse(ERRCODE_UNDEFINED_COLUMN, "{} has no column {}, which the Rockhop index needs",
            QualifiedName(table), Quoted(name));
   }
+  if (Call([&] { return IsVirtualColumn(table, number); })) {
+    Refuse(ERRCODE_FEATURE_NOT_SUPPORTED,
+           "the column {} of {} is virtual, so Rockhop cannot follow it; make it STORED",
+           Quoted(name), QualifiedName(table));
+  }
   const Oid own_type = StoredType(Call([&] { return get_atttype(table, number); }));
   if (OidIsValid(type) && type != own_type)
     Refuse(ERRCODE_DATATYPE_MISMATCH, "the tables differ in the type of {}", Quoted(name));

@@ -38,9 +38,9 @@ XLogReaderRoutine LocalWal() { return {read_local_xlog_page, wal_segment_open, w
 std::optional<XLogRecPtr> AcquireSlot(const IndexId& id) {
   const std::string name = id.Name();
   if (!SlotExists(name)) return std::nullopt;
-  Call([&] { ReplicationSlotAcquire(name.c_str(), false); });
+  Call([&] { TakeSlot(name.c_str()); });
   const ReplicationSlotPersistentData& slot = MyReplicationSlot->data;
-  if (slot.database == id.database && !XLogRecPtrIsInvalid(slot.restart_lsn) &&
+  if (slot.database == id.database && !IsInvalidated(slot) &&
       std::string_view(NameStr(slot.plugin)) == kPluginName) {
     return slot.confirmed_flush;
   }
@@ -54,7 +54,7 @@ void CreateSlot(const IndexId& id) {
   XLogReaderRoutine wal = LocalWal();
   Call([&] {
     CheckLogicalDecodingRequirements();
-    ReplicationSlotCreate(name.c_str(), true, RS_EPHEMERAL, false);
+    CreateEphemeralSlot(name.c_str());
     LogicalDecodingContext* const context = CreateInitDecodingContext(
         kPluginName, NIL, false, InvalidXLogRecPtr, &wal, nullptr, nullptr, nullptr);
     DecodingContextFindStartpoint(context);

@@ -8,13 +8,13 @@ namespace {
 
 bool decoding_is_allowed = false;
 
-EdgeRow ReadRow(ReorderBufferTupleBuf& row, Relation relation, const Member& member) {
+EdgeRow ReadRow(HeapTuple row, Relation relation, const Member& member) {
   EdgeRow values{kNull, kNull, kNull};
   Call([&] {
     for (int role = 0; role < kRoles; ++role) {
       if (member.columns[role] == InvalidAttrNumber) continue;
-      values[role].value = ColumnOf(&row.tuple, member.columns[role], RelationGetDescr(relation),
-                                    &values[role].isnull);
+      values[role].value =
+          ColumnOf(row, member.columns[role], RelationGetDescr(relation), &values[role].isnull);
     }
   });
   return values;
@@ -23,7 +23,7 @@ EdgeRow ReadRow(ReorderBufferTupleBuf& row, Relation relation, const Member& mem
 // An update does not log again a value that is stored out of line and has stayed the same.
 bool IsLeftOut(NullableDatum value, Oid type) {
   const bool can_be_long = FamilyOf(type) == KeyFamily::kText || type == NUMERICOID;
-  return can_be_long && !value.isnull && VARATT_IS_EXTERNAL_ONDISK(value.value);
+  return can_be_long && !value.isnull && VARATT_IS_EXTERNAL_ONDISK(DatumGetPointer(value.value));
 }
 
 // Not so for a row from before the table was altered.
@@ -134,10 +134,8 @@ void Decoder::OnChange(const ReorderBufferTXN& transaction, Relation relation,
   if (!HasTypes(relation, *member, *shape_)) return pass({Change::kUnknown});
   std::optional<EdgeRow> before;
   std::optional<EdgeRow> after;
-  if (change.data.tp.oldtuple != nullptr)
-    before = ReadRow(*change.data.tp.oldtuple, relation, *member);
-  if (change.data.tp.newtuple != nullptr)
-    after = ReadRow(*change.data.tp.newtuple, relation, *member);
+  if (HeapTuple row = RowOf(change.data.tp.oldtuple)) before = ReadRow(row, relation, *member);
+  if (HeapTuple row = RowOf(change.data.tp.newtuple)) after = ReadRow(row, relation, *member);
 
   if (change.action == REORDER_BUFFER_CHANGE_INSERT && after) return Insert(*after, *shape_, pass);
   if (!LogsEnds(relation, *member)) return pass({Change::kUnknown});

@@ -27,7 +27,7 @@ Comparison ComparisonFor(Oid table, const std::string& column, KeyFamily family)
 
 bool AreShort(std::span<const KeyPair> edges) {
   const auto is_short = [](const Key& key) {
-    return VARSIZE_ANY_EXHDR(FromKey(key, KeyFamily::kText)) <= kLongestBtreeKey;
+    return VARSIZE_ANY_EXHDR(DatumGetPointer(FromKey(key, KeyFamily::kText))) <= kLongestBtreeKey;
   };
   return std::ranges::all_of(
       edges, [&](const KeyPair& edge) { return is_short(edge.source) && is_short(edge.target); });

@@ -23,15 +23,17 @@ std::vector<fs::path> FoldersOfIndexesIn(const fs::path& parent) {
 
 void Discard() {
   const fs::path data = DataDir;
-  if (!fs::exists(data / STANDBY_SIGNAL_FILE) && !fs::exists(data / RECOVERY_SIGNAL_FILE)) return;
+  const bool in_recovery =
+      fs::exists(data / STANDBY_SIGNAL_FILE) || fs::exists(data / RECOVERY_SIGNAL_FILE);
+  if (!in_recovery && !IsBinaryUpgrade) return;
   for (const fs::path& slot : FoldersOfIndexesIn(data / kSlotsFolder)) {
     // The server drops its own slots by this rename, and removes such folders when it starts.
     const fs::path dropped = slot.string() + ".tmp";
     fs::remove_all(dropped);
     fs::rename(slot, dropped);
-    Report(LOG, fmt::format("Rockhop dropped its replication slot \"{}\", since the server is in "
-                            "recovery",
-                            slot.filename().string()));
+    Report(LOG,
+           fmt::format("Rockhop dropped its replication slot \"{}\", since the server is {}",
+                       slot.filename().string(), in_recovery ? "in recovery" : "being upgraded"));
   }
   for (const fs::path& folder : FoldersOfIndexesIn(data / kIndexesFolder)) {
     const std::vector<fs::path> contents(fs::directory_iterator(folder), {});
@@ -41,7 +43,7 @@ void Discard() {
 
 }  // namespace
 
-void DiscardIndexesIfInRecovery() {
+void DiscardIndexesIfUnfollowed() {
   try {
     Discard();
   } catch (const fs::filesystem_error& error) {

@@ -6,7 +6,7 @@ namespace rockhop::postgres {
 
 uint64_t CountCompletions() {
   LWLockAcquire(ProcArrayLock, LW_SHARED);
-  const uint64_t count = ShmemVariableCache->xactCompletionCount;
+  const uint64_t count = CompletionCount();
   LWLockRelease(ProcArrayLock);
   return count;
 }
