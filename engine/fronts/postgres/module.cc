@@ -5,6 +5,7 @@
 #include "engine/fronts/postgres/backend/live_index.h"
 #include "engine/fronts/postgres/backend/utility_hook.h"
 #include "engine/fronts/postgres/shared/settings.h"
+#include "engine/fronts/postgres/shared/write_clock.h"
 #include "engine/fronts/postgres/worker/decoder.h"
 #include "engine/fronts/postgres/worker/launcher.h"
 #include "engine/fronts/postgres/worker/worker.h"
@@ -23,6 +24,7 @@ void Initialise() {
   WatchCatalogs();
   WatchCommits();
   WatchDrops();
+  WatchWrites();
   WatchUtilityStatements();
   LiveIndex::WatchTransactions();
   if (!IsBinaryUpgrade) RegisterLauncher();

@@ -3,8 +3,78 @@
 -- The tables whose replica identity Rockhop has changed from DEFAULT to FULL, and will change back.
 CREATE TABLE rockhop.changed_identities (edge_table regclass PRIMARY KEY);
 GRANT SELECT ON rockhop.changed_identities TO PUBLIC;
-SELECT pg_extension_config_dump('rockhop.changed_identities',
-  'WHERE edge_table::oid IN (SELECT oid FROM pg_catalog.pg_class)');
+
+ALTER TABLE rockhop.definitions ADD COLUMN filter text;
+
+CREATE OR REPLACE VIEW rockhop.indexes AS
+  SELECT name, tables, source, target, weight, directed, status.*, filter
+  FROM rockhop.definitions, rockhop.status(name) AS status
+  WHERE status.state IS NOT NULL;
+
+-- A second function with more defaults would make every call ambiguous. So each is made again with
+-- the filter, and gets the rights that it had.
+DO $do$
+DECLARE
+  maker record;
+  old regprocedure;
+  new text;
+  right_to record;
+BEGIN
+  FOR maker IN SELECT * FROM (VALUES
+    ('create_index', 'edges', 'regclass'), ('create_index_on_tables', 'tables', 'regclass[]')
+  ) AS makers (name, argument, type) LOOP
+    old := format('rockhop.%I(text, %s, text, text, text, boolean)', maker.name, maker.type);
+    new := format('rockhop.%I(text, %s, text, text, text, boolean, text)', maker.name, maker.type);
+    EXECUTE format(
+      'CREATE FUNCTION rockhop.%I(name text, %I %s, source text DEFAULT ''source'', '
+      'target text DEFAULT ''target'', weight text DEFAULT NULL, directed boolean DEFAULT false, '
+      'filter text DEFAULT NULL) RETURNS void LANGUAGE c AS %L, %L',
+      maker.name, maker.argument, maker.type, 'MODULE_PATHNAME', 'rockhop_sql_' || maker.name);
+    IF (SELECT proacl FROM pg_catalog.pg_proc WHERE oid = old) IS NOT NULL THEN
+      EXECUTE format('REVOKE ALL ON FUNCTION %s FROM PUBLIC', new);
+    END IF;
+    FOR right_to IN SELECT acl.* FROM pg_catalog.pg_proc, aclexplode(proacl) AS acl WHERE oid = old LOOP
+      EXECUTE format('GRANT EXECUTE ON FUNCTION %s TO %s %s', new,
+                     CASE right_to.grantee WHEN 0 THEN 'PUBLIC' ELSE right_to.grantee::regrole::text END,
+                     CASE WHEN right_to.is_grantable THEN 'WITH GRANT OPTION' END);
+    END LOOP;
+    EXECUTE format('DROP FUNCTION %s', old);
+  END LOOP;
+END
+$do$;
+
+-- A dump may leave out an index's table, and a regclass that names no table would fail the restore.
+-- So a dump has the definitions as rows of this table, with the tables' names as text. It stays
+-- empty, since its trigger passes each row on. A row without a name is a changed identity.
+CREATE TABLE rockhop.dumped_definitions (name text, id bigint, tables text[], source text,
+  target text, weight text, directed boolean, filter text);
+GRANT SELECT ON rockhop.dumped_definitions TO PUBLIC;
+SELECT pg_extension_config_dump('rockhop.definitions', 'WHERE false');
+SELECT pg_extension_config_dump('rockhop.dumped_definitions', $$WHERE false
+  UNION ALL SELECT name, id, tables::text[], source, target, weight, directed, filter
+    FROM rockhop.definitions WHERE tables::oid[] <@ ARRAY(SELECT oid FROM pg_catalog.pg_class)
+  UNION ALL SELECT NULL, NULL, ARRAY[edge_table::text], NULL, NULL, NULL, NULL, NULL
+    FROM rockhop.changed_identities WHERE edge_table::oid IN (SELECT oid FROM pg_catalog.pg_class)$$);
+
+CREATE FUNCTION rockhop.restore_definition() RETURNS trigger
+  LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+  missing text := (SELECT min(t) FROM unnest(NEW.tables) AS t WHERE to_regclass(t) IS NULL);
+BEGIN
+  IF missing IS NULL AND NEW.name IS NULL THEN
+    INSERT INTO rockhop.changed_identities VALUES (NEW.tables[1]::regclass) ON CONFLICT DO NOTHING;
+  ELSIF missing IS NULL THEN
+    INSERT INTO rockhop.definitions VALUES (NEW.name, NEW.id, NEW.tables::regclass[], NEW.source,
+      NEW.target, NEW.weight, NEW.directed, NEW.filter) ON CONFLICT DO NOTHING;
+  ELSIF NEW.name IS NOT NULL THEN
+    RAISE WARNING 'the Rockhop index "%" is left out, since its table % is not there', NEW.name, missing;
+  END IF;
+  RETURN NULL;
+END
+$$;
+CREATE TRIGGER restore BEFORE INSERT ON rockhop.dumped_definitions
+  FOR EACH ROW EXECUTE FUNCTION rockhop.restore_definition();
+ALTER TABLE rockhop.dumped_definitions ENABLE ALWAYS TRIGGER restore;
 
 CREATE FUNCTION rockhop.metrics(name text) RETURNS text
   AS 'MODULE_PATHNAME', 'rockhop_sql_metrics' LANGUAGE C STRICT;

@@ -6,6 +6,7 @@
 #include "engine/fronts/postgres/backend/admission.h"
 #include "engine/fronts/postgres/backend/after_commit.h"
 #include "engine/fronts/postgres/backend/live_index.h"
+#include "engine/fronts/postgres/shared/filter.h"
 #include "engine/fronts/postgres/shared/index_limit.h"
 #include "engine/fronts/postgres/shared/message_encoding.h"
 #include "engine/fronts/postgres/shared/preparation.h"
@@ -37,6 +38,8 @@ Definition FromArguments(std::span<const NullableDatum> arguments,
                         .target = ToString(Required(arguments[3], "target")),
                         .directed = DatumGetBool(Required(arguments[5], "directed"))};
   if (!arguments[4].isnull) definition.weight = ToString(arguments[4].value);
+  if (arguments.size() > 6 && !arguments[6].isnull)
+    definition.filter = ToString(arguments[6].value);
   std::set<Oid> distinct;
   for (const NullableDatum table : tables)
     distinct.insert(DatumGetObjectId(Required(table, "a table")));
@@ -67,11 +70,23 @@ std::vector<Definition> Orphans() {
   return definitions;
 }
 
-Datum Create(const Definition& definition) {
+// Each table must read it the same way.
+std::string CheckedFilterOfAll(const std::vector<Oid>& tables, const std::string& filter) {
+  std::string checked = CheckedFilter(tables[0], filter);
+  for (const Oid table : std::span(tables).subspan(1)) {
+    if (CheckedFilter(table, filter) != checked)
+      Refuse(ERRCODE_DATATYPE_MISMATCH, "the tables differ in the types of the filter's columns");
+  }
+  return checked;
+}
+
+Datum Create(Definition definition) {
   CheckNotStandby();
   Call([] { PreventCommandIfReadOnly("rockhop.create_index()"); });
   CheckOwnership(definition);
   CheckNameIsFree(definition.name);
+  if (definition.filter)
+    definition.filter = CheckedFilterOfAll(definition.tables, *definition.filter);
   Call(CheckLogicalDecodingRequirements);
   for (const Definition& orphan : Orphans()) RemoveAfterCommit(orphan.id);
   CheckRoomForIndex(CountIndexesAfterCommit());

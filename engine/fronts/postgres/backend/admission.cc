@@ -79,12 +79,15 @@ void CheckOwnership(const Definition& definition) {
   }
 }
 
-void CheckNoOwnWrites(const Definition& definition, const Shape& shape) {
-  if (!TransactionIdIsValid(GetTopTransactionIdIfAny())) return;
-  if (!definition.committed) {
+void CheckCommitted(const Definition& definition) {
+  if (!definition.committed && TransactionIdIsValid(GetTopTransactionIdIfAny())) {
     Refuse(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE,
            "the Rockhop index \"{}\" is loaded when this transaction commits", definition.name);
   }
+}
+
+void CheckNoOwnWrites(const Definition& definition, const Shape& shape) {
+  if (!TransactionIdIsValid(GetTopTransactionIdIfAny())) return;
   if (!pgstat_track_counts || std::ranges::any_of(shape.members, HasWrittenTo)) {
     Refuse(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE,
            "this transaction {} the table of the Rockhop index \"{}\", which has only committed "

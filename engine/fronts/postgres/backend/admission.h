@@ -14,7 +14,8 @@ bool MayRead(const Definition& definition);
 void CheckMayRead(const Definition& definition);
 void CheckOwnership(const Definition& definition);
 
-// The index never has a row before its commit.
+// The index never has a row before its commit, and is not there before its own.
+void CheckCommitted(const Definition& definition);
 void CheckNoOwnWrites(const Definition& definition, const Shape& shape);
 
 // Under SERIALIZABLE, makes the server treat the query as a scan of the tables.

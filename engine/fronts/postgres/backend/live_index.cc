@@ -6,7 +6,7 @@
 #include "engine/fronts/postgres/backend/descriptors.h"
 #include "engine/fronts/postgres/backend/waiting.h"
 #include "engine/fronts/postgres/shared/settings.h"
-#include "engine/fronts/postgres/worker/wal_snapshot.h"
+#include "engine/fronts/postgres/shared/write_clock.h"
 
 namespace rockhop::postgres {
 namespace {
@@ -15,6 +15,14 @@ namespace {
 auto& KnownIndexes() {
   static auto* const known = new std::map<std::string, std::shared_ptr<LiveIndex>>();
   return *known;
+}
+
+bool MayBeStale() { return MaxStaleness().count() > 0; }
+
+// A commit that the files lack has ended since they were made.
+bool IsRecentEnough(const Standing& standing) {
+  return MayBeStale() && !TimestampDifferenceExceeds(standing.as_of, GetCurrentTimestamp(),
+                                                     static_cast<int>(MaxStaleness().count()));
 }
 
 bool IsDamage(const Status& status) {
@@ -87,28 +95,30 @@ Standing LiveIndex::Look() const {
 }
 
 // It is counted once for a statement, so that its rows do not each wait for the latest commit.
-uint64_t LiveIndex::NeededCompletions() {
-  SnapshotMark mark;
+uint64_t LiveIndex::NeededWriteClock() {
+  SnapshotMark mark{.may_be_stale = MayBeStale()};
   if (ActiveSnapshotSet()) {
     mark.xmax = GetActiveSnapshot()->xmax;
     mark.running = GetActiveSnapshot()->xcnt;
   }
   if (mark != mark_ || !ActiveSnapshotSet()) {
-    DeclareRead(definition_, shape_);
+    if (!MayBeStale()) DeclareRead(definition_, shape_);
     MakeRoomForDescriptors();
-    needed_completions_ = CountCompletions();
+    needed_write_clock_ = LastWriteTo(shape_);
     mark_ = mark;
   }
-  return needed_completions_;
+  return needed_write_clock_;
 }
 
 // Returns the generation that has caught up.
 uint64_t LiveIndex::CatchUp() {
-  const uint64_t needed = NeededCompletions();
+  const uint64_t needed = NeededWriteClock();
   for (std::optional<uint64_t> awaited_shape;;) {
-    CheckNoOwnWrites(definition_, shape_);
+    CheckCommitted(definition_);
+    if (!MayBeStale()) CheckNoOwnWrites(definition_, shape_);
     const Standing standing = Look();
-    if (standing.state == State::kFollowing && standing.completions >= needed) {
+    if (standing.state == State::kFollowing &&
+        (standing.write_clock >= needed || IsRecentEnough(standing))) {
       if (standing.shape == shape_.fingerprint) return standing.generation;
       if (awaited_shape == shape_.fingerprint && TransactionIdIsValid(GetTopTransactionIdIfAny())) {
         Refuse(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE,
@@ -161,7 +171,7 @@ std::shared_ptr<OpenIndex> LiveIndex::Query(const std::function<void(Db&)>& ask)
     }
     if (status.code() == Code::kIoError) open_.reset();
     Check(status);
-    CheckNotPastSnapshot(definition_, standing.newest_xid);
+    if (!MayBeStale()) CheckNotPastSnapshot(definition_, standing.newest_xid);
     return open_;
   }
 }

@@ -32,7 +32,8 @@ class LiveIndex {
   const IndexId& id() const { return definition_.id; }
 
   // Runs `ask`, perhaps more than once, on an index that has all that the statement's snapshot
-  // sees. A stream that it opens needs the result kept.
+  // sees, or that is as recent as rockhop.max_staleness asks. A stream that it opens needs the
+  // result kept.
   std::shared_ptr<OpenIndex> Query(const std::function<void(Db&)>& ask);
 
  private:
@@ -40,6 +41,7 @@ class LiveIndex {
   struct SnapshotMark {
     TransactionId xmax = InvalidTransactionId;
     uint32_t running = 0;
+    bool may_be_stale = false;
 
     friend bool operator==(const SnapshotMark&, const SnapshotMark&) = default;
   };
@@ -49,7 +51,7 @@ class LiveIndex {
   void Resolve();
   void LockTables() const;
   Standing Look() const;
-  uint64_t NeededCompletions();
+  uint64_t NeededWriteClock();
   uint64_t CatchUp();
   void Open(uint64_t generation);
 
@@ -59,7 +61,7 @@ class LiveIndex {
   Shape shape_;
 
   std::optional<SnapshotMark> mark_;  // Of the last query in this transaction.
-  uint64_t needed_completions_ = 0;
+  uint64_t needed_write_clock_ = 0;
   std::shared_ptr<OpenIndex> open_;
 };
 

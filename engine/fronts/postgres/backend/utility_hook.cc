@@ -7,6 +7,7 @@
 #include "engine/fronts/postgres/shared/btree.h"
 #include "engine/fronts/postgres/shared/preparation.h"
 #include "engine/fronts/postgres/shared/replica_identity.h"
+#include "engine/fronts/postgres/shared/write_clock.h"
 
 namespace rockhop::postgres {
 namespace {
@@ -20,6 +21,7 @@ struct FollowUp {
   bool btrees_dropped = false;
   const RangeVar* table = nullptr;      // That of an ALTER TABLE.
   const RangeVar* partition = nullptr;  // One that it attaches.
+  Oid renamed = InvalidOid;
 };
 
 Oid FindTable(const RangeVar* name) {
@@ -110,11 +112,30 @@ FollowUp BeforeAlterTable(AlterTableStmt& alter) {
   return follow_up;
 }
 
+FollowUp BeforeRename(const RenameStmt& rename) {
+  if (rename.renameType != OBJECT_TABLE || !HasExtension()) return {};
+  return {.renamed = FindTable(rename.relation)};
+}
+
+// A tool that swaps two tables by their names would leave the index on the old one unawares.
+void WarnOfRename(Oid table) {
+  for (const Definition& definition : ReadDefinitions()) {
+    if (std::ranges::count(definition.tables, table) == 0) continue;
+    Report(
+        WARNING,
+        fmt::format("the Rockhop index \"{}\" stays with this table, which is now {}; if another "
+                    "table takes its place, drop the index and create it on that one",
+                    definition.name, QualifiedName(table)));
+  }
+}
+
 FollowUp Before(Node* statement) {
+  NoteWhetherWritesAreCounted();
   // The server refuses all of these statements then.
   if (XactReadOnly || IsInParallelMode() || IsBinaryUpgrade) return {};
   StopWorkersInTheWayOf(statement);
   if (DropsExtension(statement)) UndoAllPreparations();
+  if (IsA(statement, RenameStmt)) return BeforeRename(*reinterpret_cast<RenameStmt*>(statement));
   if (IsA(statement, AlterTableStmt))
     return BeforeAlterTable(*reinterpret_cast<AlterTableStmt*>(statement));
   return {.publications_changed =
@@ -141,6 +162,7 @@ void MakeBtreesAgain(Oid table) {
 }
 
 void After(const FollowUp& follow_up) {
+  if (OidIsValid(follow_up.renamed)) WarnOfRename(follow_up.renamed);
   if (follow_up.identity_chosen) ForgetChangedIdentity(FindTable(follow_up.table));
   if (follow_up.btrees_dropped) MakeBtreesAgain(FindTable(follow_up.table));
   if (follow_up.publications_changed) {

@@ -7,7 +7,18 @@
 namespace rockhop::postgres {
 namespace {
 
-enum DefinitionColumn { kName, kId, kTables, kSource, kTarget, kWeight, kDirected, kColumnCount };
+// Until the extension has been updated from its first version, the table ends before the filter.
+enum DefinitionColumn {
+  kName,
+  kId,
+  kTables,
+  kSource,
+  kTarget,
+  kWeight,
+  kDirected,
+  kFilter,
+  kColumnCount
+};
 
 uint64_t catalog_changes = 0;
 
@@ -26,6 +37,7 @@ Definition ToDefinition(HeapTuple row, TupleDesc columns) {
   for (const NullableDatum table : Elements(values[kTables]))
     definition.tables.push_back(DatumGetObjectId(table.value));
   if (!nulls[kWeight]) definition.weight = ToString(values[kWeight]);
+  if (columns->natts > kFilter && !nulls[kFilter]) definition.filter = ToString(values[kFilter]);
   definition.committed = !TransactionIdIsCurrentTransactionId(HeapTupleHeaderGetXmin(row->t_data));
   return definition;
 }
@@ -73,7 +85,8 @@ std::vector<Definition> ReadDefinitions() {
   if (!OidIsValid(table)) return all;
   Relation relation = Call([&] { return try_table_open(table, AccessShareLock); });
   if (relation == nullptr) return all;
-  if (RelationGetNumberOfAttributes(relation) != kColumnCount)
+  const int columns = RelationGetNumberOfAttributes(relation);
+  if (columns != kFilter && columns != kColumnCount)
     Refuse(ERRCODE_DATA_CORRUPTED, "the table rockhop.definitions has been altered");
   SysScanDesc scan =
       Call([&] { return systable_beginscan(relation, InvalidOid, false, nullptr, 0, nullptr); });
@@ -122,6 +135,8 @@ void AddDefinition(const Definition& definition) {
   values[kWeight] = ToText(definition.weight.value_or(""));
   nulls[kWeight] = !definition.weight;
   values[kDirected] = BoolGetDatum(definition.directed);
+  values[kFilter] = ToText(definition.filter.value_or(""));
+  nulls[kFilter] = !definition.filter;
   ChangeDefinitions([&](Relation relation) {
     CatalogTupleInsert(relation, heap_form_tuple(RelationGetDescr(relation), values, nulls));
   });

@@ -27,6 +27,7 @@ struct Definition {
   std::string target;
   std::optional<std::string> weight;
   bool directed = false;
+  std::optional<std::string> filter;
 
   ItemPointerData row{};
   bool committed = false;

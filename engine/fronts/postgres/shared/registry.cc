@@ -4,6 +4,7 @@
 #include <memory>
 
 #include "engine/fronts/postgres/shared/settings.h"
+#include "engine/fronts/postgres/shared/write_clock.h"
 #include "engine/fronts/postgres/worker/standby.h"
 
 namespace rockhop::postgres {
@@ -38,12 +39,14 @@ size_t SharedBytes() {
 void RequestMemory() {
   if (next_request_hook != nullptr) next_request_hook();
   RequestAddinShmemSpace(SharedBytes());
+  RequestAddinShmemSpace(WriteClockBytes());
   RequestNamedLWLockTranche("rockhop", 1);
 }
 
 // The postmaster runs it, also after a crash.
 void InitialiseMemory() {
   if (next_startup_hook != nullptr) next_startup_hook();
+  AttachWriteClock();
   bool found = false;
   shared = static_cast<Shared*>(ShmemInitStruct("rockhop", SharedBytes(), &found));
   if (found) return;

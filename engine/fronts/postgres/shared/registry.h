@@ -21,7 +21,8 @@ struct Standing {
   // and distrusts an answer during which it changed.
   uint64_t generation = 0;
   uint64_t shape = 0;        // Its fingerprint.
-  uint64_t completions = 0;  // They have every transaction that ended by this count.
+  uint64_t write_clock = 0;  // They have every commit that was stamped by then,
+  TimestampTz as_of = 0;     // and every one that had ended by this time.
   uint64_t newest_xid = 0;   // They have none after this one. It is raised first.
   XLogRecPtr followed = InvalidXLogRecPtr;
 };

@@ -19,10 +19,12 @@ extern "C" {
 #include <access/relation.h>
 #include <access/table.h>
 #include <access/tableam.h>
+#include <access/twophase.h>
 #include <access/xact.h>
 #include <access/xlog.h>
 #include <access/xlog_internal.h>
 #include <access/xlogutils.h>
+#include <catalog/catalog.h>
 #include <catalog/dependency.h>
 #include <catalog/index.h>
 #include <catalog/indexing.h>
@@ -47,6 +49,11 @@ extern "C" {
 #include <funcapi.h>
 #include <mb/pg_wchar.h>
 #include <miscadmin.h>
+#include <optimizer/optimizer.h>
+#include <parser/parse_clause.h>
+#include <parser/parse_collate.h>
+#include <parser/parse_relation.h>
+#include <parser/parser.h>
 #include <pgstat.h>
 #include <postmaster/bgworker.h>
 #include <postmaster/interrupt.h>
@@ -75,6 +82,7 @@ extern "C" {
 #include <utils/pgstat_internal.h>
 #include <utils/rel.h>
 #include <utils/rls.h>
+#include <utils/ruleutils.h>
 #include <utils/snapmgr.h>
 #include <utils/syscache.h>
 #include <utils/timestamp.h>

@@ -13,6 +13,7 @@ int worker_megabytes = 512;
 int reader_megabytes = 128;
 int max_readers = 32;
 int threads = 2;
+int max_staleness = 0;
 int max_indexes = kAutomatic;
 
 void Define(const char* name, const char* description, int* value, int least, int most,
@@ -42,12 +43,16 @@ void DefineSettings() {
          "How many indexes all databases together may have; -1 leaves the server two replication "
          "slots and two background workers.",
          &max_indexes, kAutomatic, MAX_BACKENDS, PGC_SIGHUP, 0);
+  Define("rockhop.max_staleness",
+         "How old a commit may be that an answer lacks; 0 waits for every one.", &max_staleness, 0,
+         INT_MAX, PGC_USERSET, GUC_UNIT_MS);
   Call([] { MarkGUCPrefixReserved("rockhop"); });
 }
 
 Resources WorkerResources() { return WithMegabytes(worker_megabytes); }
 Resources ReaderResources() { return WithMegabytes(reader_megabytes); }
 int MaxReaders() { return max_readers; }
+std::chrono::milliseconds MaxStaleness() { return std::chrono::milliseconds(max_staleness); }
 
 std::optional<int> MaxIndexes() {
   if (max_indexes == kAutomatic) return std::nullopt;

@@ -3,6 +3,7 @@
 #ifndef ROCKHOP_ENGINE_FRONTS_POSTGRES_SHARED_SETTINGS_H_
 #define ROCKHOP_ENGINE_FRONTS_POSTGRES_SHARED_SETTINGS_H_
 
+#include <chrono>
 #include <optional>
 
 #include "rockhop/options.h"
@@ -14,6 +15,7 @@ void DefineSettings();
 Resources WorkerResources();
 Resources ReaderResources();
 int MaxReaders();
+std::chrono::milliseconds MaxStaleness();
 // Nothing if the administrator has left it to Rockhop.
 std::optional<int> MaxIndexes();
 

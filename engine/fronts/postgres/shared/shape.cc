@@ -58,6 +58,21 @@ void CheckCollation(Oid table, AttrNumber column, const std::string& name) {
          Quoted(name), QualifiedName(table));
 }
 
+// The columns that a filter may mean: those whose names are in its text.
+void AddFilterFacts(const FormData_pg_class& table, const std::string& filter,
+                    std::vector<uint32_t>& facts) {
+  for (AttrNumber column = 1; column <= table.relnatts; ++column) {
+    const char* const name =
+        Call([&] { return get_attname(table.oid, column, /*missing_ok=*/true); });
+    if (name == nullptr) continue;
+    if (filter.find(name) == std::string::npos && filter.find(Quoted(name)) == std::string::npos)
+      continue;
+    const Oid type = Call([&] { return get_atttype(table.oid, column); });
+    facts.insert(facts.end(),
+                 {static_cast<uint32_t>(column), type, string_hash(name, NAMEDATALEN)});
+  }
+}
+
 const char* TypeName(Oid type) {
   return Call([&] { return format_type_be(type); });
 }
@@ -108,7 +123,7 @@ const Member* Shape::Find(Oid table) const {
 }
 
 Shape ReadShape(const Definition& definition) {
-  Shape shape;
+  Shape shape{.filtered = definition.filter.has_value()};
   std::vector<uint32_t> facts{definition.directed ? 1U : 0U};
   for (const Oid table : WithDescendants(definition.tables)) {
     const std::optional<FormData_pg_class> form = ReadClass(table);
@@ -125,6 +140,7 @@ Shape ReadShape(const Definition& definition) {
     shape.members.push_back(member);
     facts.insert(facts.end(), {table, form->reltablespace, form->relfilenode});
     facts.insert(facts.end(), member.columns.begin(), member.columns.end());
+    if (definition.filter) AddFilterFacts(*form, *definition.filter, facts);
   }
   shape.family = CheckTypes(shape);
   facts.insert(facts.end(), shape.types.begin(), shape.types.end());

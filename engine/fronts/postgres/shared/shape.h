@@ -29,6 +29,7 @@ struct Shape {
   std::vector<Member> members;      // In the order of their oids.
   std::array<Oid, kRoles> types{};  // Stored types. The weight's is invalid if there is none.
   KeyFamily family = KeyFamily::kInteger;
+  bool filtered = false;
   uint64_t fingerprint = 0;
 
   bool weighted() const { return OidIsValid(types[kWeightRole]); }

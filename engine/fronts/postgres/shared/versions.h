@@ -29,6 +29,8 @@ inline bool MayUseSchema(Oid schema) {
   return object_aclcheck(NamespaceRelationId, schema, GetUserId(), ACL_USAGE) == ACLCHECK_OK;
 }
 
+inline Oid TableOfCounts(const PgStat_TableStatus& counts) { return counts.id; }
+
 // A slot can lose its catalog rows as well as its WAL.
 inline bool IsInvalidated(const ReplicationSlotPersistentData& slot) {
   return slot.invalidated != RS_INVAL_NONE;
@@ -42,6 +44,8 @@ inline bool MayUseSchema(Oid schema) {
   return pg_namespace_aclcheck(schema, GetUserId(), ACL_USAGE) == ACLCHECK_OK;
 }
 
+inline Oid TableOfCounts(const PgStat_TableStatus& counts) { return counts.t_id; }
+
 inline bool IsInvalidated(const ReplicationSlotPersistentData& slot) {
   return XLogRecPtrIsInvalid(slot.restart_lsn);
 }
@@ -52,8 +56,6 @@ inline bool IsInvalidated(const ReplicationSlotPersistentData& slot) {
 
 // Of a decoded change. Null stays null.
 inline HeapTuple RowOf(HeapTuple row) { return row; }
-// Requires: ProcArrayLock.
-inline uint64_t CompletionCount() { return TransamVariables->xactCompletionCount; }
 inline void SignalProcess(pid_t process, ProcSignalReason reason) {
   SendProcSignal(process, reason, INVALID_PROC_NUMBER);
 }
@@ -67,7 +69,6 @@ inline void CreateEphemeralSlot(const char* name) {
 inline HeapTuple RowOf(ReorderBufferTupleBuf* row) {
   return row != nullptr ? &row->tuple : nullptr;
 }
-inline uint64_t CompletionCount() { return ShmemVariableCache->xactCompletionCount; }
 inline void SignalProcess(pid_t process, ProcSignalReason reason) {
   SendProcSignal(process, reason, InvalidBackendId);
 }

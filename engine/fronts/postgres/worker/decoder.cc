@@ -51,6 +51,8 @@ void Recheck(const EdgeRow& row, const Shape& shape, Pass pass) {
 
 template <class Pass>
 void Insert(const EdgeRow& row, const Shape& shape, Pass pass) {
+  if (shape.filtered)
+    return Recheck(row, shape, pass);  // Only a query of the table runs the filter.
   const std::optional<KeyPair> ends = EndsOf(row, shape);
   if (!ends) return;
   const Result<Length> weight = CheckedWeight(*ends, row, shape);
@@ -70,11 +72,11 @@ void Update(const std::optional<EdgeRow>& before, EdgeRow after, const Shape& sh
     after[role] = before ? (*before)[role] : kNull;
   }
   if (!before) {
-    if (shape.weighted()) Recheck(after, shape, pass);
+    if (shape.weighted() || shape.filtered) Recheck(after, shape, pass);
     return;
   }
   const bool same_ends = AreSame(EndsOf(*before, shape), EndsOf(after, shape));
-  if (same_ends && HaveOneWeight(*before, after, shape)) return;
+  if (same_ends && !shape.filtered && HaveOneWeight(*before, after, shape)) return;
   Recheck(*before, shape, pass);
   if (!same_ends) Recheck(after, shape, pass);
 }

@@ -79,8 +79,10 @@ Portal EdgeTables::OpenCursor(Oid table, const std::span<const KeyPair>* edges) 
   const std::string source = "e." + Quoted(definition_.source);
   const std::string target = "e." + Quoted(definition_.target);
   const std::string weight = definition_.weight ? ", e." + Quoted(*definition_.weight) : "";
-  std::string sql =
-      fmt::format("SELECT {}, {}{} FROM {} AS e", source, target, weight, QualifiedName(table));
+  std::string rows = QualifiedName(table);
+  if (definition_.filter)
+    rows = fmt::format("(SELECT * FROM {} WHERE {})", rows, *definition_.filter);
+  std::string sql = fmt::format("SELECT {}, {}{} FROM {} AS e", source, target, weight, rows);
   std::vector<Oid> types;
   std::vector<Datum> arrays;
   if (edges != nullptr) {

@@ -7,6 +7,7 @@
 #include "engine/fronts/postgres/shared/preparation.h"
 #include "engine/fronts/postgres/shared/settings.h"
 #include "engine/fronts/postgres/shared/slot.h"
+#include "engine/fronts/postgres/shared/write_clock.h"
 #include "engine/fronts/postgres/worker/edge_changes.h"
 #include "engine/fronts/postgres/worker/provenance_file.h"
 
@@ -52,6 +53,7 @@ Follower::Follower(const IndexId& id, Entry& entry) : id_(id), entry_(entry) {
     if (!confirmed) CreateSlot(id);
     decoder_.emplace(db_ ? db_->Position() : InvalidXLogRecPtr);
   });
+  InTransaction(NotePreparedTransactions);
 }
 
 bool Follower::Resume(XLogRecPtr confirmed) {
@@ -243,7 +245,8 @@ void Follower::Publish(const WalSnapshot& moment, uint64_t ticket) {
     Standing& standing = entry_.standing;
     if (bad_.empty()) standing.state = entry_.damaged ? State::kLoading : State::kFollowing;
     standing.shape = tables_->shape().fingerprint;
-    standing.completions = moment.completions;
+    standing.write_clock = moment.write_clock;
+    standing.as_of = moment.time;
     standing.followed = moment.end;
   }
   Registry::Announce();

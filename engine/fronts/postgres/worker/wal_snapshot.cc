@@ -1,15 +1,9 @@
 #include "engine/fronts/postgres/worker/wal_snapshot.h"
 
 #include "engine/fronts/postgres/shared/definitions.h"
+#include "engine/fronts/postgres/shared/write_clock.h"
 
 namespace rockhop::postgres {
-
-uint64_t CountCompletions() {
-  LWLockAcquire(ProcArrayLock, LW_SHARED);
-  const uint64_t count = CompletionCount();
-  LWLockRelease(ProcArrayLock);
-  return count;
-}
 
 // If the last record has filled its page, the next one's place is behind a header that nobody has
 // written.
@@ -29,7 +23,8 @@ uint64_t WideXid(TransactionId xid) {
 
 WalSnapshot WalSnapshot::Take() {
   WalSnapshot moment{};
-  moment.completions = CountCompletions();
+  moment.write_clock = ReadWriteClock();
+  moment.time = GetCurrentTimestamp();
   Call([] { PushActiveSnapshot(GetLatestSnapshot()); });
   moment.snapshot = GetActiveSnapshot();
   moment.catalog_changes = CatalogChanges();

@@ -7,14 +7,12 @@
 
 namespace rockhop::postgres {
 
-// How many transactions that wrote have ended. A later snapshot sees each of them as ended.
-uint64_t CountCompletions();
 // Where the last record of the WAL ends. It may not be flushed yet.
 XLogRecPtr EndOfWal();
 // With its epoch. `xid` must be recent.
 uint64_t WideXid(TransactionId xid);
 
-// Invariant: `snapshot` sees at least `completions` transactions, and each commit that it sees is
+// Invariant: `snapshot` is later than `write_clock` and `time`, and each commit that it sees is
 // in the flushed WAL before `end`. It may not see all commits that are there.
 struct WalSnapshot {
   // Makes the snapshot the active one, which the caller must pop.
@@ -22,7 +20,8 @@ struct WalSnapshot {
 
   bool Sees(TransactionId xid) const;
 
-  uint64_t completions;
+  uint64_t write_clock;
+  TimestampTz time;
   ::Snapshot snapshot;
   uint64_t catalog_changes;  // Those that were known before `end` was read.
   XLogRecPtr end;

@@ -1,6 +1,7 @@
 #include "engine/fronts/postgres/worker/worker.h"
 
 #include "engine/fronts/postgres/backend/descriptors.h"
+#include "engine/fronts/postgres/shared/filter.h"
 #include "engine/fronts/postgres/shared/preparation.h"
 #include "engine/fronts/postgres/worker/follower.h"
 
@@ -12,7 +13,6 @@ constexpr std::chrono::milliseconds kTimeBetweenRounds{100};
 
 // Whatever the database or the server has set.
 constexpr std::pair<const char*, const char*> kWorkerSettings[] = {
-    {"search_path", "pg_catalog"},
     {"default_transaction_isolation", "read committed"},
     {"default_transaction_read_only", "off"},
     {"lock_timeout", "0"},
@@ -72,6 +72,8 @@ void Connect(const IndexId& id) {
     BackgroundWorkerUnblockSignals();
     BackgroundWorkerInitializeConnectionByOid(id.database, InvalidOid, BGWORKER_BYPASS_ALLOWCONN);
     for (const auto& [name, value] : kWorkerSettings)
+      SetConfigOption(name, value, PGC_SUSET, PGC_S_OVERRIDE);
+    for (const auto& [name, value] : kFilterSettings)
       SetConfigOption(name, value, PGC_SUSET, PGC_S_OVERRIDE);
   });
   Decoder::AllowInThisProcess();
