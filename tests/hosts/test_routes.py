@@ -106,6 +106,7 @@ def square(tmp_path):
 def test_every_question_takes_conditions(square):
     db, without_b = square, {"keep": lambda u, v: v != "b"}
     assert db.distances([("a", "d")] * 300, **without_b).tolist() == [3.5] * 300
+    assert db.distances([{"a", "d"}], avoid_edges=[{"b", "d"}]).tolist() == [3.5]
     assert db.distances(["a", "c"], "d", avoid="b").tolist() == [3.5, 2.5]
     assert db.matrix(["a"] * 600, ["d"], **without_b).tolist() == [[3.5]] * 600
     assert db.nearest("a", ["d"], 1, avoid={"b"}) == [("d", 3.5)]

@@ -61,15 +61,18 @@ def _bound(distance: Weight) -> Weight | None:
 
 
 def _ends(pairs: Any) -> tuple[Any, Any]:
-    """The sources and the targets. What follows them in a row, such as a weight, is left out."""
+    """The sources and the targets."""
     if hasattr(pairs, "__array__") and np.shape(pairs)[1:] == (2,):
         pairs = np.asarray(pairs)
         return _tables.key_column(pairs[:, 0]), _tables.key_column(pairs[:, 1])
-    rows = [pairs] if _tables.is_key(pairs) else list(pairs)
-    for row in rows:
-        if _tables.is_key(row) or isinstance(row, bytes) or len(row) not in (2, 3):
+    sources, targets = [], []
+    for row in [pairs] if _tables.is_key(pairs) else pairs:
+        ends = () if _tables.is_key(row) or isinstance(row, bytes) else tuple(row)
+        if len(ends) != 2:
             raise ValueError(f"a pair is (source, target), not {row!r}")
-    return [row[0] for row in rows], [row[1] for row in rows]
+        sources.append(ends[0])
+        targets.append(ends[1])
+    return sources, targets
 
 
 def _conditions(given: Conditions) -> tuple[object, ...] | None:
