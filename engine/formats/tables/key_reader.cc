@@ -20,8 +20,8 @@ bool MayHaveLostDigits(std::string_view text, std::string_view integer) {
 
 // Whether `text` is a number with digits of another script, such as "１２" or "٤٢".
 bool HasOtherDigits(std::string_view text) {
-  // The UTF-8 of the zero of each script: full-width, Arabic-Indic, Persian, Devanagari, Bengali and
-  // Thai. The other digits follow it, and differ from it only in the last byte.
+  // The UTF-8 of the zero of each script: full-width, Arabic-Indic, Persian, Devanagari, Bengali
+  // and Thai. The other digits follow it, and differ from it only in the last byte.
   constexpr std::string_view kZeros[] = {"０", "٠", "۰", "०", "০", "๐"};
   constexpr int kDigits = 10;
   if (IsAscii(text)) return false;
