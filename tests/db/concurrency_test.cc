@@ -53,8 +53,10 @@ TEST_P(Stress, EachAnswerIsFromACommitDuringOrJustBeforeTheQuery) {
       while (queries < started) std::this_thread::yield();
       ++started;
       EXPECT_EQ(index->Write(batch).status().message(), "");
-      if (started % 7 == 0) Check(index->Checkpoint());
-      if (started % 25 == 0) Check(index->Rebuild());
+      const Status checkpoint = started % 7 == 0 ? index->Checkpoint() : Status();
+      EXPECT_EQ(checkpoint.message(), "");
+      const Status rebuild = started % 25 == 0 ? index->Rebuild() : Status();
+      EXPECT_EQ(rebuild.message(), "");
       ++finished;
     }
   };
