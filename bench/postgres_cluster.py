@@ -18,6 +18,7 @@ from common import PROGRAM
 
 DEBIAN = Path("/usr/lib/postgresql/15")
 SERVER = Path(os.environ.get("ROCKHOP_POSTGRES", DEBIAN))
+MAJOR = int(subprocess.check_output([SERVER / "bin/postgres", "-V"]).split()[2].split(b".")[0])
 SERVER_USER = "postgres" if os.geteuid() == 0 else None
 
 
@@ -138,6 +139,13 @@ class Cluster:
 
     def stop(self, mode: str = "fast") -> None:
         self.run("pg_ctl", "stop", "--mode", mode)
+
+    def standby(self, settings: dict[str, object] | None = None) -> "Cluster":
+        """One that streams from this cluster, and has not been started."""
+        copy = Cluster(settings, server=self.server)
+        options = ["--write-recovery-conf", "--checkpoint=fast", "--no-sync"]
+        self.run("pg_basebackup", "-D", copy.data, *options)
+        return copy
 
     def connect(self, database: str = "postgres", user: str = "postgres") -> Session:
         return Session(f"host={self.folder} port=5432 dbname={database} user={user}")

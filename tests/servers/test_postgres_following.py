@@ -1,16 +1,10 @@
 """Changes of the table reach the index."""
 
-import os
-import random
-import signal
 import threading
-from contextlib import suppress
 
-import psycopg
 import pytest
-from postgres_cluster import Cluster, until
-from postgres_helpers import hops, loads, no_answer, status
-from program import bfs
+from postgres_cluster import until
+from postgres_helpers import hops, loads, no_answer, slot_passes, status
 
 
 def test_rows_of_one_edge_and_null_ends(db, shared_cluster):
@@ -188,13 +182,7 @@ def test_changes_during_the_load_are_not_lost(db, connect):
 
 def test_the_slot_advances_while_the_table_is_idle(chain):
     chain("CREATE TABLE other AS SELECT generate_series(1, 100000)")
-    end = chain("SELECT pg_current_wal_lsn()::text")
-
-    def has_passed():
-        chain("CHECKPOINT")  # It logs the running transactions, from which decoding can start.
-        return chain("SELECT restart_lsn >= %s::pg_lsn FROM pg_replication_slots", end)
-
-    until(has_passed)
+    slot_passes(chain)
     until(lambda: status(chain, "lag") == 0)
     assert (status(chain, "state"), status(chain, "size") > 0) == ("following", True)
 
@@ -210,100 +198,3 @@ def test_another_encoding(shared_cluster):
     db("DELETE FROM knows WHERE a = 'Biel'")
     assert db("SELECT rockhop.path('hops', 'Zürich', 'Biel')") == ["Zürich", "Genève", "Biel"]
     admin("DROP DATABASE latin (FORCE)")
-
-
-VERTICES = 40
-
-
-def write_at_random(cluster, seed):
-    """Until it has made its transactions, or the server is gone."""
-    chance = random.Random(seed)
-
-    def vertex():
-        return chance.randrange(VERTICES)
-
-    statements = [
-        lambda: f"INSERT INTO knows VALUES ({vertex()}, {vertex()}), ({vertex()}, {vertex()})",
-        lambda: f"INSERT INTO knows SELECT b, a FROM knows WHERE a = {vertex()} LIMIT 1",
-        lambda: f"DELETE FROM knows WHERE a = {vertex()} OR b = {vertex()}",
-        lambda: f"UPDATE knows SET a = {vertex()} WHERE b = {vertex()}",
-        lambda: "SAVEPOINT back",
-        lambda: "ROLLBACK TO back",
-    ]
-    with suppress(psycopg.OperationalError):
-        session = cluster.connect()
-        session(
-            f"SET synchronous_commit = {chance.choice(['on', 'off'])}; SET deadlock_timeout = 20"
-        )
-        for _ in range(60):
-            session("BEGIN; SAVEPOINT back")
-            with suppress(psycopg.errors.DeadlockDetected, psycopg.errors.SerializationFailure):
-                for _ in range(chance.randint(1, 5)):
-                    session(chance.choice(statements)())
-            session(chance.choice(["COMMIT", "COMMIT", "ROLLBACK"]))
-        session.close()
-
-
-def compare_with_table(session):
-    """Returns false if the index has passed the snapshot."""
-    session("BEGIN ISOLATION LEVEL REPEATABLE READ")
-    everyone = list(range(VERTICES))
-    try:
-        cells = session.rows(
-            "SELECT * FROM rockhop.matrix('hops', %s, %s::int[])", everyone, everyone
-        )
-        edges = session.rows("SELECT a, b FROM knows")
-    except psycopg.errors.SerializationFailure:
-        return False
-    finally:
-        session("ROLLBACK")
-    depths = [bfs(edges, u) for u in everyone]
-    assert cells == [(u, v, depths[u].get(v)) for u in everyone for v in everyone]
-    return True
-
-
-@pytest.mark.parametrize("seed", range(int(os.environ.get("ROCKHOP_SEEDS", 2))))
-def test_random_transactions_crashes_and_kills(seed):
-    chance = random.Random(seed)
-    with Cluster() as cluster:
-        db = cluster.connect()
-        db("""CREATE EXTENSION rockhop; CREATE TABLE knows (a int, b int) PARTITION BY HASH (a);
-              CREATE TABLE even PARTITION OF knows FOR VALUES WITH (MODULUS 2, REMAINDER 0);
-              CREATE TABLE odd PARTITION OF knows FOR VALUES WITH (MODULUS 2, REMAINDER 1);
-              SELECT rockhop.create_index('hops', 'knows', 'a', 'b')""")
-        for fault in ["none", "terminate", "stop", "kill"] * 3:
-            seeds = [chance.random() for _ in range(3)]
-            writers = [threading.Thread(target=write_at_random, args=[cluster, s]) for s in seeds]
-            for writer in writers:
-                writer.start()
-            for _ in range(chance.randint(1, 20)):
-                compare_with_table(db)
-            worker = status(db, "worker")
-            if fault == "stop":
-                cluster.stop("immediate")
-            elif fault != "none":
-                os.kill(worker, signal.SIGKILL if fault == "kill" else signal.SIGTERM)
-            while fault in ("none", "terminate") and any(writer.is_alive() for writer in writers):
-                compare_with_table(db)
-            for writer in writers:
-                writer.join()
-            if fault == "stop":
-                cluster.start()
-            if fault in ("stop", "kill"):
-                db = reconnect(cluster, worker)
-            assert compare_with_table(db)
-        assert loads(cluster) == 1
-
-
-def reconnect(cluster, old_worker):
-    """Once the server has recovered, and has started a worker of its own accord."""
-
-    def has_new_worker():
-        with suppress(psycopg.OperationalError):
-            session = cluster.connect()
-            worker = status(session, "worker")
-            session.close()
-            return worker not in (None, old_worker)
-
-    until(has_new_worker)
-    return cluster.connect()

@@ -156,22 +156,24 @@ def test_our_btree_breaks_no_insert_and_no_change_of_type(db):
     assert hops(db, 1, 2) == 1
 
 
-def test_an_owner_leaves_the_server_slots_and_workers():
+def test_owners_leave_the_server_slots_and_workers():
     with Cluster() as cluster:
         admin = cluster.connect()
-        admin("CREATE EXTENSION rockhop; CREATE ROLE owner LOGIN;" + KEYED)
-        admin("ALTER TABLE knows OWNER TO owner; GRANT CREATE ON SCHEMA public TO owner")
-        owner = cluster.connect(user="owner")
-        create = "SELECT rockhop.create_index(%s, 'knows', 'a', 'b')"
+        for name in "abcde":
+            admin(f"CREATE DATABASE {name}")
+            cluster.connect(name)("CREATE EXTENSION rockhop;" + KEYED)
         for name in "abcd":
-            owner(create, name)
-        refused(owner, create, "allows 4 Rockhop indexes.*rockhop.max_indexes", "e")
-        refused(owner, "SET rockhop.max_indexes = 9", "cannot be changed|permission denied")
-        admin("ALTER SYSTEM SET rockhop.max_indexes = 5")
+            cluster.connect(name)(CREATE)
+        last = cluster.connect("e")
+        refused(last, CREATE, "indexes in 4 databases.*raise max_replication_slots")
+        refused(last, "SET rockhop.max_indexes = 9", "cannot be changed")
+        admin("ALTER SYSTEM SET rockhop.max_indexes = 6")
         admin("SELECT pg_reload_conf()")
-        until(lambda: owner("SHOW rockhop.max_indexes") == "5")
-        owner(create, "e")
-        assert hops(owner, index="e") == 3
+        until(lambda: last("SHOW rockhop.max_indexes") == "6")
+        last(CREATE)
+        last(CREATE.replace("hops", "sixth"))
+        refused(last, CREATE.replace("hops", "seventh"), "allows 6 Rockhop indexes")
+        assert hops(last) == hops(last, index="sixth") == 3
 
 
 def test_our_descriptors_count_against_the_servers_limit():

@@ -66,16 +66,22 @@ def test_the_update_keeps_indexes_views_and_rights(db):
     db("DROP EXTENSION rockhop; CREATE EXTENSION rockhop VERSION '1'")
     db(CHAIN)
     db("CREATE VIEW far AS SELECT rockhop.distance(name, 1, 4) FROM rockhop.indexes")
-    db("REVOKE EXECUTE ON FUNCTION rockhop.create_index FROM PUBLIC")
-    db("GRANT EXECUTE ON FUNCTION rockhop.create_index TO pg_monitor")
+    function = "rockhop.create_index(text, regclass, text, text, text, boolean)"
+    db(f"REVOKE EXECUTE ON FUNCTION {function} FROM PUBLIC")
     db("ALTER EXTENSION rockhop UPDATE")
+    db(f"GRANT EXECUTE ON FUNCTION {function} TO pg_monitor")
     assert (db("TABLE far"), status(db, "filter")) == (3, None)
     assert db("SELECT rockhop.distance('hops', 1, 4, avoid => ARRAY[2])") is None
-    db("SET ROLE pg_monitor")
-    refused(db, "SELECT rockhop.create_index('more', 'knows', 'a', 'b')", "must be owner")
-    db("SET ROLE pg_signal_backend")
-    refused(
-        db,
-        "SELECT rockhop.create_index('more', 'knows', 'a', 'b')",
-        "permission denied for function",
-    )
+    for more in ("", ", filter => 'a > 1'"):
+        create = f"SELECT rockhop.create_index('more', 'knows', 'a', 'b'{more})"
+        db("SET ROLE pg_monitor")
+        refused(db, create, "must be owner")
+        db("SET ROLE pg_signal_backend")
+        refused(db, create, "permission denied for function")
+
+
+@pytest.mark.parametrize("name", ["'n'", "'n'::text", "'n'::varchar", "'n'::name", "%s"])
+def test_a_call_without_a_filter_is_not_ambiguous(chain, name):
+    parameters = ["n"] if name == "%s" else []
+    chain(f"SELECT rockhop.create_index({name}, 'knows', 'a', 'b', directed => true)", *parameters)
+    assert hops(chain, index="n") == 3

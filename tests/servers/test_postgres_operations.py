@@ -5,7 +5,17 @@ import shutil
 
 import pytest
 from postgres_cluster import DEBIAN, Cluster, until
-from postgres_helpers import CHAIN, folder_of, hops, leftovers, loads, no_answer, refused, status
+from postgres_helpers import (
+    CHAIN,
+    folder_of,
+    hops,
+    leftovers,
+    loads,
+    no_answer,
+    refused,
+    slot_passes,
+    status,
+)
 from program import BUILD, code_blocks, shell
 
 CREATE = "SELECT rockhop.create_index('hops', 'knows', 'a', 'b')"
@@ -160,7 +170,7 @@ def test_a_table_that_can_no_longer_be_followed(chain, harm, words, remedy):
     chain("INSERT INTO knows VALUES (1, 4)")
     no_answer(chain, words)
     until(lambda: words in (status(chain, "last_error") or ""))
-    until(lambda: chain("SELECT count(*) FROM pg_replication_slots") == 0)
+    slot_passes(chain)
     chain(f"ALTER TABLE knows {remedy}")
     assert hops(chain) == 1
 
@@ -213,8 +223,7 @@ def test_a_folder_that_is_older_than_its_slot(own):
     cluster.start()
     db = cluster.connect()
     db("INSERT INTO knows VALUES (1, 3)")
-    end = db("SELECT pg_current_wal_lsn()::text")
-    until(lambda: db("CHECKPOINT; SELECT restart_lsn >= '" + end + "' FROM pg_replication_slots"))
+    slot_passes(db)
     cluster.stop()
     shell(f"rm -r {folder} && mv old {folder}", cluster.folder)
     cluster.start()
@@ -229,22 +238,6 @@ def test_a_restore_from_pg_dump(own):
     assert status(restored, "state") == "not loaded"
     restored("INSERT INTO knows VALUES (1, 3)")
     assert (hops(restored), hops(db)) == (2, 3)
-
-
-def test_a_standby_refuses_and_loads_once_it_is_promoted(own):
-    cluster, db = own
-    copy = Cluster()
-    cluster.run(
-        "pg_basebackup", "-D", copy.data, "--write-recovery-conf", "--checkpoint=fast", "--no-sync"
-    )
-    with copy:
-        standby = copy.connect()
-        db("INSERT INTO knows VALUES (1, 3)")
-        until(lambda: standby("SELECT count(*) FROM knows") == 4)
-        no_answer(standby, "on a standby")
-        assert status(standby, "state") == "standby"
-        standby("SELECT pg_promote()")
-        assert (hops(standby), loads(copy)) == (2, 1)
 
 
 def test_a_restore_from_a_base_backup(own):
@@ -280,7 +273,7 @@ def test_the_manual_from_the_debian_package(tmp_path):
         assert output.split() == " ".join(re.findall("--> (.*)", sql)).split()
 
 
-def test_metrics_have_the_workers_commits_and_the_connections_queries(own):
+def test_metrics_have_commits_and_queries(own):
     _, db = own
     db("INSERT INTO knows VALUES (1, 4)")
     assert hops(db) == 1

@@ -214,26 +214,3 @@ def test_waits_honour_timeouts_and_cancelling(db, connect):
     assert no_answer(old, "cannot catch up until this transaction ends") == "40P01"
     old("ROLLBACK")
     assert hops(watcher) == hops(db) == 3
-
-
-def test_many_connections_share_a_few_permits():
-    with Cluster({"rockhop.max_readers": 2}) as cluster:
-        sessions = [cluster.connect() for _ in range(6)]
-        sessions[0]("CREATE EXTENSION rockhop;" + CHAIN)
-
-        def count_open():
-            pids = [session.connection.info.backend_pid for session in sessions]
-            maps = (sessions[0]("SELECT pg_read_file(%s)", f"/proc/{pid}/maps") for pid in pids)
-            return sum("pg_rockhop" in text for text in maps)
-
-        assert [hops(session) for session in sessions * 2] == [3] * 12
-        assert count_open() == 2
-        script = "SELECT 1 / (rockhop.distance('hops', 1, 4) = 3)::int;"
-        assert "160/160" in cluster.run("pgbench", "-n", "-c", 8, "-t", 20, "-f", "-", stdin=script)
-        for session in sessions[:2]:
-            session("BEGIN; SELECT rockhop.distance('hops', 1, 4)")
-        no_answer(sessions[2], "raise rockhop.max_readers")
-        sessions[1]("COMMIT")
-        assert hops(sessions[2]) == 3
-        sessions[0]("COMMIT; SELECT rockhop.drop_index('hops')")
-        until(lambda: count_open() == 0)

@@ -4,7 +4,7 @@ import os
 from pathlib import Path
 
 import pytest
-from postgres_cluster import SERVER, Cluster
+from postgres_cluster import MAJOR, SERVER, Cluster
 from postgres_helpers import CHAIN, hops, refused, status
 
 # An earlier server that has the extension too. Debian's 15 will not do for one from conda-forge: it
@@ -17,7 +17,7 @@ def test_indexes_come_back_after_pg_upgrade():
         db = old.connect()
         db("CREATE EXTENSION rockhop;" + CHAIN)
         db("INSERT INTO knows VALUES (1, 3)")  # The slot is behind when the server stops.
-        if int(new.connect()("SHOW server_version_num")) >= 180000 and OLD_SERVER != SERVER:
+        if MAJOR >= 18 and OLD_SERVER != SERVER:
             new.stop()
             new.run("pg_checksums", "--disable")
             new.start()
@@ -32,7 +32,7 @@ def test_indexes_come_back_after_pg_upgrade():
 
 
 def test_a_virtual_column_is_refused(db):
-    if int(db("SHOW server_version_num")) < 180000:
+    if MAJOR < 18:
         pytest.skip("virtual columns came with version 18")
     db("CREATE TABLE e (source int, target int, w int GENERATED ALWAYS AS (source + 1) VIRTUAL)")
     refused(db, "SELECT rockhop.create_index('g', 'e', weight => 'w')", "make it STORED")

@@ -1,14 +1,10 @@
-"""Which commits a query waits for. The worker is stopped, so a query that waits times out."""
+"""Which commits a query waits for. The worker is held up, so a query that waits times out."""
 
-import os
-import signal
-from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager
-from pathlib import Path
 
 import pytest
 from postgres_cluster import Cluster, until
-from postgres_helpers import CHAIN, hops, no_answer, status
+from postgres_helpers import CHAIN, GATE, hops, no_answer
 
 WRITE = "INSERT INTO knows VALUES (1, 4)"
 
@@ -16,32 +12,19 @@ WRITE = "INSERT INTO knows VALUES (1, 4)"
 @pytest.fixture
 def cluster():
     with Cluster({"max_prepared_transactions": 2}) as cluster:
-        cluster.connect()("CREATE EXTENSION rockhop; CREATE TABLE other (x int);" + CHAIN)
+        cluster.connect()("CREATE EXTENSION rockhop; CREATE TABLE other (x int);" + GATE + CHAIN)
         yield cluster
-
-
-def stop_if_asleep(session, worker):
-    """Between two rounds it holds no lock. Elsewhere it may hold one that the question needs."""
-    os.kill(worker, signal.SIGSTOP)
-    until(lambda: Path(f"/proc/{worker}/stat").read_text().rpartition(") ")[2][0] == "T")
-    sql = "SELECT wait_event FROM pg_stat_get_activity(%s)"
-    with ThreadPoolExecutor(1) as pool:
-        event = pool.submit(session, sql, worker)
-        if wait([event], timeout=2).done and event.result() == "Extension":
-            return True
-        os.kill(worker, signal.SIGCONT)
-        return False
 
 
 @contextmanager
 def stopped_worker(session):
     assert hops(session) == 3
-    worker = status(session, "worker")
-    until(lambda: stop_if_asleep(session, worker))
+    session("SELECT pg_advisory_lock(1); INSERT INTO gate VALUES (1, 2)")
+    until(lambda: session("SELECT 1 FROM pg_stat_activity WHERE wait_event = 'PgSleep'"))
     try:
         yield
     finally:
-        os.kill(worker, signal.SIGCONT)
+        session("SELECT pg_advisory_unlock(1)")
 
 
 def would_wait(session):

@@ -8,6 +8,7 @@
 #include "engine/fronts/postgres/shared/write_clock.h"
 #include "engine/fronts/postgres/worker/decoder.h"
 #include "engine/fronts/postgres/worker/launcher.h"
+#include "engine/fronts/postgres/worker/loader.h"
 #include "engine/fronts/postgres/worker/worker.h"
 
 namespace rockhop::postgres {
@@ -43,6 +44,8 @@ PGDLLEXPORT void _PG_output_plugin_init(OutputPluginCallbacks* callbacks) {
 }
 
 PGDLLEXPORT void rockhop_worker(Datum /*argument*/) { Enter(RunWorker); }
+
+PGDLLEXPORT void rockhop_loader(Datum /*argument*/) { Enter(RunLoader); }
 
 PGDLLEXPORT void rockhop_launcher(Datum /*argument*/) {
   Enter(RunLauncher);

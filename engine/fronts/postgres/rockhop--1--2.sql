@@ -6,42 +6,26 @@ GRANT SELECT ON rockhop.changed_identities TO PUBLIC;
 
 ALTER TABLE rockhop.definitions ADD COLUMN filter text;
 
+CREATE FUNCTION rockhop.memory(name text) RETURNS bigint
+  AS 'MODULE_PATHNAME', 'rockhop_sql_memory' LANGUAGE C STRICT;
+
 CREATE OR REPLACE VIEW rockhop.indexes AS
-  SELECT name, tables, source, target, weight, directed, status.*, filter
+  SELECT name, tables, source, target, weight, directed, status.*, filter,
+    rockhop.memory(name) AS memory
   FROM rockhop.definitions, rockhop.status(name) AS status
   WHERE status.state IS NOT NULL;
 
--- A second function with more defaults would make every call ambiguous. So each is made again with
--- the filter, and gets the rights that it had.
-DO $do$
-DECLARE
-  maker record;
-  old regprocedure;
-  new text;
-  right_to record;
-BEGIN
-  FOR maker IN SELECT * FROM (VALUES
-    ('create_index', 'edges', 'regclass'), ('create_index_on_tables', 'tables', 'regclass[]')
-  ) AS makers (name, argument, type) LOOP
-    old := format('rockhop.%I(text, %s, text, text, text, boolean)', maker.name, maker.type);
-    new := format('rockhop.%I(text, %s, text, text, text, boolean, text)', maker.name, maker.type);
-    EXECUTE format(
-      'CREATE FUNCTION rockhop.%I(name text, %I %s, source text DEFAULT ''source'', '
-      'target text DEFAULT ''target'', weight text DEFAULT NULL, directed boolean DEFAULT false, '
-      'filter text DEFAULT NULL) RETURNS void LANGUAGE c AS %L, %L',
-      maker.name, maker.argument, maker.type, 'MODULE_PATHNAME', 'rockhop_sql_' || maker.name);
-    IF (SELECT proacl FROM pg_catalog.pg_proc WHERE oid = old) IS NOT NULL THEN
-      EXECUTE format('REVOKE ALL ON FUNCTION %s FROM PUBLIC', new);
-    END IF;
-    FOR right_to IN SELECT acl.* FROM pg_catalog.pg_proc, aclexplode(proacl) AS acl WHERE oid = old LOOP
-      EXECUTE format('GRANT EXECUTE ON FUNCTION %s TO %s %s', new,
-                     CASE right_to.grantee WHEN 0 THEN 'PUBLIC' ELSE right_to.grantee::regrole::text END,
-                     CASE WHEN right_to.is_grantable THEN 'WITH GRANT OPTION' END);
-    END LOOP;
-    EXECUTE format('DROP FUNCTION %s', old);
-  END LOOP;
-END
-$do$;
+-- Grants and dumps name the functions of version 1 by their types, so those stay. These two take a
+-- filter too. A call without one is not ambiguous, because the server prefers text to varchar.
+CREATE FUNCTION rockhop.create_index(name varchar, edges regclass, source text DEFAULT 'source',
+    target text DEFAULT 'target', weight text DEFAULT NULL, directed boolean DEFAULT false,
+    filter text DEFAULT NULL)
+  RETURNS void LANGUAGE c AS 'MODULE_PATHNAME', 'rockhop_sql_create_index';
+
+CREATE FUNCTION rockhop.create_index_on_tables(name varchar, tables regclass[],
+    source text DEFAULT 'source', target text DEFAULT 'target', weight text DEFAULT NULL,
+    directed boolean DEFAULT false, filter text DEFAULT NULL)
+  RETURNS void LANGUAGE c AS 'MODULE_PATHNAME', 'rockhop_sql_create_index_on_tables';
 
 -- A dump may leave out an index's table, and a regclass that names no table would fail the restore.
 -- So a dump has the definitions as rows of this table, with the tables' names as text. It stays

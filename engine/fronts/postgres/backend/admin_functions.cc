@@ -1,6 +1,5 @@
 // The SQL functions that make, drop and describe an index.
 
-#include <filesystem>
 #include <set>
 
 #include "engine/fronts/postgres/backend/admission.h"
@@ -11,12 +10,14 @@
 #include "engine/fronts/postgres/shared/message_encoding.h"
 #include "engine/fronts/postgres/shared/preparation.h"
 #include "engine/fronts/postgres/shared/registry.h"
+#include "engine/fronts/postgres/shared/slot.h"
 #include "engine/fronts/postgres/worker/wal_snapshot.h"
 
 namespace rockhop::postgres {
 namespace {
 
 constexpr size_t kLongestName = NAMEDATALEN - 1;
+constexpr size_t kFilterArgument = 6;
 
 Datum Required(NullableDatum value, const char* name) {
   if (value.isnull) Refuse(ERRCODE_NULL_VALUE_NOT_ALLOWED, "{} must not be NULL", name);
@@ -38,8 +39,8 @@ Definition FromArguments(std::span<const NullableDatum> arguments,
                         .target = ToString(Required(arguments[3], "target")),
                         .directed = DatumGetBool(Required(arguments[5], "directed"))};
   if (!arguments[4].isnull) definition.weight = ToString(arguments[4].value);
-  if (arguments.size() > 6 && !arguments[6].isnull)
-    definition.filter = ToString(arguments[6].value);
+  if (arguments.size() > kFilterArgument && !arguments[kFilterArgument].isnull)
+    definition.filter = ToString(arguments[kFilterArgument].value);
   std::set<Oid> distinct;
   for (const NullableDatum table : tables)
     distinct.insert(DatumGetObjectId(Required(table, "a table")));
@@ -81,7 +82,6 @@ std::string CheckedFilterOfAll(const std::vector<Oid>& tables, const std::string
 }
 
 Datum Create(Definition definition) {
-  CheckNotStandby();
   Call([] { PreventCommandIfReadOnly("rockhop.create_index()"); });
   CheckOwnership(definition);
   CheckNameIsFree(definition.name);
@@ -113,28 +113,30 @@ const char* NameOf(State state) {
   return "";
 }
 
-// Files may go meanwhile.
-int64_t FolderBytes(const std::string& folder) {
-  int64_t bytes = 0;
-  std::error_code error;
-  for (std::filesystem::recursive_directory_iterator file(folder, error), end;
-       !error && file != end; file.increment(error)) {
-    std::error_code no_size;
-    const uintmax_t size = file->file_size(no_size);
-    if (!no_size) bytes += static_cast<int64_t>(size);
-  }
-  return bytes;
+// A function with a filter is an overload of one without, whose rights count for both.
+void CheckMayCall(const char* signature) {
+  const bool may_call = Call([&] {
+    return DatumGetBool(OidFunctionCall2(F_HAS_FUNCTION_PRIVILEGE_TEXT_TEXT,
+                                         CStringGetTextDatum(signature),
+                                         CStringGetTextDatum("EXECUTE")));
+  });
+  if (!may_call)
+    Refuse(ERRCODE_INSUFFICIENT_PRIVILEGE, "permission denied for function {}", signature);
 }
 
 }  // namespace
 
 ROCKHOP_SQL_FUNCTION(rockhop_sql_create_index) {
   const std::span arguments(fcinfo->args, fcinfo->nargs);
+  if (arguments.size() > kFilterArgument)
+    CheckMayCall("rockhop.create_index(text, regclass, text, text, text, boolean)");
   return Create(FromArguments(arguments, arguments.subspan(1, 1)));
 }
 
 ROCKHOP_SQL_FUNCTION(rockhop_sql_create_index_on_tables) {
   const std::span arguments(fcinfo->args, fcinfo->nargs);
+  if (arguments.size() > kFilterArgument)
+    CheckMayCall("rockhop.create_index_on_tables(text, regclass[], text, text, text, boolean)");
   return Create(FromArguments(arguments, Elements(Required(arguments[1], "tables"))));
 }
 
@@ -147,8 +149,7 @@ ROCKHOP_SQL_FUNCTION(rockhop_sql_drop_index) {
   CheckOwnership(definition);
   // A load would hold its lock on the table until it ends.
   if (const Registry registry(LW_SHARED); const Entry* entry = registry.Find(definition.id)) {
-    if (entry->worker != 0 && entry->standing.state == State::kLoading)
-      kill(entry->worker, SIGTERM);
+    if (entry->loader != 0) kill(entry->loader, SIGTERM);
   }
   Drop(definition);
   UndoUnneededPreparations(WithDescendants(definition.tables));
@@ -157,12 +158,18 @@ ROCKHOP_SQL_FUNCTION(rockhop_sql_drop_index) {
 
 ROCKHOP_SQL_FUNCTION(rockhop_sql_metrics) {
   const std::string name = ToString(fcinfo->args[0].value);
-  const std::shared_ptr<LiveIndex> index = LiveIndex::Find(name);
-  Metrics metrics;
-  index->Query([&](Db& db) { metrics = Check(db.GetMetrics()); });
-  if (const Registry registry(LW_SHARED); const Entry* entry = registry.Find(index->id()))
-    entry->worker_metrics.CopyTo(metrics);
-  return ToText(ToPrometheus(metrics, name));
+  std::string text;
+  LiveIndex::Find(name)->Query(
+      [&](RemoteIndex& index) { text = Check(index.PrometheusText(name)); });
+  return ToText(text);
+}
+
+ROCKHOP_SQL_FUNCTION(rockhop_sql_memory) {
+  const std::optional<Definition> definition = FindDefinition(ToString(fcinfo->args[0].value));
+  if (!definition) PG_RETURN_NULL();
+  const Registry registry(LW_SHARED);
+  const Entry* const entry = registry.Find(definition->id);
+  return UInt64GetDatum(entry != nullptr ? entry->memory.budget : 0);
 }
 
 // An error can quote a row, so it is only for those who may read them all.
@@ -174,29 +181,31 @@ ROCKHOP_SQL_FUNCTION(rockhop_sql_status) {
   if (const Registry registry(LW_SHARED); const Entry* found = registry.Find(definition.id))
     entry = *found;
 
-  const char* state = RecoveryInProgress() ? "standby" : "not loaded";
+  const char* state = !kStandbysCanDecode && RecoveryInProgress() ? "standby" : "not loaded";
   NullableDatum lag = kNull;
   NullableDatum worker = kNull;
   NullableDatum error = kNull;
   if (entry) {
     state = NameOf(entry->standing.state);
-    const XLogRecPtr followed = entry->standing.followed;
-    if (!XLogRecPtrIsInvalid(followed)) lag = {UInt64GetDatum(EndOfWal() - followed)};
-    if (entry->worker != 0) worker = {Int32GetDatum(entry->worker)};
-    if (entry->error[0] != '\0' && MayRead(definition))
-      error = {ToText(ToClientMessage(entry->error))};
+    const XLogRecPtr followed = entry->standing.coverage.followed;
+    if (!XLogRecPtrIsInvalid(followed))
+      lag = {UInt64GetDatum(std::max(EndOfWal(), followed) - followed)};
+    if (entry->standing.worker != 0) worker = {Int32GetDatum(entry->standing.worker)};
+    if (!entry->error.empty() && MayRead(definition))
+      error = {ToText(ToClientMessage(entry->error.message))};
   }
+  const std::vector<IndexId> slots = SlotsOf(MyDatabaseId);
   TupleDesc columns = nullptr;
   Call([&] {
     get_call_result_type(fcinfo, nullptr, &columns);
     BlessTupleDesc(columns);
   });
   return ToRow(columns, {{ToText(state)},
-                         {Int64GetDatum(FolderBytes(definition.id.Folder()))},
+                         {UInt64GetDatum(definition.id.FolderBytes())},
                          lag,
                          error,
                          worker,
-                         {ToText(definition.id.Name())}});
+                         {ToText((slots.empty() ? definition.id : slots[0]).Name())}});
 }
 
 }  // namespace rockhop::postgres

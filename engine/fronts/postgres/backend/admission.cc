@@ -38,17 +38,19 @@ bool IsBeingWritten(const Member& member) {
 // Whether `snapshot` may miss a committed transaction that is no newer than `newest_xid`.
 bool MayMiss(::Snapshot snapshot, uint64_t newest_xid) {
   if (newest_xid >= WideXid(snapshot->xmax)) return true;
-  return std::ranges::any_of(std::span(snapshot->xip, snapshot->xcnt), [&](TransactionId running) {
+  return std::ranges::any_of(RunningXids(snapshot), [&](TransactionId running) {
     return WideXid(running) <= newest_xid && Call([&] { return TransactionIdDidCommit(running); });
   });
 }
 
 }  // namespace
 
-void CheckNotStandby() {
-  if (RecoveryInProgress()) {
-    Refuse(ERRCODE_FEATURE_NOT_SUPPORTED,
-           "a Rockhop index cannot follow its table on a standby; ask the primary");
+void CheckCanFollowHere() {
+  if (!kStandbysCanDecode && RecoveryInProgress()) {
+    Refuse(
+        ERRCODE_FEATURE_NOT_SUPPORTED,
+        "a Rockhop index cannot follow its table on a standby before PostgreSQL 16, which is the "
+        "first that can decode the WAL there; ask the primary");
   }
 }
 

@@ -7,7 +7,8 @@
 
 namespace rockhop::postgres {
 
-void CheckNotStandby();
+// A standby can only from version 16 on.
+void CheckCanFollowHere();
 
 // The user must be able to select every row of the tables.
 bool MayRead(const Definition& definition);

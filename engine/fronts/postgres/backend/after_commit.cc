@@ -44,7 +44,7 @@ bool Load(const IndexId& id) {
   if (!AwaitRound(id, [&] { return IsStillWilling() && !WorkerWaitsForUs(id); })) return false;
   std::string error;
   if (const Registry registry(LW_SHARED); const Entry* entry = registry.Find(id))
-    error = entry->error;
+    error = entry->error.message;
   if (!error.empty()) Refuse(ERRCODE_DATA_EXCEPTION, "{}", error);
   return true;
 }
@@ -52,6 +52,7 @@ bool Load(const IndexId& id) {
 bool Remove(const IndexId& id) {
   if (const Registry registry; Entry* entry = registry.Find(id)) {
     entry->dropped = true;
+    registry.WakeWorker(id.database);
     registry.WakeLauncher();
   }
   return Await([&](const Registry& registry) { return registry.Find(id) == nullptr; },

@@ -1,7 +1,7 @@
 #include "engine/fronts/postgres/backend/database_commands.h"
 
-#include <algorithm>
 #include <csignal>
+#include <set>
 #include <utility>
 
 #include "engine/fronts/postgres/backend/after_commit.h"
@@ -14,13 +14,20 @@ object_access_hook_type next_access_hook = nullptr;
 
 // Requires: this transaction has a lock on the database, which keeps new workers out.
 void StopWorkers(Oid database) {
-  for (const Entry& seen : EntriesOf(database)) {
-    if (seen.worker == 0) continue;
-    kill(seen.worker, SIGTERM);
-    Await([&](const Registry& registry) {
-      return std::ranges::count(registry.entries(), seen.worker, &Entry::worker) == 0;
-    });
-  }
+  std::set<pid_t> signalled;
+  Await([&](const Registry& registry) {
+    std::set<pid_t> running;
+    if (const WorkerEntry* const worker = registry.FindWorker(database))
+      running.insert(worker->process);
+    for (const Entry& entry : registry.entries()) {
+      if (entry.id.database == database) running.insert(entry.loader);
+    }
+    running.erase(0);
+    for (const pid_t process : running) {
+      if (signalled.insert(process).second) kill(process, SIGTERM);
+    }
+    return running.empty();
+  });
 }
 
 // A command that needs a database to itself, and the lock that the server will take for it.

@@ -3,25 +3,20 @@
 #include <map>
 
 #include "engine/fronts/postgres/backend/admission.h"
-#include "engine/fronts/postgres/backend/descriptors.h"
 #include "engine/fronts/postgres/backend/waiting.h"
 #include "engine/fronts/postgres/shared/settings.h"
-#include "engine/fronts/postgres/shared/write_clock.h"
+#include "engine/fronts/postgres/worker/wal_snapshot.h"
 
 namespace rockhop::postgres {
 namespace {
 
-// It is never destroyed, since shared memory is gone by the time that statics are.
-auto& KnownIndexes() {
-  static auto* const known = new std::map<std::string, std::shared_ptr<LiveIndex>>();
-  return *known;
-}
+std::map<std::string, std::shared_ptr<LiveIndex>> known_indexes;
 
 bool MayBeStale() { return MaxStaleness().count() > 0; }
 
-// A commit that the files lack has ended since they were made.
+// A commit that the index lacks has ended since its last round.
 bool IsRecentEnough(const Standing& standing) {
-  return MayBeStale() && !TimestampDifferenceExceeds(standing.as_of, GetCurrentTimestamp(),
+  return MayBeStale() && !TimestampDifferenceExceeds(standing.coverage.as_of, GetCurrentTimestamp(),
                                                      static_cast<int>(MaxStaleness().count()));
 }
 
@@ -39,19 +34,13 @@ void AskForLoad(const IndexId& id, uint64_t generation) {
 
 }  // namespace
 
-OpenIndex::OpenIndex(const IndexId& id, uint64_t its_generation)
-    : permit(id), generation(its_generation) {
-  Options options{ReaderResources()};
-  options.read_only = true;
-  db = Check(Db::Open(id.IndexPath(), options));
-}
-
 std::shared_ptr<LiveIndex> LiveIndex::Find(const std::string& name) {
-  CheckNotStandby();
-  std::shared_ptr<LiveIndex>& known = KnownIndexes()[name];
+  CheckCanFollowHere();
+  std::shared_ptr<LiveIndex>& known = known_indexes[name];
   if (!known) known = std::make_shared<LiveIndex>(name);
-  known->Resolve();
-  return known;
+  std::shared_ptr<LiveIndex> index = known;
+  index->Resolve();
+  return index;
 }
 
 void LiveIndex::WatchTransactions() {
@@ -61,12 +50,8 @@ void LiveIndex::WatchTransactions() {
 void LiveIndex::OnTransactionEnd(XactEvent event, void* /*argument*/) {
   if (event != XACT_EVENT_COMMIT && event != XACT_EVENT_ABORT && event != XACT_EVENT_PREPARE)
     return;
-  std::erase_if(KnownIndexes(), [](const auto& known) {
-    LiveIndex& index = *known.second;
-    const bool was_used = std::exchange(index.mark_, {}).has_value();
-    return !index.open_ || !index.open_->permit.MayKeep(was_used);
-  });
-  if (!IsWorker()) AccountForDescriptors();
+  std::erase_if(known_indexes, [](const auto& known) { return !known.second->catalog_changes_; });
+  for (const auto& known : known_indexes) known.second->mark_.reset();
 }
 
 void LiveIndex::LockTables() const {
@@ -95,31 +80,29 @@ Standing LiveIndex::Look() const {
 }
 
 // It is counted once for a statement, so that its rows do not each wait for the latest commit.
-uint64_t LiveIndex::NeededWriteClock() {
+ClockReading LiveIndex::NeededCommits() {
   SnapshotMark mark{.may_be_stale = MayBeStale()};
   if (ActiveSnapshotSet()) {
     mark.xmax = GetActiveSnapshot()->xmax;
-    mark.running = GetActiveSnapshot()->xcnt;
+    mark.running = RunningXids(GetActiveSnapshot()).size();
   }
   if (mark != mark_ || !ActiveSnapshotSet()) {
     if (!MayBeStale()) DeclareRead(definition_, shape_);
-    MakeRoomForDescriptors();
-    needed_write_clock_ = LastWriteTo(shape_);
+    needed_ = LastWriteTo(shape_);
     mark_ = mark;
   }
-  return needed_write_clock_;
+  return needed_;
 }
 
-// Returns the generation that has caught up.
-uint64_t LiveIndex::CatchUp() {
-  const uint64_t needed = NeededWriteClock();
+Standing LiveIndex::CatchUp() {
+  const ClockReading needed = NeededCommits();
   for (std::optional<uint64_t> awaited_shape;;) {
     CheckCommitted(definition_);
     if (!MayBeStale()) CheckNoOwnWrites(definition_, shape_);
     const Standing standing = Look();
     if (standing.state == State::kFollowing &&
-        (standing.write_clock >= needed || IsRecentEnough(standing))) {
-      if (standing.shape == shape_.fingerprint) return standing.generation;
+        (standing.coverage.clock.Covers(needed) || IsRecentEnough(standing))) {
+      if (standing.coverage.shape == shape_.fingerprint) return standing;
       if (awaited_shape == shape_.fingerprint && TransactionIdIsValid(GetTopTransactionIdIfAny())) {
         Refuse(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE,
                "this transaction has altered the table of the Rockhop index \"{}\"; commit first",
@@ -134,32 +117,24 @@ uint64_t LiveIndex::CatchUp() {
     }
     Resolve();
     if (const Registry registry(LW_SHARED); const Entry* entry = registry.Find(id)) {
-      if (entry->error[0] != '\0')
-        Refuse(entry->sqlstate, "the Rockhop index \"{}\" cannot answer: {}", name_, entry->error);
+      const StoredRefusal& error = entry->error;
+      if (!error.empty())
+        Refuse(error.sqlstate, "the Rockhop index \"{}\" cannot answer: {}", name_, error.message);
     }
   }
 }
 
-void LiveIndex::Open(uint64_t generation) {
-  open_.reset();
-  if (!HeldPermit::AnyIsFree() || HoldsManyDescriptors()) {
-    for (const auto& other : KnownIndexes()) other.second->open_.reset();
-  }
-  MakeRoomForDescriptors();
-  open_ = std::make_shared<OpenIndex>(definition_.id, generation);
-}
-
-std::shared_ptr<OpenIndex> LiveIndex::Query(const std::function<void(Db&)>& ask) {
+void LiveIndex::Query(const std::function<void(RemoteIndex&)>& ask) {
   for (bool reloaded = false;;) {
-    const uint64_t generation = CatchUp();
+    const Standing before = CatchUp();
+    const uint64_t generation = before.generation;
     Status status;
     try {
-      if (!open_ || open_->generation != generation) Open(generation);
-      ask(*open_->db);
+      RemoteIndex index(before.worker, definition_.id);
+      ask(index);
     } catch (const Error& error) {
       status = error.status();
     }
-    AccountForDescriptors();
     CheckForInterrupts();
     const Standing standing = Look();
     if (standing.generation != generation) continue;
@@ -169,10 +144,9 @@ std::shared_ptr<OpenIndex> LiveIndex::Query(const std::function<void(Db&)>& ask)
       AskForLoad(definition_.id, generation);
       continue;
     }
-    if (status.code() == Code::kIoError) open_.reset();
     Check(status);
     if (!MayBeStale()) CheckNotPastSnapshot(definition_, standing.newest_xid);
-    return open_;
+    return;
   }
 }
 

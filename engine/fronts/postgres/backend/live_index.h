@@ -6,18 +6,10 @@
 #include <functional>
 #include <memory>
 
-#include "engine/fronts/postgres/backend/reader_slot.h"
+#include "engine/fronts/postgres/backend/remote_index.h"
 #include "engine/fronts/postgres/shared/shape.h"
 
 namespace rockhop::postgres {
-
-struct OpenIndex {
-  OpenIndex(const IndexId& id, uint64_t its_generation);
-
-  HeldPermit permit;
-  uint64_t generation;
-  std::unique_ptr<Db> db;
-};
 
 class LiveIndex {
  public:
@@ -29,18 +21,16 @@ class LiveIndex {
   explicit LiveIndex(std::string name) : name_(std::move(name)) {}
 
   KeyFamily family() const { return shape_.family; }
-  const IndexId& id() const { return definition_.id; }
 
   // Runs `ask`, perhaps more than once, on an index that has all that the statement's snapshot
-  // sees, or that is as recent as rockhop.max_staleness asks. A stream that it opens needs the
-  // result kept.
-  std::shared_ptr<OpenIndex> Query(const std::function<void(Db&)>& ask);
+  // sees, or that is as recent as rockhop.max_staleness asks.
+  void Query(const std::function<void(RemoteIndex&)>& ask);
 
  private:
   // Two snapshots of one transaction that agree in these see the same commits.
   struct SnapshotMark {
     TransactionId xmax = InvalidTransactionId;
-    uint32_t running = 0;
+    size_t running = 0;
     bool may_be_stale = false;
 
     friend bool operator==(const SnapshotMark&, const SnapshotMark&) = default;
@@ -51,9 +41,8 @@ class LiveIndex {
   void Resolve();
   void LockTables() const;
   Standing Look() const;
-  uint64_t NeededWriteClock();
-  uint64_t CatchUp();
-  void Open(uint64_t generation);
+  ClockReading NeededCommits();
+  Standing CatchUp();
 
   const std::string name_;
   std::optional<uint64_t> catalog_changes_;
@@ -61,8 +50,7 @@ class LiveIndex {
   Shape shape_;
 
   std::optional<SnapshotMark> mark_;  // Of the last query in this transaction.
-  uint64_t needed_write_clock_ = 0;
-  std::shared_ptr<OpenIndex> open_;
+  ClockReading needed_;
 };
 
 }  // namespace rockhop::postgres

@@ -17,7 +17,7 @@ Oid DeclaredType(FunctionCallInfo call, int argument) {
 }
 
 // The fields of a row of any type, as their types print them. Nothing for each NULL.
-std::vector<std::optional<Key>> FieldsOf(Datum record) {
+std::vector<std::optional<Key>> ColumnsOf(Datum record) {
   HeapTupleData row{};
   TupleDesc columns = Call([&] {
     row.t_data = DatumGetHeapTupleHeader(record);
@@ -77,7 +77,7 @@ std::vector<KeyPair> Question::PairsAt(int argument) const {
   for (const NullableDatum element : Elements(call_->args[argument].value)) {
     if (element.isnull) continue;
     WithScratchMemory([&] {
-      const std::vector<std::optional<Key>> ends = FieldsOf(element.value);
+      const std::vector<std::optional<Key>> ends = ColumnsOf(element.value);
       if (ends.size() != 2)
         Refuse(ERRCODE_INVALID_PARAMETER_VALUE, "an edge to avoid is a row of two keys, not of {}",
                ends.size());
@@ -91,7 +91,7 @@ std::vector<KeyPair> Question::PairsAt(int argument) const {
 }
 
 QueryOptions Question::OptionsFrom(int first) const {
-  QueryOptions options = Cancellable();
+  QueryOptions options;
   for (int argument = first; argument < call_->nargs; ++argument) {
     if (call_->args[argument].isnull) continue;
     const Oid type = DeclaredType(call_, argument);

@@ -32,7 +32,7 @@ class Question {
   // Whether any of the first `count` arguments is NULL.
   static bool LacksAny(FunctionCallInfo call, int count);
 
-  std::shared_ptr<OpenIndex> Ask(const std::function<void(Db&)>& ask) { return index_->Query(ask); }
+  void Ask(const std::function<void(RemoteIndex&)>& ask) { index_->Query(ask); }
 
  private:
   Key ToIndexKey(Datum value) const;
@@ -44,8 +44,6 @@ class Question {
 };
 
 using sql::IfKnown;
-
-inline QueryOptions Cancellable() { return {.cancelled = IsCancelled}; }
 
 // A value is at distance 0 from itself, whether or not a row has it.
 inline NullableDatum ToDistance(const Answer& answer, bool to_itself) {

@@ -24,15 +24,15 @@ class StreamedSet final : public RowSet {
   explicit StreamedSet(Show show) : show_(std::move(show)) {}
 
   // If a key names no vertex there is no stream, and it returns false.
-  bool Open(Question& question, const std::function<NewStream<Row>(Db&)>& open) {
-    index_ = question.Ask([&](Db& db) { stream_ = IfKnown(open(db)).value_or(nullptr); });
+  bool Open(Question& question, const std::function<NewStream<Row>(RemoteIndex&)>& open) {
+    question.Ask([&](RemoteIndex& index) { stream_ = IfKnown(open(index)).value_or(nullptr); });
     return stream_ != nullptr;
   }
   void Assign(std::vector<Row> rows) { rows_ = std::move(rows); }
 
   std::optional<Datum> Next(TupleDesc columns) override {
     if (taken_ == rows_.size() && stream_) {
-      rows_ = Check(stream_->Next(Cancellable()));
+      rows_ = Check(stream_->Next());
       taken_ = 0;
     }
     if (taken_ == rows_.size()) return std::nullopt;
@@ -41,7 +41,6 @@ class StreamedSet final : public RowSet {
 
  private:
   Show show_;
-  std::shared_ptr<OpenIndex> index_;
   std::unique_ptr<RowStream<Row>> stream_;
   std::vector<Row> rows_;
   size_t taken_ = 0;
@@ -96,14 +95,14 @@ std::unique_ptr<StreamedSet<KeyDistance>> SetOfVertices(KeyFamily family) {
 std::unique_ptr<RowSet> Paths(Question& question, FunctionCallInfo /*call*/) {
   const Key source = question.KeyAt(1);
   const Key target = question.KeyAt(2);
-  QueryOptions options = Cancellable();
+  QueryOptions options;
   options.limit = question.CountAt(3, "max_rows");
   auto paths = std::make_unique<StreamedSet<std::vector<Key>>>(
       [family = question.family()](const std::vector<Key>& path, TupleDesc /*columns*/) {
         return FromKeys(path, family);
       });
-  const bool known =
-      paths->Open(question, [&](Db& db) { return db.ShortestPaths(source, target, options); });
+  const bool known = paths->Open(
+      question, [&](RemoteIndex& index) { return index.ShortestPaths(source, target, options); });
   if (!known && source == target && options.limit != 0U) paths->Assign({{source}});
   return paths;
 }
@@ -126,8 +125,8 @@ std::unique_ptr<RowSet> Within(Question& question, FunctionCallInfo call) {
   const Key centre = question.KeyAt(1);
   const Reach reach(question, call);
   auto ball = SetOfVertices(question.family());
-  const bool known = ball->Open(question, [&](Db& db) {
-    return db.Within(centre, reach.distance, reach.follow, reach.options);
+  const bool known = ball->Open(question, [&](RemoteIndex& index) {
+    return index.Within(centre, reach.distance, reach.follow, reach.options);
   });
   if (!known && reach.options.limit != 0U) ball->Assign({{centre, {}}});
   return ball;
@@ -142,8 +141,8 @@ std::unique_ptr<RowSet> WithinAny(Question& question, FunctionCallInfo call) {
                                {Float8GetDatum(row.distance.ToDouble())},
                                {FromKey(row.source, family)}});
       });
-  ball->Open(question, [&](Db& db) {
-    return sql::WithinAny(db, sources, reach.distance, reach.follow, reach.options);
+  ball->Open(question, [&](RemoteIndex& index) {
+    return index.WithinAny(sources, reach.distance, reach.follow, reach.options);
   });
   return ball;
 }
@@ -158,8 +157,9 @@ std::unique_ptr<RowSet> KPaths(Question& question, FunctionCallInfo /*call*/) {
     return ToRow(columns,
                  {{Float8GetDatum(path.answer.length.ToDouble())}, {FromKeys(path.keys, family)}});
   });
-  const bool known =
-      paths->Open(question, [&](Db& db) { return db.KShortestPaths(source, target, k, options); });
+  const bool known = paths->Open(question, [&](RemoteIndex& index) {
+    return index.KShortestPaths(source, target, k, options);
+  });
   if (!known && source == target && k > 0) paths->Assign({{{Answer::kDistance, {}}, {source}}});
   return paths;
 }
@@ -176,8 +176,9 @@ std::unique_ptr<RowSet> PathEdges(Question& question, FunctionCallInfo /*call*/)
                                {FromKey(edge.target, family)},
                                {Float8GetDatum(edge.weight.ToDouble())}});
       });
-  question.Ask([&](Db& db) {
-    edges->Assign(IfKnown(db.PathEdges(source, target, options)).value_or(std::vector<KeyEdge>()));
+  question.Ask([&](RemoteIndex& index) {
+    edges->Assign(
+        IfKnown(index.PathEdges(source, target, options)).value_or(std::vector<KeyEdge>()));
   });
   return edges;
 }
@@ -187,7 +188,7 @@ std::unique_ptr<RowSet> Nearest(Question& question, FunctionCallInfo /*call*/) {
   const std::vector<Key> targets = question.KeysAt(2);
   const uint64_t k = question.CountAt(3, "k").value_or(0);
   std::optional<std::vector<KeyDistance>> found;
-  question.Ask([&](Db& db) { found = IfKnown(db.Nearest(source, targets, k, Cancellable())); });
+  question.Ask([&](RemoteIndex& index) { found = IfKnown(index.Nearest(source, targets, k)); });
   auto nearest = SetOfVertices(question.family());
   if (found) {
     nearest->Assign(std::move(*found));
@@ -210,7 +211,7 @@ std::unique_ptr<RowSet> Matrix(Question& question, FunctionCallInfo /*call*/) {
                                {FromKey(target, family)},
                                ToDistance(answer, source == target)});
       });
-  cells->Open(question, [&](Db& db) { return db.Matrix(sources, targets, Cancellable()); });
+  cells->Open(question, [&](RemoteIndex& index) { return index.Matrix(sources, targets); });
   return cells;
 }
 

@@ -11,7 +11,8 @@ ROCKHOP_SQL_FUNCTION(rockhop_sql_distance) {
   const Key source = question.KeyAt(1);
   const Key target = question.KeyAt(2);
   Answer answer;
-  question.Ask([&](Db& db) { answer = Check(db.Distance(source, target, options)); });
+  question.Ask(
+      [&](RemoteIndex& index) { answer = Check(index.Distance(source, target, options)); });
   return Return(fcinfo, ToDistance(answer, source == target));
 }
 
@@ -36,7 +37,7 @@ ROCKHOP_SQL_FUNCTION(rockhop_sql_distances) {
     places.push_back(i);
   }
   std::vector<Answer> answers;
-  question.Ask([&](Db& db) { answers = Check(db.Distances(pairs, options)); });
+  question.Ask([&](RemoteIndex& index) { answers = Check(index.Distances(pairs, options)); });
   std::vector<NullableDatum> distances(sources.size(), kNull);
   for (size_t i = 0; i < pairs.size(); ++i)
     distances[places[i]] = ToDistance(answers[i], pairs[i].source == pairs[i].target);
@@ -50,7 +51,8 @@ ROCKHOP_SQL_FUNCTION(rockhop_sql_path) {
   const Key source = question.KeyAt(1);
   const Key target = question.KeyAt(2);
   std::vector<Key> keys;
-  question.Ask([&](Db& db) { keys = Check(db.ShortestPath(source, target, options)).keys; });
+  question.Ask(
+      [&](RemoteIndex& index) { keys = Check(index.ShortestPath(source, target, options)).keys; });
   if (source == target) keys = {source};
   if (keys.empty()) return Return(fcinfo, kNull);
   return FromKeys(keys, question.family());
@@ -62,7 +64,9 @@ ROCKHOP_SQL_FUNCTION(rockhop_sql_cycle) {
   const QueryOptions options = question.OptionsFrom(2);
   const Key key = question.KeyAt(1);
   Path cycle;
-  question.Ask([&](Db& db) { cycle = IfKnown(db.ShortestCycle(key, options)).value_or(Path()); });
+  question.Ask([&](RemoteIndex& index) {
+    cycle = IfKnown(index.ShortestCycle(key, options)).value_or(Path());
+  });
   if (cycle.keys.empty()) return Return(fcinfo, kNull);
   return FromKeys(cycle.keys, question.family());
 }
@@ -74,8 +78,9 @@ ROCKHOP_SQL_FUNCTION(rockhop_sql_count_paths) {
   const Key source = question.KeyAt(1);
   const Key target = question.KeyAt(2);
   uint64_t count = 0;
-  question.Ask(
-      [&](Db& db) { count = IfKnown(db.CountShortestPaths(source, target, options)).value_or(0); });
+  question.Ask([&](RemoteIndex& index) {
+    count = IfKnown(index.CountShortestPaths(source, target, options)).value_or(0);
+  });
   const std::string digits = std::to_string(source == target ? 1 : count);
   return Call([&] {
     return DirectFunctionCall3(numeric_in, CStringGetDatum(digits.c_str()), InvalidOid,

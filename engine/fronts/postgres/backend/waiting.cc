@@ -31,6 +31,23 @@ std::span<const int32> BlockersOf(pid_t process) {
           static_cast<size_t>(ARR_DIMS(blockers)[0])};
 }
 
+// A load that is queued waits for the others of its database.
+std::vector<pid_t> ProcessesAwaitedBy(const IndexId& id) {
+  const Registry registry(LW_SHARED);
+  const Entry* const entry = registry.Find(id);
+  const WorkerEntry* const worker = registry.FindWorker(id.database);
+  if (entry == nullptr || worker == nullptr) return {};
+  std::vector<pid_t> processes;
+  if (worker->busy_with == IndexId() || worker->busy_with == id)
+    processes.push_back(worker->process);
+  if (entry->loader != 0) processes.push_back(entry->loader);
+  if (!entry->load_is_queued) return processes;
+  for (const Entry& other : registry.entries()) {
+    if (other.id.database == id.database && other.loader != 0) processes.push_back(other.loader);
+  }
+  return processes;
+}
+
 }  // namespace
 
 bool Await(const std::function<bool(const Registry&)>& done,
@@ -54,17 +71,14 @@ bool Await(const std::function<bool(const Registry&)>& done,
 
 bool AwaitRound(const IndexId& id, const std::function<bool()>& meanwhile) {
   uint64_t ticket = 0;
-  Latch* worker = nullptr;
   AdmitIndex(id);
   {
     const Registry registry;
     Entry* const entry = registry.Find(id);
     if (entry == nullptr) return true;
     ticket = ++entry->asked;
-    worker = entry->worker_latch;
-    if (worker == nullptr) registry.WakeLauncher();
   }
-  if (worker != nullptr) SetLatch(worker);
+  Registry(LW_SHARED).WakeWorker(id.database);
   const auto answered = [&](const Registry& registry) {
     const Entry* const entry = registry.Find(id);
     return entry == nullptr || entry->answered >= ticket || entry->asked < ticket;
@@ -73,9 +87,7 @@ bool AwaitRound(const IndexId& id, const std::function<bool()>& meanwhile) {
 }
 
 bool WorkerWaitsForUs(const IndexId& id) {
-  std::vector<pid_t> reached;
-  if (const Registry registry(LW_SHARED); const Entry* entry = registry.Find(id))
-    reached.push_back(entry->worker);
+  std::vector<pid_t> reached = ProcessesAwaitedBy(id);
   for (size_t next = 0; next < reached.size(); ++next) {
     for (const pid_t process : BlockersOf(reached[next])) {
       if (process == MyProcPid) return true;

@@ -18,8 +18,8 @@ bool Await(const std::function<bool(const Registry&)>& done,
 // index's. `meanwhile` is as above.
 bool AwaitRound(const IndexId& id, const std::function<bool()>& meanwhile);
 
-// Whether the index's worker waits for this connection, at first hand or through others. The
-// server cannot see that deadlock.
+// Whether the index's worker or loader waits for this connection, at first hand or through others.
+// The server cannot see that deadlock.
 bool WorkerWaitsForUs(const IndexId& id);
 
 }  // namespace rockhop::postgres

@@ -46,10 +46,8 @@ Refusal DescribeException() {
   } catch (...) {
     const Status status = Guard([] { throw; });
     std::string message = status.message();
-    if (status.code() == Code::kMemoryBudget) {
-      message += IsWorker() ? " (the budget is rockhop.worker_memory)"
-                            : " (the budget is rockhop.reader_memory)";
-    }
+    if (status.code() == Code::kMemoryBudget)
+      message += " (the budget is a share of rockhop.memory)";
     return {SqlState(status.code()), ToDatabaseMessage(message)};
   }
 }

@@ -3,7 +3,7 @@
 
 #include <optional>
 #include <string>
-#include <string_view>
+#include <vector>
 
 #include "engine/fronts/postgres/shared/server.h"
 
@@ -17,23 +17,20 @@ struct IndexId {
   Oid database = InvalidOid;
   uint64_t number = 0;  // Random.
 
-  // Of its slot and its folder.
+  // Of its folder.
   std::string Name() const { return fmt::format("rockhop_{}_{}", database, number); }
-  static std::optional<IndexId> FromName(const std::string& name) {
-    const size_t last = name.rfind('_');
-    const size_t first = name.find('_');
-    if (first == last) return std::nullopt;
-    const IndexId id{static_cast<Oid>(std::strtoul(&name[first + 1], nullptr, 10)),
-                     std::strtoull(&name[last + 1], nullptr, 10)};
-    if (id.Name() != name || !OidIsValid(id.database)) return std::nullopt;
-    return id;
-  }
+  static std::optional<IndexId> FromName(const std::string& name);
 
   std::string Folder() const { return fmt::format("{}/{}/{}", DataDir, kIndexesFolder, Name()); }
   std::string IndexPath() const { return Folder() + "/index"; }
+  // Files may go meanwhile.
+  uint64_t FolderBytes() const;
 
   friend bool operator==(const IndexId&, const IndexId&) = default;
 };
+
+// Those that have a folder in `parent`.
+std::vector<IndexId> IndexesWithFolderIn(const std::string& parent);
 
 }  // namespace rockhop::postgres
 

@@ -23,6 +23,7 @@ extern "C" {
 #include <access/xact.h>
 #include <access/xlog.h>
 #include <access/xlog_internal.h>
+#include <access/xlogrecovery.h>
 #include <access/xlogutils.h>
 #include <catalog/catalog.h>
 #include <catalog/dependency.h>
@@ -61,14 +62,18 @@ extern "C" {
 #include <replication/decode.h>
 #include <replication/logical.h>
 #include <replication/slot.h>
+#include <replication/walsender.h>
+#include <replication/walsender_private.h>
 #include <storage/buffile.h>
 #include <storage/fd.h>
 #include <storage/ipc.h>
 #include <storage/lmgr.h>
+#include <storage/pmsignal.h>
 #include <storage/predicate.h>
 #include <storage/proc.h>
 #include <storage/procarray.h>
 #include <storage/procsignal.h>
+#include <storage/standby.h>
 #include <tcop/tcopprot.h>
 #include <tcop/utility.h>
 #include <utils/acl.h>

@@ -2,15 +2,34 @@
 
 #include <algorithm>
 
+#include "engine/fronts/postgres/worker/wal_snapshot.h"
+
 namespace rockhop::postgres {
 namespace {
 
-bool SlotExists(const std::string& name) {
-  return Call([&] { return SearchNamedReplicationSlot(name.c_str(), true); }) != nullptr;
+void DropSlot(const IndexId& id) {
+  const std::string name = id.Name();
+  Call([&] {
+    if (SearchNamedReplicationSlot(name.c_str(), /*need_lock=*/true) != nullptr)
+      ReplicationSlotDrop(name.c_str(), /*nowait=*/false);
+  });
 }
 
-// A transaction can have its commit in the WAL and still be running for snapshots.
+// Makes it this process's. Nothing if it is of no use.
+std::optional<XLogRecPtr> Take(const IndexId& id) {
+  const std::string name = id.Name();
+  Call([&] { TakeSlot(name.c_str()); });
+  const ReplicationSlotPersistentData& slot = MyReplicationSlot->data;
+  const bool is_ours =
+      slot.database == id.database && std::string_view(NameStr(slot.plugin)) == kPluginName;
+  if (!is_ours || IsInvalidated(slot) || !WalReaches(slot.confirmed_flush)) return std::nullopt;
+  return slot.confirmed_flush;
+}
+
+// A transaction can have its commit in the WAL and still be running for snapshots. On a standby,
+// what has been replayed is over.
 void AwaitRunningTransactions() {
+  if (RecoveryInProgress()) return;
   Call([] {
     const TransactionId next = ReadNextTransactionId();
     for (;;) {
@@ -35,17 +54,24 @@ std::vector<std::string> SlotNames() {
 
 XLogReaderRoutine LocalWal() { return {read_local_xlog_page, wal_segment_open, wal_segment_close}; }
 
-std::optional<XLogRecPtr> AcquireSlot(const IndexId& id) {
-  const std::string name = id.Name();
-  if (!SlotExists(name)) return std::nullopt;
-  Call([&] { TakeSlot(name.c_str()); });
-  const ReplicationSlotPersistentData& slot = MyReplicationSlot->data;
-  if (slot.database == id.database && !IsInvalidated(slot) &&
-      std::string_view(NameStr(slot.plugin)) == kPluginName) {
-    return slot.confirmed_flush;
+std::optional<XLogRecPtr> AcquireSlot() {
+  const std::vector<IndexId> slots = SlotsOf(MyDatabaseId);
+  std::optional<IndexId> kept;
+  XLogRecPtr least = UINT64_MAX;
+  for (const IndexId& id : slots) {
+    const std::optional<XLogRecPtr> confirmed = Take(id);
+    Call(ReplicationSlotRelease);
+    if (!confirmed || *confirmed >= least) continue;
+    kept = id;
+    least = *confirmed;
   }
+  for (const IndexId& id : slots) {
+    if (id != kept) DropSlot(id);
+  }
+  if (!kept) return std::nullopt;
+  if (const std::optional<XLogRecPtr> confirmed = Take(*kept)) return confirmed;
   Call(ReplicationSlotRelease);
-  DropSlot(id);
+  DropSlot(*kept);
   return std::nullopt;
 }
 
@@ -64,9 +90,14 @@ void CreateSlot(const IndexId& id) {
   Call(ReplicationSlotPersist);
 }
 
-void DropSlot(const IndexId& id) {
-  const std::string name = id.Name();
-  if (SlotExists(name)) Call([&] { ReplicationSlotDrop(name.c_str(), false); });
+void DropSlots(Oid database) {
+  for (const IndexId& id : SlotsOf(database)) DropSlot(id);
+}
+
+std::vector<IndexId> SlotsOf(Oid database) {
+  std::vector<IndexId> ids = ListSlots();
+  std::erase_if(ids, [&](const IndexId& id) { return id.database != database; });
+  return ids;
 }
 
 std::vector<IndexId> ListSlots() {

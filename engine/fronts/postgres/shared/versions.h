@@ -17,6 +17,8 @@ extern "C" {
 
 namespace rockhop::postgres {
 
+inline constexpr bool kStandbysCanDecode = PG_VERSION_NUM >= 160000;
+
 #if PG_VERSION_NUM >= 160000
 
 inline bool OwnsTable(Oid table) {
@@ -56,9 +58,7 @@ inline bool IsInvalidated(const ReplicationSlotPersistentData& slot) {
 
 // Of a decoded change. Null stays null.
 inline HeapTuple RowOf(HeapTuple row) { return row; }
-inline void SignalProcess(pid_t process, ProcSignalReason reason) {
-  SendProcSignal(process, reason, INVALID_PROC_NUMBER);
-}
+inline const auto& TransactionCounters() { return *TransamVariables; }
 inline void CreateEphemeralSlot(const char* name) {
   ReplicationSlotCreate(name, /*db_specific=*/true, RS_EPHEMERAL, /*two_phase=*/false,
                         /*failover=*/false, /*synced=*/false);
@@ -69,9 +69,7 @@ inline void CreateEphemeralSlot(const char* name) {
 inline HeapTuple RowOf(ReorderBufferTupleBuf* row) {
   return row != nullptr ? &row->tuple : nullptr;
 }
-inline void SignalProcess(pid_t process, ProcSignalReason reason) {
-  SendProcSignal(process, reason, InvalidBackendId);
-}
+inline const auto& TransactionCounters() { return *ShmemVariableCache; }
 inline void CreateEphemeralSlot(const char* name) {
   ReplicationSlotCreate(name, /*db_specific=*/true, RS_EPHEMERAL, /*two_phase=*/false);
 }
@@ -96,8 +94,10 @@ inline bool IsVirtualColumn(Oid /*table*/, AttrNumber /*column*/) { return false
 
 #endif
 
-// Any background worker, be it Rockhop's or not.
-inline bool IsWorker() { return MyBgworkerEntry != nullptr; }
+// It rises under the lock that a snapshot needs, as a transaction becomes visible.
+inline uint64_t CountEndedTransactions() {
+  return __atomic_load_n(&TransactionCounters().xactCompletionCount, __ATOMIC_SEQ_CST);
+}
 
 // This transaction's own counts for a table, or null. Newer servers' find_tabstat_entry gives a
 // copy without the subtransactions, which are what matters here.

@@ -171,14 +171,18 @@ void WatchWrites() {
   Call([] { RegisterXactCallback(OnWritingTransaction, nullptr); });
 }
 
-uint64_t ReadWriteClock() { return write_clock->now; }
+ClockReading ReadWriteClock() {
+  return {.time = write_clock->now,
+          .ended_transactions = CountEndedTransactions(),
+          .by_count = RecoveryInProgress()};
+}
 
-uint64_t LastWriteTo(const Shape& shape) {
+ClockReading LastWriteTo(const Shape& shape) {
   StampEndedTransactions();
   uint64_t last = LastWriteToBucket(kEveryTable);
   for (const Member& member : shape.members)
     last = std::max(last, LastWriteToBucket(BucketOfTable(member.table)));
-  return last;
+  return {.time = last, .ended_transactions = CountEndedTransactions()};
 }
 
 void NotePreparedTransactions() {

@@ -59,29 +59,47 @@ void Backlog::Spill() {
   Call([&] {
     MemoryContext callers = MemoryContextSwitchTo(TopMemoryContext);
     if (file_ == nullptr) file_ = BufFileCreateTemp(true);
+    BufFileSeek(file_, end_segment_, end_offset_, SEEK_SET);
     BufFileWrite(file_, &size, sizeof size);
     BufFileWrite(file_, block_.data(), size);
+    BufFileTell(file_, &end_segment_, &end_offset_);
     MemoryContextSwitchTo(callers);
   });
   block_.clear();
 }
 
-void Backlog::Drain(const std::function<void(const Change&)>& visit) {
-  Backlog taken = std::exchange(*this, {});
-  if (taken.file_ != nullptr) {
-    Call([&] { BufFileSeek(taken.file_, 0, 0, SEEK_SET); });
-    for (std::string block; ReadBlock(taken.file_, block);) {
+void Backlog::ForEach(const std::function<void(const Change&)>& visit) const {
+  if (file_ != nullptr) {
+    Call([&] { BufFileSeek(file_, 0, 0, SEEK_SET); });
+    for (std::string block; ReadBlock(file_, block);) {
       CheckForInterrupts();
       VisitBlock(block, visit);
     }
   }
-  VisitBlock(taken.block_, visit);
+  VisitBlock(block_, visit);
+}
+
+void Backlog::Drain(const std::function<void(const Change&)>& visit) {
+  Backlog taken;
+  taken.size_ = std::exchange(size_, 0);
+  taken.block_ = std::exchange(block_, {});
+  taken.file_ = std::exchange(file_, nullptr);
+  Clear();
+  taken.ForEach(visit);
   taken.Clear();
 }
 
 void Backlog::Clear() {
-  if (file_ != nullptr) Call([&] { BufFileClose(file_); });
-  *this = {};
+  size_ = 0;
+  std::string().swap(block_);
+  end_segment_ = 0;
+  end_offset_ = 0;
+  if (BufFile* const file = std::exchange(file_, nullptr)) Call([&] { BufFileClose(file); });
+}
+
+// If the server cannot close the file, the process's end removes it.
+Backlog::~Backlog() {
+  std::ignore = Guard([&] { Clear(); });
 }
 
 }  // namespace rockhop::postgres

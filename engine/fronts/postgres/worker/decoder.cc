@@ -1,112 +1,70 @@
 #include "engine/fronts/postgres/worker/decoder.h"
 
 #include "engine/fronts/postgres/shared/slot.h"
-#include "engine/fronts/postgres/worker/edge_row.h"
+#include "engine/fronts/postgres/worker/row_changes.h"
 
 namespace rockhop::postgres {
 namespace {
 
 bool decoding_is_allowed = false;
 
-EdgeRow ReadRow(HeapTuple row, Relation relation, const Member& member) {
-  EdgeRow values{kNull, kNull, kNull};
-  Call([&] {
-    for (int role = 0; role < kRoles; ++role) {
-      if (member.columns[role] == InvalidAttrNumber) continue;
-      values[role].value =
-          ColumnOf(row, member.columns[role], RelationGetDescr(relation), &values[role].isnull);
-    }
-  });
-  return values;
-}
-
-// An update does not log again a value that is stored out of line and has stayed the same.
-bool IsLeftOut(NullableDatum value, Oid type) {
-  const bool can_be_long = FamilyOf(type) == KeyFamily::kText || type == NUMERICOID;
-  return can_be_long && !value.isnull && VARATT_IS_EXTERNAL_ONDISK(DatumGetPointer(value.value));
-}
-
-// Not so for a row from before the table was altered.
-bool HasTypes(Relation relation, const Member& member, const Shape& shape) {
-  for (int role = 0; role < kRoles; ++role) {
-    const AttrNumber column = member.columns[role];
-    if (column == InvalidAttrNumber) continue;
-    if (column > RelationGetNumberOfAttributes(relation)) return false;
-    const Oid type = TupleDescAttr(RelationGetDescr(relation), column - 1)->atttypid;
-    if (type != shape.types[role] && StoredType(type) != shape.types[role]) return false;
-  }
-  return true;
-}
-
-bool HaveOneWeight(const EdgeRow& a, const EdgeRow& b, const Shape& shape) {
-  const Result<Length> first = WeightOf(a, shape);
-  const Result<Length> second = WeightOf(b, shape);
-  return first.ok() && second.ok() && *first == *second;
-}
-
-template <class Pass>
-void Recheck(const EdgeRow& row, const Shape& shape, Pass pass) {
-  if (const std::optional<KeyPair> ends = EndsOf(row, shape)) pass({Change::kRecheck, *ends});
-}
-
-template <class Pass>
-void Insert(const EdgeRow& row, const Shape& shape, Pass pass) {
-  if (shape.filtered)
-    return Recheck(row, shape, pass);  // Only a query of the table runs the filter.
-  const std::optional<KeyPair> ends = EndsOf(row, shape);
-  if (!ends) return;
-  const Result<Length> weight = CheckedWeight(*ends, row, shape);
-  if (weight.ok()) {
-    pass({Change::kInsert, *ends, *weight});
-  } else {
-    pass({Change::kRecheck, *ends});
-  }
-}
-
-// `before` has the replica identity. It is missing if that has not changed and is not FULL.
-template <class Pass>
-void Update(const std::optional<EdgeRow>& before, EdgeRow after, const Shape& shape, Pass pass) {
-  for (int role = 0; role < kRoles; ++role) {
-    if (!IsLeftOut(after[role], shape.types[role])) continue;
-    if (role != kWeightRole && !before) return pass({Change::kUnknown});
-    after[role] = before ? (*before)[role] : kNull;
-  }
-  if (!before) {
-    if (shape.weighted() || shape.filtered) Recheck(after, shape, pass);
-    return;
-  }
-  const bool same_ends = AreSame(EndsOf(*before, shape), EndsOf(after, shape));
-  if (same_ends && !shape.filtered && HaveOneWeight(*before, after, shape)) return;
-  Recheck(*before, shape, pass);
-  if (!same_ends) Recheck(after, shape, pass);
+void Pass(const Decoder::Subscriber& subscriber, const ReorderBufferTXN& transaction,
+          Change change) {
+  change.xid = transaction.xid;
+  change.commit = transaction.final_lsn;
+  subscriber.sink(change);
 }
 
 }  // namespace
 
-Decoder::Decoder(XLogRecPtr start) {
+Decoder::Decoder() : end_(MyReplicationSlot->data.confirmed_flush) {
   XLogReaderRoutine wal = LocalWal();
   Call([&] {
     CheckLogicalDecodingRequirements();
     MemoryContext callers = MemoryContextSwitchTo(TopMemoryContext);
-    context_ = CreateDecodingContext(start, NIL, false, &wal, nullptr, nullptr, nullptr);
+    context_ =
+        CreateDecodingContext(InvalidXLogRecPtr, NIL, false, &wal, nullptr, nullptr, nullptr);
     context_->output_plugin_private = this;
     XLogBeginRead(context_->reader, MyReplicationSlot->data.restart_lsn);
     MemoryContextSwitchTo(callers);
   });
 }
 
+void Decoder::Read(WalSnapshot& moment, std::span<const Subscriber> subscribers) {
+  std::erase_if(unseen_, [&](const Commit& commit) { return moment.Sees(commit.xid); });
+  moment_ = &moment;
+  subscribers_ = subscribers;
+  last_table_ = InvalidOid;
+  ReadUpTo(moment.end);
+  if (moment.snapshot->takenDuringRecovery && SeesUnreadCommit())
+    ReadUpTo(context_->reader->EndRecPtr + 1);
+  end_ = std::max(end_, context_->reader->EndRecPtr);
+  moment.end = end_;
+}
+
+// A standby shows a commit a moment before it counts its record as replayed. Waiting for that
+// record in any case would not do: one of another kind may be waiting for a query to end.
+bool Decoder::SeesUnreadCommit() const {
+  const dlist_node* const head = &context_->reorder->toplevel_by_lsn.head;
+  for (const dlist_node* open = head->next; open != head; open = open->next) {
+    const char* const node = reinterpret_cast<const char*>(open);
+    const TransactionId xid =
+        reinterpret_cast<const ReorderBufferTXN*>(node - offsetof(ReorderBufferTXN, node))->xid;
+    if (moment_->Sees(xid) && Call([&] { return TransactionIdDidCommit(xid); })) return true;
+  }
+  return false;
+}
+
 // Decoding fills the caches of the catalogs as they were, and all else as they are. The two differ
 // only from a change of the catalogs until decoding has passed it.
-void Decoder::Read(const WalSnapshot& moment, const Shape& shape, const Sink& sink) {
+void Decoder::ReadUpTo(XLogRecPtr end) {
   XLogReaderState* const reader = context_->reader;
-  if (reader->EndRecPtr >= moment.end) return;
-  shape_ = &shape;
-  sink_ = &sink;
+  if (reader->EndRecPtr >= end) return;
   if (CatalogChanges() != settled_catalog_changes_) ForgetCatalogs();
   Call([&] {
     ResourceOwner owner = CurrentResourceOwner;
     MemoryContext callers = CurrentMemoryContext;
-    while (reader->EndRecPtr < moment.end) {
+    while (reader->EndRecPtr < end) {
       MemoryContextSwitchTo(context_->context);  // The reader may enlarge its buffers.
       char* error = nullptr;
       const XLogRecord* const record = XLogReadRecord(reader, &error);
@@ -119,35 +77,36 @@ void Decoder::Read(const WalSnapshot& moment, const Shape& shape, const Sink& si
     MemoryContextSwitchTo(callers);
   });
   if (CatalogChanges() != settled_catalog_changes_) ForgetCatalogs();
-  settled_catalog_changes_ = moment.catalog_changes;
+  settled_catalog_changes_ = moment_->catalog_changes;
 }
 
-void Decoder::Pass(const ReorderBufferTXN& transaction, Change change) const {
-  change.xid = transaction.xid;
-  change.commit = transaction.final_lsn;
-  (*sink_)(change);
+std::span<const Decoder::Subscriber* const> Decoder::SubscribersOf(Relation relation) {
+  const Oid table = RelationGetRelid(relation);
+  if (std::exchange(last_table_, table) == table) return subscribers_of_last_table_;
+  subscribers_of_last_table_.clear();
+  for (const Subscriber& subscriber : subscribers_) {
+    if (subscriber.shape->Find(table) != nullptr) subscribers_of_last_table_.push_back(&subscriber);
+  }
+  return subscribers_of_last_table_;
 }
 
 void Decoder::OnChange(const ReorderBufferTXN& transaction, Relation relation,
-                       const ReorderBufferChange& change) const {
-  const Member* const member = shape_->Find(RelationGetRelid(relation));
-  if (member == nullptr) return;
-  const auto pass = [&](const Change& meaning) { Pass(transaction, meaning); };
-  if (!HasTypes(relation, *member, *shape_)) return pass({Change::kUnknown});
-  std::optional<EdgeRow> before;
-  std::optional<EdgeRow> after;
-  if (HeapTuple row = RowOf(change.data.tp.oldtuple)) before = ReadRow(row, relation, *member);
-  if (HeapTuple row = RowOf(change.data.tp.newtuple)) after = ReadRow(row, relation, *member);
-
-  if (change.action == REORDER_BUFFER_CHANGE_INSERT && after) return Insert(*after, *shape_, pass);
-  if (!LogsEnds(relation, *member)) return pass({Change::kUnknown});
-  if (after) return Update(before, *after, *shape_, pass);
-  if (before) return Recheck(*before, *shape_, pass);
-  pass({Change::kUnknown});
+                       const ReorderBufferChange& change) {
+  for (const Subscriber* const subscriber : SubscribersOf(relation)) {
+    WithScratchMemory([&] {
+      InterpretRowChange(change, relation, *subscriber->shape,
+                         [&](const Change& meaning) { Pass(*subscriber, transaction, meaning); });
+    });
+  }
 }
 
-void Decoder::OnTruncate(const ReorderBufferTXN& transaction, Relation relation) const {
-  if (shape_->Find(RelationGetRelid(relation)) != nullptr) Pass(transaction, {Change::kUnknown});
+void Decoder::OnTruncate(const ReorderBufferTXN& transaction, Relation relation) {
+  for (const Subscriber* const subscriber : SubscribersOf(relation))
+    Pass(*subscriber, transaction, {Change::kUnknown});
+}
+
+void Decoder::OnCommit(const ReorderBufferTXN& transaction) {
+  if (!moment_->Sees(transaction.xid)) unseen_.push_back({transaction.xid, transaction.final_lsn});
 }
 
 void Decoder::AllowInThisProcess() {
@@ -165,15 +124,18 @@ void Decoder::SetCallbacks(OutputPluginCallbacks& callbacks) {
   if (!decoding_is_allowed)
     Refuse(ERRCODE_FEATURE_NOT_SUPPORTED, "only Rockhop's own workers can decode with it");
   callbacks.begin_cb = [](Context*, ReorderBufferTXN*) {};
-  callbacks.commit_cb = [](Context*, ReorderBufferTXN*, XLogRecPtr) {};
+  callbacks.commit_cb = [](Context* context, ReorderBufferTXN* transaction, XLogRecPtr) {
+    auto* const decoder = static_cast<Decoder*>(context->output_plugin_private);
+    Enter([&] { decoder->OnCommit(*transaction); });
+  };
   callbacks.change_cb = [](Context* context, ReorderBufferTXN* transaction, Relation relation,
                            ReorderBufferChange* change) {
-    const auto* const decoder = static_cast<Decoder*>(context->output_plugin_private);
-    Enter([&] { WithScratchMemory([&] { decoder->OnChange(*transaction, relation, *change); }); });
+    auto* const decoder = static_cast<Decoder*>(context->output_plugin_private);
+    Enter([&] { decoder->OnChange(*transaction, relation, *change); });
   };
   callbacks.truncate_cb = [](Context* context, ReorderBufferTXN* transaction, int count,
                              Relation* relations, ReorderBufferChange* /*change*/) {
-    const auto* const decoder = static_cast<Decoder*>(context->output_plugin_private);
+    auto* const decoder = static_cast<Decoder*>(context->output_plugin_private);
     for (int i = 0; i < count; ++i) Enter([&] { decoder->OnTruncate(*transaction, relations[i]); });
   };
 }

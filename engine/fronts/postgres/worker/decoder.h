@@ -1,4 +1,4 @@
-// Reads committed changes of an index's tables from the WAL, as the slot's output plug-in.
+// Reads committed changes of the indexes' tables from the WAL, as the slot's output plug-in.
 
 #ifndef ROCKHOP_ENGINE_FRONTS_POSTGRES_WORKER_DECODER_H_
 #define ROCKHOP_ENGINE_FRONTS_POSTGRES_WORKER_DECODER_H_
@@ -15,30 +15,54 @@ namespace rockhop::postgres {
 // transaction.
 class Decoder {
  public:
-  using Sink = std::function<void(const Change&)>;
+  // Wants the changes of some tables.
+  struct Subscriber {
+    const Shape* shape;
+    std::function<void(const Change&)> sink;
+  };
 
-  // It passes over the commits before `start`.
-  explicit Decoder(XLogRecPtr start);
+  // It begins where the slot was confirmed.
+  Decoder();
   Decoder(const Decoder&) = delete;
 
-  // Passes on the changes of each commit before the end of `moment`, in the order of the WAL.
-  void Read(const WalSnapshot& moment, const Shape& shape, const Sink& sink);
+  // Passes on the changes of each commit before the end of `moment`, in the order of the WAL. It
+  // moves that end past a commit which the snapshot sees already.
+  void Read(WalSnapshot& moment, std::span<const Subscriber> subscribers);
+
+  // It has passed on every commit before this place.
+  XLogRecPtr end() const { return end_; }
+  // The last moment sees every commit before this one.
+  XLogRecPtr seen_end() const { return unseen_.empty() ? end_ : unseen_.front().place; }
 
   // Lets a worker's slot have Rockhop as its plug-in. Any other use is refused.
   static void AllowInThisProcess();
   static void SetCallbacks(OutputPluginCallbacks& callbacks);
 
  private:
+  struct Commit {
+    TransactionId xid;
+    XLogRecPtr place;
+  };
+
+  void ReadUpTo(XLogRecPtr end);
+  bool SeesUnreadCommit() const;
+  std::span<const Subscriber* const> SubscribersOf(Relation relation);
+
   void OnChange(const ReorderBufferTXN& transaction, Relation relation,
-                const ReorderBufferChange& change) const;
-  void OnTruncate(const ReorderBufferTXN& transaction, Relation relation) const;
-  void Pass(const ReorderBufferTXN& transaction, Change change) const;
+                const ReorderBufferChange& change);
+  void OnTruncate(const ReorderBufferTXN& transaction, Relation relation);
+  void OnCommit(const ReorderBufferTXN& transaction);
 
   LogicalDecodingContext* context_ = nullptr;
   std::optional<uint64_t> settled_catalog_changes_;
+  XLogRecPtr end_ = InvalidXLogRecPtr;
+  std::vector<Commit> unseen_;  // Such as those that wait for a synchronous standby.
+
   // During Read.
-  const Shape* shape_ = nullptr;
-  const Sink* sink_ = nullptr;
+  const WalSnapshot* moment_ = nullptr;
+  std::span<const Subscriber> subscribers_;
+  Oid last_table_ = InvalidOid;
+  std::vector<const Subscriber*> subscribers_of_last_table_;
 };
 
 }  // namespace rockhop::postgres

@@ -1,211 +1,262 @@
 #include "engine/fronts/postgres/worker/follower.h"
 
-#include <filesystem>
-#include <thread>
-
 #include "engine/fronts/postgres/shared/message_encoding.h"
 #include "engine/fronts/postgres/shared/preparation.h"
-#include "engine/fronts/postgres/shared/settings.h"
-#include "engine/fronts/postgres/shared/slot.h"
-#include "engine/fronts/postgres/shared/write_clock.h"
 #include "engine/fronts/postgres/worker/edge_changes.h"
-#include "engine/fronts/postgres/worker/provenance_file.h"
+#include "engine/fronts/postgres/worker/loader.h"
 
 namespace rockhop::postgres {
 namespace {
 
-constexpr std::chrono::seconds kTimeBetweenConfirmations{1};
+constexpr std::chrono::seconds kTimeBetweenLooksAtFiles{1};
 // A change costs about as much as loading so many edges.
 constexpr uint64_t kEdgesPerChange = 4;
 constexpr uint64_t kFewChanges = 10'000;
-
-// Lets the server's interrupts through a call of the library, which may report on any thread.
-class InterruptibleLoad {
- public:
-  template <class Work>
-  Status Run(Work work) {
-    if (std::this_thread::get_id() != thread_) return {};
-    try {
-      work();
-      return {};
-    } catch (...) {
-      thrown_ = std::current_exception();
-      return {Code::kCancelled, "the load was stopped"};
-    }
-  }
-
-  void Rethrow() const {
-    if (thrown_) std::rethrow_exception(thrown_);
-  }
-
- private:
-  const std::thread::id thread_ = std::this_thread::get_id();
-  std::exception_ptr thrown_;
-};
+// The other indexes wait meanwhile. It is long enough for a connection that holds the lock, and is
+// waiting for this index, to see the deadlock.
+constexpr char kLongestLockWait[] = "30ms";
 
 }  // namespace
 
-Follower::Follower(const IndexId& id, Entry& entry) : id_(id), entry_(entry) {
-  InTransaction([&] {
-    tables_.emplace(id);
-    const std::optional<XLogRecPtr> confirmed = AcquireSlot(id);
-    if (!confirmed || !Resume(*confirmed)) Discard();
-    if (!confirmed) CreateSlot(id);
-    decoder_.emplace(db_ ? db_->Position() : InvalidXLogRecPtr);
+// A loader may be left from an earlier worker.
+Follower::Follower(Entry& entry, WorkerEntry& worker, ServedIndexes& served)
+    : entry_(entry), worker_(worker), id_(entry.id), stored_(entry, served) {
+  const Registry registry;
+  registry.BeginGeneration(entry_, State::kStarting);
+  if (entry_.loader != 0) kill(entry_.loader, SIGTERM);
+}
+
+bool Follower::Attempt(const std::function<void()>& work) {
+  const std::optional<Refusal> failure = TryInSubtransaction([&] {
+    try {
+      work();
+    } catch (const IndexIsGone&) {
+      stage_ = Stage::kGone;
+      Refuse(ERRCODE_UNDEFINED_OBJECT, "its table has been dropped");
+    }
   });
-  InTransaction(NotePreparedTransactions);
+  if (failure) NoteFailure(*failure);
+  return !failure;
 }
 
-bool Follower::Resume(XLogRecPtr confirmed) {
-  const std::optional<ProvenanceFile> stamp = ReadStamp(id_);
-  if (!stamp || stamp->shape != tables_->shape().fingerprint) return false;
-  const Status opened = Guard([&] { Open(); });
-  if (opened.code() == Code::kNotFound || opened.code() == Code::kCorruption) return false;
-  Check(opened);
-  stamped_ = true;
-  const XLogRecPtr position = db_->Position();
-  return position >= confirmed && position >= stamp->least_position && position <= EndOfWal();
+bool Follower::AttemptWithoutWaiting(const std::function<void()>& work) {
+  const auto set_busy_with = [&](const IndexId& id) {
+    const Registry registry;
+    worker_.busy_with = id;
+  };
+  set_busy_with(id_);
+  const bool done = Attempt([&] {
+    const int settings_level = Call(NewGUCNestLevel);
+    Call([] {
+      set_config_option("lock_timeout", kLongestLockWait, PGC_USERSET, PGC_S_OVERRIDE,
+                        GUC_ACTION_SAVE, /*changeVal=*/true, ERROR, /*is_reload=*/false);
+    });
+    work();
+    CheckForInterrupts();  // The timeout may have struck just as a lock was granted.
+    Call([&] { AtEOXact_GUC(/*isCommit=*/true, settings_level); });
+  });
+  set_busy_with({});
+  return done;
 }
 
-void Follower::Open() {
-  Options options{WorkerResources()};
-  options.query_during_commits = false;
-  options.drop_lone_vertices = true;
-  db_ = Check(Db::Open(id_.IndexPath(), options));
-  edges_ = Check(db_->GetStats()).edges;
+// Queries do not hear of a first failure of the files, which opening them again often mends.
+void Follower::NoteFailure(const Refusal& failure) {
+  if (stage_ == Stage::kGone) return;
+  if (failure.sqlstate == ERRCODE_LOCK_NOT_AVAILABLE) return retry_.StandBack();
+  retry_.NoteFailure();
+  Report(LOG, fmt::format("Rockhop index {}: {}", id_.Name(), failure.message));
+  const bool is_loaded = stage_ == Stage::kLoaded;
+  const bool is_damaged = failure.sqlstate == ERRCODE_INDEX_CORRUPTED;
+  const bool may_mend = is_loaded && tables_ && !stored_.is_open() && retry_.failures() == 1;
+  const bool keeps_failing = retry_.failures() >= RetryClock::kFailuresThatCostTheWal;
+  if (!is_loaded || !tables_ || is_damaged || keeps_failing) Discard();
+  if (!may_mend) FailQueries(failure, ticket_);
+}
+
+void Follower::FailQueries(const Refusal& failure, uint64_t ticket) {
+  {
+    const Registry registry;
+    entry_.Fail(failure, ticket);
+    is_awaited_ = entry_.answered < ticket_;
+  }
+  Registry::Announce();
+}
+
+void Follower::Resume(XLogRecPtr confirmed) {
+  ReadShape(confirmed);
+  if (!tables_) return;
+  stage_ = Stage::kLoaded;
+  const bool opened = Attempt([&] {
+    if (!stored_.Resume(tables_->shape().fingerprint, confirmed)) return Discard();
+    collected_from_ = stored_.position();
+  });
+  if (!opened) Discard();
 }
 
 void Follower::Discard() {
-  Registry().BeginGeneration(entry_, State::kLoading);
-  db_.reset();
-  RemoveStamp(id_);
-  stamped_ = false;
-  std::filesystem::remove_all(id_.IndexPath());
-  std::filesystem::create_directories(id_.Folder());
+  if (stage_ != Stage::kGone) stage_ = Stage::kUnloaded;
+  loader_.Stop();
+  stored_.Discard();
+  unpublished_load_.reset();
+  followed_ = InvalidXLogRecPtr;
   due_.Clear();
-  bad_.Clear();
-}
-
-void Follower::Round(uint64_t ticket) {
-  bool damaged = stamped_ && !HasStamp(id_);
-  if (const Registry registry; std::exchange(entry_.damaged, false)) damaged = true;
-  if (damaged) Discard();
-
-  WalSnapshot moment{};
-  for (bool done = false; !done;) {
-    if (!db_) PrepareForLoad();
-    InTransaction([&] {
-      moment = WalSnapshot::Take();
-      done = Follow(moment);
-      Call(PopActiveSnapshot);
-    });
-    if (!done) Discard();
-  }
-  if (!stamped_ && bad_.empty()) {
-    Confirm(moment);
-    WriteStamp(id_, {tables_->shape().fingerprint, moment.end});
-    stamped_ = true;
-  }
-  Publish(moment, ticket);
-  if (Position(moment) > confirmed_ && Clock::now() >= next_confirmation_) Confirm(moment);
-}
-
-// Each step is a transaction of its own, so that the exclusive locks of the first two are not held
-// while a B-tree is built.
-void Follower::PrepareForLoad() {
-  const auto step = [&](const auto& work) {
-    InTransaction([&] {
-      tables_->Refresh();
-      Call([] { PushActiveSnapshot(GetTransactionSnapshot()); });
-      work();
-      Call(PopActiveSnapshot);
-    });
-  };
-  step([] { UndoUnneededPreparations(); });
-  step([&] { PrepareIdleIdentities(tables_->shape()); });
-  step([&] { PrepareIdleBtrees(tables_->definition(), tables_->shape()); });
-}
-
-// The shape is checked after the moment is taken, so that it knows every table that has a change
-// before then.
-bool Follower::Follow(const WalSnapshot& moment) {
-  if (tables_->Refresh()) return false;
   newest_due_ = InvalidTransactionId;
   has_unknown_ = false;
-  const Decoder::Sink route = [&](const Change& change) { Route(change, moment); };
-  early_.Drain(route);
-  decoder_->Read(moment, tables_->shape(), route);
-  if (!db_) return Load(moment);
-  if (has_unknown_ || due_.size() > kFewChanges + edges_ / kEdgesPerChange) return false;
-  return due_.empty() || Apply(moment);
+  bad_.Clear();
+  must_recheck_bad_ = false;
+}
+
+void Follower::BeforeSnapshot() {
+  bool is_damaged = false;
+  {
+    const Registry registry;
+    ticket_ = entry_.taken = entry_.asked;
+    is_awaited_ = entry_.answered < ticket_;
+    is_damaged = std::exchange(entry_.damaged, false);
+  }
+  if (is_damaged) Discard();
+  if (stage_ == Stage::kLoading && !loader_.IsRunning()) TakeLoad();
+  if (stage_ != Stage::kLoaded) return;
+  const bool is_due = stored_.is_open() ? Clock::now() >= next_look_at_files_ : MayTry();
+  if (is_due) Attempt([&] { LookAfterFiles(); });
+}
+
+void Follower::LookAfterFiles() {
+  next_look_at_files_ = Clock::now() + kTimeBetweenLooksAtFiles;
+  if (stored_.HasLostStamp()) return Discard();
+  if (stored_.is_open() && stored_.ClaimsNewBudget()) stored_.Close();
+  if (!stored_.is_open() && !stored_.Reopen()) Discard();
+}
+
+void Follower::TakeLoad() {
+  LoadOutcome outcome;
+  {
+    const Registry registry(LW_SHARED);
+    outcome = entry_.load;
+  }
+  if (!outcome.error.empty()) {
+    Report(LOG, fmt::format("Rockhop index {}: {}", id_.Name(), outcome.error.message));
+    Discard();
+    retry_.NoteFailure();
+    return FailQueries({outcome.error.sqlstate, outcome.error.message}, load_ticket_);
+  }
+  if (!outcome.coverage || outcome.coverage->shape != tables_->shape().fingerprint) {
+    Discard();
+    return retry_.Pause();
+  }
+  const bool opened = Attempt([&] {
+    TakeBadRows(id_, [&](const KeyPair& ends) { bad_.Add({Change::kRecheck, ends}); });
+    if (!stored_.OpenAfterLoad()) Refuse(ERRCODE_IO_ERROR, "its files are gone");
+  });
+  if (!opened) return;
+  stage_ = Stage::kLoaded;
+  must_recheck_bad_ = !bad_.empty();
+  if (bad_.empty()) unpublished_load_ = outcome.coverage;
+  retry_.NoteSuccess();
+}
+
+// Tables that cannot be followed are read again when a catalog changes, or a query asks.
+void Follower::ReadShape(XLogRecPtr decoded) {
+  const bool has_changed = std::exchange(catalog_changes_, CatalogChanges()) != CatalogChanges();
+  if (!has_changed && (tables_ || !MayTry())) return;
+  Attempt([&] {
+    std::unique_ptr<EdgeTables> tables = std::move(tables_);
+    const bool is_new = !tables || tables->Refresh();
+    const bool is_first = !tables && XLogRecPtrIsInvalid(collected_from_);
+    tables_ = tables ? std::move(tables) : std::make_unique<EdgeTables>(id_);
+    if (!is_new) return;
+    collected_from_ = decoded;
+    early_.Clear();
+    retry_.NoteSuccess();
+    if (!is_first) Discard();
+  });
+}
+
+// The shape is read after the snapshot is taken, so that it knows every table that has a change
+// before then.
+std::optional<Decoder::Subscriber> Follower::Subscribe(const WalSnapshot& moment,
+                                                       XLogRecPtr decoded) {
+  if (stage_ != Stage::kGone) ReadShape(decoded);
+  if (!tables_) return std::nullopt;
+  const auto route = [this, &moment](const Change& change) { Route(change, moment); };
+  if (!early_.empty()) early_.Drain(route);
+  return Decoder::Subscriber{&tables_->shape(), route};
 }
 
 void Follower::Route(const Change& change, const WalSnapshot& moment) {
-  if (!moment.Sees(change.xid)) {
-    if (early_.empty()) first_early_ = change.commit;
-    early_.Add(change);
-    return;
-  }
-  if (!db_) return;  // The load will see it.
+  if (change.commit < collected_from_) return;
+  if (!moment.Sees(change.xid)) return early_.Add(change);
+  if (stage_ == Stage::kUnloaded) return;  // The load will see it.
   if (change.kind == Change::kUnknown) has_unknown_ = true;
   if (!has_unknown_) due_.Add(change);
   if (!TransactionIdIsValid(newest_due_) || TransactionIdFollows(change.xid, newest_due_))
     newest_due_ = change.xid;
 }
 
-bool Follower::Load(const WalSnapshot& moment) {
-  RaiseNewestXid(moment.snapshot->xmax - 1);
-  InterruptibleLoad load;
-  LoadOptions options{WorkerResources()};
-  options.directed = tables_->definition().directed;
-  options.weighted = tables_->shape().weighted();
-  options.position = Position(moment);
-  options.progress = [&](const Progress& /*progress*/) {
-    return load.Run(CheckForInterrupts).ok();
-  };
-  bool whole = false;
-  const auto read = [&](EdgeSink& sink) {
-    whole = tables_->ReadAll([&](const KeyPair& ends, const Result<Length>& weight) {
-      if (!weight.ok()) return NoteBadRow(ends, weight.status());
-      Check(sink.AddEdge(ends.source, ends.target, *weight));
-    });
-  };
-  const Result<LoadSummary> loaded = Db::Load(
-      id_.IndexPath(), [&](EdgeSink& sink) { return load.Run([&] { read(sink); }); }, options);
-  load.Rethrow();
-  Check(loaded.status());
-  if (!whole) return false;
-  Open();
-  Report(LOG, fmt::format("Rockhop index \"{}\": loaded {} edges in {:.1f} s",
-                          tables_->definition().name, loaded->edges, loaded->seconds));
-  return true;
+bool Follower::NeedsLoad() const {
+  return has_unknown_ || due_.size() > kFewChanges + stored_.edges() / kEdgesPerChange;
 }
 
-bool Follower::Apply(const WalSnapshot& moment) {
-  RaiseNewestXid(newest_due_);
-  bad_.Drain([&](const Change& recheck) { due_.Add(recheck); });
+// Changes may come faster than loads. Queries then still get each load for a moment.
+void Follower::GiveUpForLoad() {
+  if (!unpublished_load_) return Discard();
+  Publish(*unpublished_load_, load_ticket_);
+  retry_.StandBack();
+}
+
+void Follower::CatchUp(const WalSnapshot& moment, XLogRecPtr position) {
+  if (stage_ != Stage::kLoaded || !stored_.is_open() || !MayTry()) return;
+  if (NeedsLoad()) return GiveUpForLoad();
+  if (!due_.empty() || must_recheck_bad_) {
+    bool has_same_shape = false;
+    if (!AttemptWithoutWaiting([&] { has_same_shape = Apply(position); })) return;
+    if (!has_same_shape) {
+      tables_.reset();
+      return Discard();
+    }
+  }
+  if (!stored_.is_stamped() && bad_.empty()) {
+    if (!Attempt([&] { stored_.Stamp({tables_->shape().fingerprint, moment.end}, position); }))
+      return;
+  }
+  followed_ = position;
+  Publish(moment.CoverageOf(tables_->shape()), ticket_);
+  retry_.NoteSuccess();
+}
+
+// The changes stay until all are applied, since they may be applied twice. Returns false if the
+// tables have another shape.
+bool Follower::Apply(XLogRecPtr position) {
+  unpublished_load_.reset();
+  if (TransactionIdIsValid(newest_due_)) {
+    const uint64_t newest_xid = WideXid(newest_due_);
+    const Registry registry;
+    entry_.RaiseNewestXid(newest_xid);
+  }
+  bad_.ForEach([&](const Change& recheck) { due_.Add(recheck); });
+  bad_.Clear();
+  must_recheck_bad_ = false;
   EdgeChanges changes(tables_->definition().directed);
-  bool same_shape = true;
-  const auto commit = [&](XLogRecPtr position) {
+  bool has_same_shape = true;
+  const auto commit = [&](XLogRecPtr reached) {
     std::optional<Batch> batch =
         changes.Take(*tables_, [&](const KeyPair& ends, const Result<Length>& weight) {
           NoteBadRow(ends, weight.status());
         });
-    same_shape = batch.has_value();
-    if (!batch) return;
-    // The index would skip a batch whose position is not new.
-    if (position > db_->Position()) batch->SetPosition(position);
-    Commit(*batch, false);
+    has_same_shape = batch.has_value();
+    if (batch) stored_.Commit(std::move(*batch), reached);
   };
-  due_.Drain([&](const Change& change) {
-    if (!same_shape) return;
+  due_.ForEach([&](const Change& change) {
+    if (!has_same_shape) return;
     changes.Add(change);
-    if (changes.cost() < db_->MaxBatchCost() / 2) return;
+    if (changes.cost() < stored_.MaxBatchCost() / 2) return;
     Registry().BeginGeneration(entry_, State::kLoading);
     commit(InvalidXLogRecPtr);
   });
-  if (same_shape) commit(Position(moment));
-  return same_shape;
+  if (has_same_shape) commit(position);
+  due_.Clear();
+  newest_due_ = InvalidTransactionId;
+  return has_same_shape;
 }
 
 void Follower::NoteBadRow(const KeyPair& ends, const Status& cause) {
@@ -213,52 +264,86 @@ void Follower::NoteBadRow(const KeyPair& ends, const Status& cause) {
     first_bad_ = ToDatabaseMessage(cause.message());
     Registry().BeginGeneration(entry_, State::kLoading);
   }
-  if (std::exchange(stamped_, false)) RemoveStamp(id_);
+  if (stored_.is_stamped()) stored_.Unstamp();
   bad_.Add({Change::kRecheck, ends});
 }
 
-void Follower::RaiseNewestXid(TransactionId xid) {
-  const uint64_t wide = WideXid(xid);
+void Follower::Publish(const Coverage& coverage, uint64_t ticket) {
   const Registry registry;
-  entry_.standing.newest_xid = std::max(entry_.standing.newest_xid, wide);
+  entry_.standing.coverage = coverage;
+  unpublished_load_.reset();
+  if (!bad_.empty()) return entry_.Fail({ERRCODE_DATA_EXCEPTION, first_bad_}, ticket);
+  entry_.error.message[0] = '\0';
+  entry_.answered = std::max(entry_.answered, ticket);
+  entry_.standing.state = entry_.damaged ? State::kLoading : State::kFollowing;
 }
 
-XLogRecPtr Follower::Position(const WalSnapshot& moment) const {
-  return early_.empty() ? moment.end : first_early_;
+std::optional<XLogRecPtr> Follower::SlotLimit() const {
+  if (!stored_.is_stamped()) return std::nullopt;
+  return stored_.durable_position();
 }
 
-void Follower::Commit(const Batch& batch, bool sync) {
-  const Result<bool> written = db_->Write(batch, {.sync = sync});
-  if (written.status().code() == Code::kCorruption) RemoveStamp(id_);
-  Check(written.status());
+bool Follower::CanSync() const {
+  return stored_.is_stamped() && stored_.is_open() && followed_ > stored_.durable_position();
 }
 
-void Follower::Publish(const WalSnapshot& moment, uint64_t ticket) {
-  const Refusal bad_row{ERRCODE_DATA_EXCEPTION, bad_.empty() ? "" : first_bad_};
-  const Result<Metrics> metrics = db_->GetMetrics();
-  {
-    const Registry registry;
-    if (metrics.ok()) entry_.worker_metrics = WorkerMetrics::Of(*metrics);
-    entry_.SetError(bad_row);
-    entry_.failures = 0;
-    entry_.answered = ticket;
-    Standing& standing = entry_.standing;
-    if (bad_.empty()) standing.state = entry_.damaged ? State::kLoading : State::kFollowing;
-    standing.shape = tables_->shape().fingerprint;
-    standing.write_clock = moment.write_clock;
-    standing.as_of = moment.time;
-    standing.followed = moment.end;
-  }
-  Registry::Announce();
+void Follower::Sync() {
+  Attempt([&] { stored_.Sync(followed_); });
 }
 
-// It moves the position also while the tables are idle, so that the server can drop its WAL.
-void Follower::Confirm(const WalSnapshot& moment) {
-  const XLogRecPtr position = Position(moment);
-  Commit(Batch().SetPosition(position), true);
-  Call([&] { LogicalConfirmReceivedLocation(position); });
-  confirmed_ = position;
-  next_confirmation_ = Clock::now() + kTimeBetweenConfirmations;
+bool Follower::WantsLoad(XLogRecPtr position) {
+  if (stage_ != Stage::kUnloaded || !tables_ || !MayTry()) return false;
+  const bool has_loader = loader_.IsRunning();
+  const Registry registry;
+  entry_.load_is_queued = true;
+  return position >= collected_from_ && !has_loader && entry_.loader == 0;
+}
+
+// Returns its generation.
+uint64_t Follower::BeginLoad() {
+  const Registry registry;
+  registry.BeginGeneration(entry_, State::kLoading);
+  entry_.load = {};
+  return entry_.standing.generation;
+}
+
+bool Follower::StartLoad() {
+  if (!loader_.Start("loader", {id_, BeginLoad()})) return false;
+  NoteLoadHasBegun();
+  return true;
+}
+
+void Follower::LoadHere() {
+  BeginLoad();
+  NoteLoadHasBegun();
+  LoadTables(entry_);
+  SetLatch(MyLatch);
+}
+
+void Follower::NoteLoadHasBegun() {
+  stage_ = Stage::kLoading;
+  load_ticket_ = ticket_;
+  const Registry registry;
+  entry_.load_is_queued = false;
+}
+
+// If the definition cannot be removed, the next create_index does it.
+void Follower::RetireIfGone() {
+  if (stage_ != Stage::kGone) return;
+  InTransaction([&] {
+    Discard();
+    if (RecoveryInProgress()) return;
+    AttemptWithoutWaiting([&] {
+      LockDefinitions();
+      if (const std::optional<Definition> definition = FindDefinition(id_))
+        RemoveDefinition(*definition);
+      Call([] { PushActiveSnapshot(GetTransactionSnapshot()); });
+      UndoUnneededPreparations();
+      Call(PopActiveSnapshot);
+    });
+  });
+  const Registry registry;
+  entry_.dropped = true;
 }
 
 }  // namespace rockhop::postgres

@@ -1,20 +1,19 @@
 #include "engine/fronts/postgres/worker/launcher.h"
 
+#include <algorithm>
 #include <filesystem>
 
 #include "engine/fronts/postgres/shared/registry.h"
 #include "engine/fronts/postgres/shared/slot.h"
-#include "engine/fronts/postgres/worker/worker.h"
+#include "engine/fronts/postgres/worker/background_process.h"
+#include "engine/fronts/postgres/worker/provenance_file.h"
+#include "engine/fronts/postgres/worker/retry_clock.h"
+#include "engine/fronts/postgres/worker/standby.h"
 
 namespace rockhop::postgres {
 namespace {
 
-// A worker that stops is started again after a pause, which doubles with each failure. A query
-// that waits for it ends the pause.
-constexpr std::chrono::seconds kFirstPause{1};
-constexpr int kMostDoublings = 8;
-// An index that keeps failing loses its slot, or the server's WAL would pile up.
-constexpr int kFailuresThatCostTheSlot = 3;
+constexpr std::chrono::seconds kLauncherPeriod{1};
 
 bool DatabaseExists(Oid database) {
   bool exists = false;
@@ -34,118 +33,134 @@ bool DatabaseExists(Oid database) {
   return exists;
 }
 
+// A standby follows only the indexes that it has been asked about.
 void FindIndexes() {
   std::vector<IndexId> ids = ListSlots();
-  std::error_code missing;
-  for (const auto& folder : std::filesystem::directory_iterator(kIndexesFolder, missing)) {
-    if (const std::optional<IndexId> id = IndexId::FromName(folder.path().filename()))
-      ids.push_back(*id);
+  for (const IndexId& id : IndexesWithFolderIn(kIndexesFolder)) {
+    if (!RecoveryInProgress() || HasStamp(id)) ids.push_back(id);
   }
   const Registry registry;
-  for (const IndexId& id : ids) {
-    if (registry.Find({}) != nullptr) registry.FindOrAdd(id);
+  for (const IndexId& id : ids) registry.FindOrAdd(id);
+}
+
+// The replay of DROP DATABASE would fail at a slot that is in use, and takes this lock first.
+void DropSlotsOf(Oid database) {
+  if (!RecoveryInProgress()) return DropSlots(database);
+  InTransaction([&] {
+    Call([&] { LockSharedObject(DatabaseRelationId, database, 0, AccessShareLock); });
+    DropSlots(database);
+  });
+}
+
+void RemoveIndex(const IndexId& id) {
+  std::error_code failure;
+  std::filesystem::remove_all(id.Folder(), failure);
+  if (failure)
+    Report(WARNING, fmt::format("could not remove {}: {}", id.Folder(), failure.message()));
+  if (const Registry registry; Entry* entry = registry.Find(id)) *entry = {};
+  Registry::Announce();
+}
+
+void RemoveDroppedIndexes(const std::vector<Entry>& indexes) {
+  for (const Entry& index : indexes) {
+    if (!index.dropped) continue;
+    if (index.loader != 0) {
+      kill(index.loader, SIGTERM);
+    } else if (index.standing.worker == 0) {
+      RemoveIndex(index.id);
+    }
   }
 }
 
-// Looks after one entry of the registry.
+// Looks after one database.
 class Keeper {
  public:
-  explicit Keeper(Entry& entry) : entry_(entry) {}
+  explicit Keeper(WorkerEntry& entry) : entry_(entry) {}
 
   void Tend() {
-    const bool has_just_stopped = ForgetStoppedWorker();
-    const Entry seen = Look();
-    if (seen.id == IndexId()) return;
-    if (worker_ != nullptr || seen.worker != 0) {
-      if (seen.dropped) Stop(seen);
-      return;
-    }
-    if (seen.dropped) return Remove(seen.id);
-    if (has_just_stopped) Pause(seen);
-    if (seen.asked == seen.answered && Clock::now() < next_start_) return;
-    if (!DatabaseExists(seen.id.database)) return Remove(seen.id);
-    Start(seen);
+    const bool is_running = worker_.IsRunning();
+    const auto [database, process, failures] = Look();
+    if (!OidIsValid(database)) return;
+    const std::vector<Entry> indexes = EntriesOf(database);
+    const bool is_needed = std::ranges::any_of(indexes, &Entry::is_live);
+    if (is_running || process != 0)
+      return is_needed ? RemoveDroppedIndexes(indexes) : Stop(process);
+    if (!is_needed) return Clear(database, indexes);
+    RemoveDroppedIndexes(indexes);
+    if (std::exchange(was_started_, false)) Pause(database, failures);
+    const auto is_awaited = [](const Entry& index) {
+      return index.is_live() && index.asked > index.answered;
+    };
+    if (!retry_.MayTry(std::ranges::any_of(indexes, is_awaited))) return;
+    if (!DatabaseExists(database)) return DropAll(database);
+    Start(database);
   }
 
  private:
-  using Clock = std::chrono::steady_clock;
-
-  Entry Look() const {
+  std::tuple<Oid, pid_t, int> Look() const {
     const Registry registry(LW_SHARED);
-    return entry_;
+    return {entry_.database, entry_.process, entry_.failures};
   }
 
-  bool ForgetStoppedWorker() {
-    pid_t process = 0;
-    if (worker_ == nullptr ||
-        Call([&] { return GetBackgroundWorkerPid(worker_, &process); }) != BGWH_STOPPED) {
-      return false;
-    }
-    pfree(std::exchange(worker_, nullptr));
-    return true;
+  void Pause(Oid database, int failures) {
+    if (failures == 0) retry_.NoteSuccess();
+    while (retry_.failures() < failures) retry_.NoteFailure();
+    retry_.Pause();
+    if (failures >= RetryClock::kFailuresThatCostTheWal) DropSlotsOf(database);
   }
 
-  void Pause(const Entry& seen) {
-    next_start_ = Clock::now() + kFirstPause * (1 << std::min(seen.failures, kMostDoublings));
-    if (seen.failures >= kFailuresThatCostTheSlot) DropSlot(seen.id);
-  }
-
-  void Start(const Entry& seen) {
-    BackgroundWorker worker = DescribeWorker(seen.id);
-    MemoryContextSwitchTo(TopMemoryContext);
-    if (Call([&] { return RegisterDynamicBackgroundWorker(&worker, &worker_); })) return;
+  void Start(Oid database) {
+    was_started_ = true;
+    if (worker_.Start("worker", {.id = {database}})) return;
     const Refusal failure{ERRCODE_CONFIGURATION_LIMIT_EXCEEDED,
                           "it needs a background worker; raise max_worker_processes"};
     {
       const Registry registry;
-      entry_.SetError(failure);
-      entry_.answered = seen.asked;
       ++entry_.failures;
+      for (Entry& index : registry.entries()) {
+        if (index.id.database == database) index.Fail(failure, index.asked);
+      }
     }
     Registry::Announce();
-    Pause(Look());
   }
 
   // A worker may be from an earlier launcher.
-  void Stop(const Entry& seen) {
-    if (worker_ != nullptr) {
-      Call([&] { TerminateBackgroundWorker(worker_); });
-    } else {
-      kill(seen.worker, SIGTERM);
-    }
+  void Stop(pid_t process) {
+    if (worker_.IsRunning()) return worker_.Stop();
+    if (process != 0) kill(process, SIGTERM);
   }
 
-  void Remove(const IndexId& id) {
-    Registry().BeginGeneration(entry_, State::kStarting);
-    DropSlot(id);
-    std::error_code failure;
-    std::filesystem::remove_all(id.Folder(), failure);
-    if (failure)
-      Report(WARNING, fmt::format("could not remove {}: {}", id.Folder(), failure.message()));
-    next_start_ = {};
-    {
-      const Registry registry;
-      entry_ = {};
+  static void DropAll(Oid database) {
+    const Registry registry;
+    for (Entry& index : registry.entries()) {
+      if (index.id.database == database) index.dropped = true;
     }
-    Registry::Announce();
+    registry.WakeLauncher();
   }
 
-  Entry& entry_;
-  BackgroundWorkerHandle* worker_ = nullptr;
-  Clock::time_point next_start_;
+  // The slot goes before the last index, for which drop_index waits.
+  void Clear(Oid database, const std::vector<Entry>& indexes) {
+    DropSlotsOf(database);
+    RemoveDroppedIndexes(indexes);
+    was_started_ = false;
+    retry_.NoteSuccess();
+    const Registry registry;
+    const auto is_left = [&](const Entry& index) { return index.id.database == database; };
+    entry_.failures = 0;
+    if (std::ranges::none_of(registry.entries(), is_left)) entry_.database = InvalidOid;
+  }
+
+  WorkerEntry& entry_;
+  ChildProcess worker_;
+  bool was_started_ = false;
+  RetryClock retry_;
 };
 
 }  // namespace
 
 void RegisterLauncher() {
-  BackgroundWorker launcher{};
-  launcher.bgw_flags = BGWORKER_SHMEM_ACCESS | BGWORKER_BACKEND_DATABASE_CONNECTION;
-  launcher.bgw_start_time = BgWorkerStart_RecoveryFinished;
-  launcher.bgw_restart_time = static_cast<int>(kFirstPause.count());
-  strlcpy(launcher.bgw_type, "rockhop launcher", BGW_MAXLEN);
-  strlcpy(launcher.bgw_name, "rockhop launcher", BGW_MAXLEN);
-  strlcpy(launcher.bgw_library_name, "rockhop", BGW_MAXLEN);
-  strlcpy(launcher.bgw_function_name, "rockhop_launcher", BGW_MAXLEN);
+  BackgroundWorker launcher = DescribeProcess("launcher");
+  launcher.bgw_restart_time = static_cast<int>(kLauncherPeriod.count());
   Call([&] { RegisterBackgroundWorker(&launcher); });
 }
 
@@ -158,12 +173,18 @@ void RunLauncher() {
     on_shmem_exit([](int /*status*/, Datum /*argument*/) { Registry().SetLauncher(nullptr); }, 0);
   });
   Registry().SetLauncher(MyLatch);
-  FindIndexes();
-  const std::span<Entry> entries = Registry().entries();
-  std::vector<Keeper> keepers(entries.begin(), entries.end());
+  const std::span<WorkerEntry> databases = Registry().workers();
+  std::vector<Keeper> keepers(databases.begin(), databases.end());
+  std::optional<bool> was_standby;
   while (ShutdownRequestPending == 0) {
+    const bool is_standby = RecoveryInProgress();
+    if (std::exchange(was_standby, is_standby) != is_standby) {
+      if (!is_standby) UnmarkIndexesAsTheStandbys();
+      FindIndexes();
+    }
     for (Keeper& keeper : keepers) keeper.Tend();
-    Rest(kFirstPause);
+    if (!is_standby) HelpStandbysToMakeSlots();
+    Rest(kLauncherPeriod);
   }
 }
 

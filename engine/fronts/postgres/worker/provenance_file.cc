@@ -3,6 +3,8 @@
 #include <filesystem>
 #include <fstream>
 
+#include "engine/fronts/postgres/worker/wal_snapshot.h"
+
 namespace rockhop::postgres {
 namespace {
 
@@ -16,7 +18,7 @@ std::optional<ProvenanceFile> ReadStamp(const IndexId& id) {
   ProvenanceFile stamp;
   std::ifstream file(StampPath(id));
   if (!(file >> system >> timeline >> stamp.shape >> stamp.least_position)) return std::nullopt;
-  if (system != GetSystemIdentifier() || timeline != GetWALInsertionTimeLine()) return std::nullopt;
+  if (system != GetSystemIdentifier() || timeline != CurrentTimeline()) return std::nullopt;
   return stamp;
 }
 
@@ -26,8 +28,8 @@ void WriteStamp(const IndexId& id, const ProvenanceFile& stamp) {
   const std::string path = StampPath(id);
   const std::string draft = path + ".new";
   std::ofstream file(draft);
-  file << fmt::format("{} {} {} {}\n", GetSystemIdentifier(), GetWALInsertionTimeLine(),
-                      stamp.shape, stamp.least_position);
+  file << fmt::format("{} {} {} {}\n", GetSystemIdentifier(), CurrentTimeline(), stamp.shape,
+                      stamp.least_position);
   file.close();
   if (!file) Refuse(ERRCODE_IO_ERROR, "could not write {}", draft);
   Call([&] { durable_rename(draft.c_str(), path.c_str(), ERROR); });

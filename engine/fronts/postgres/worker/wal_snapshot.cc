@@ -8,11 +8,40 @@ namespace rockhop::postgres {
 // If the last record has filled its page, the next one's place is behind a header that nobody has
 // written.
 XLogRecPtr EndOfWal() {
+  if (RecoveryInProgress()) return GetXLogReplayRecPtr(nullptr);
   const XLogRecPtr next = GetXLogInsertRecPtr();
   if (XLogSegmentOffset(next, wal_segment_size) == SizeOfXLogLongPHD)
     return next - SizeOfXLogLongPHD;
   if (next % XLOG_BLCKSZ == SizeOfXLogShortPHD) return next - SizeOfXLogShortPHD;
   return next;
+}
+
+bool WalReaches(XLogRecPtr place) {
+  constexpr std::chrono::seconds kLongestStandstill{3};
+  constexpr std::chrono::milliseconds kTimeBetweenLooks{10};
+  using Clock = std::chrono::steady_clock;
+  XLogRecPtr end = EndOfWal();
+  Clock::time_point deadline = Clock::now() + kLongestStandstill;
+  while (end < place && RecoveryInProgress() && Clock::now() < deadline) {
+    Rest(kTimeBetweenLooks);
+    const XLogRecPtr before = std::exchange(end, EndOfWal());
+    if (end != before) deadline = Clock::now() + kLongestStandstill;
+  }
+  return end >= place;
+}
+
+TimeLineID CurrentTimeline() {
+  if (!RecoveryInProgress()) return GetWALInsertionTimeLine();
+  TimeLineID timeline = 0;
+  GetXLogReplayRecPtr(&timeline);
+  return timeline;
+}
+
+// A standby does not tell transactions from subtransactions, and lists all as the latter.
+std::span<const TransactionId> RunningXids(::Snapshot snapshot) {
+  if (snapshot->takenDuringRecovery)
+    return {snapshot->subxip, static_cast<size_t>(snapshot->subxcnt)};
+  return {snapshot->xip, snapshot->xcnt};
 }
 
 uint64_t WideXid(TransactionId xid) {
@@ -23,14 +52,15 @@ uint64_t WideXid(TransactionId xid) {
 
 WalSnapshot WalSnapshot::Take() {
   WalSnapshot moment{};
-  moment.write_clock = ReadWriteClock();
+  moment.clock = ReadWriteClock();
   moment.time = GetCurrentTimestamp();
   Call([] { PushActiveSnapshot(GetLatestSnapshot()); });
   moment.snapshot = GetActiveSnapshot();
   moment.catalog_changes = CatalogChanges();
+  const bool is_primary = !RecoveryInProgress();
   moment.end = EndOfWal();
   // Under synchronous_commit = off, a commit is seen before it is flushed.
-  Call([&] { XLogFlush(moment.end); });
+  if (is_primary) Call([&] { XLogFlush(moment.end); });
   return moment;
 }
 
