@@ -1,9 +1,11 @@
 """The PostgreSQL extension beside a look-up by primary key, pgRouting and the program.
 
 It needs `./dev postgres` to have run, and Debian's postgresql-15-pgrouting. Give an edge list with
---social. A cell is the median of the runs, with their range.
+--social. With --beside, the folder of another build of the extension, as `cmake --install` lays it
+out under DESTDIR, it only compares the batches of the two. A cell is the median of the runs, with their range.
 """
 
+import argparse
 import random
 import re
 import statistics
@@ -16,9 +18,11 @@ from typing import Any
 
 from common import rockhop, spread, table
 from graphs import parse_arguments
-from postgres_cluster import Cluster
+from postgres_cluster import Cluster, Session, until
 
 PAIRS = 100_000
+POOL = 90
+UNRELATED_ROWS = 2_000_000
 PGBENCH_SECONDS = 3
 STREAM_SECONDS = 20
 EDGES_FOR_PGROUTING = "SELECT id, a AS source, b AS target, 1 AS cost FROM knows"
@@ -58,15 +62,29 @@ class Measurements:
     def pair(self) -> list[int]:
         return self.random.sample(range(self.vertices), 2)
 
-    def pgbench(self, statement: str) -> float:
+    def pgbench(self, statement: str, clients: int) -> float:
         draw = "".join(f"\\set {name} random(1, {self.vertices - 1})\n" for name in "uv")
-        options = ["-n", "-M", "prepared", "-T", PGBENCH_SECONDS, "-f", "-"]
+        options = ["-n", "-M", "prepared", "-c", clients, "-T", PGBENCH_SECONDS, "-f", "-"]
         report = self.cluster.run("pgbench", *options, stdin=f"{draw}{statement};")
         return 1e6 / float(re.findall(r"tps = ([\d.]+)", report)[0])
 
-    def single(self) -> tuple[float, float]:
-        ours = self.pgbench("SELECT rockhop.distance('hops', :u, :v)")
-        return ours, self.pgbench("SELECT b FROM knows WHERE id = :u")
+    def single(self, clients: int = 1) -> tuple[float, float]:
+        ours = self.pgbench("SELECT rockhop.distance('hops', :u, :v)", clients)
+        return ours, self.pgbench("SELECT b FROM knows WHERE id = :u", clients)
+
+    def beside_a_look_up(self, session: Callable[[], Session]) -> tuple[float, float]:
+        u, v = self.pair()
+        first, second = session(), session()
+        ours, _ = timed(lambda: first("SELECT rockhop.distance('hops', %s, %s)", u, v))
+        return ours, timed(lambda: second("SELECT b FROM knows WHERE id = %s", u))[0]
+
+    def after_unrelated_rows(self) -> tuple[float, float]:
+        self.cluster.connect()(
+            f"DROP TABLE IF EXISTS other; CREATE TABLE other AS SELECT generate_series(1, {UNRELATED_ROWS})"
+        )
+        times = self.beside_a_look_up(lambda: self.db)
+        until(lambda: self.db("SELECT lag FROM rockhop.indexes") == 0)
+        return times
 
     def pgrouting(self) -> tuple[float, float]:
         pair = self.pair()
@@ -124,24 +142,44 @@ class Measurements:
         return f"{rate:,.0f} commits a second; lag {spread(lags[:half])} KiB, and {spread(lags[half:])} in the second half"
 
 
+def print_ratios(cases: dict[str, Callable[[], tuple[float, float]]], runs: int) -> None:
+    rows = []
+    for name, case in cases.items():
+        case()
+        ours, theirs = zip(*(case() for _ in range(runs)), strict=True)
+        ratios = [own / other for own, other in zip(ours, theirs, strict=True)]
+        rows.append([name, spread(ours), spread(theirs), spread(ratios)])
+    print(table(["Work", "Rockhop (µs)", "The other (µs)", "Ratio of times"], rows))
+
+
+def compare_builds(ours: Measurements, arguments: argparse.Namespace) -> None:
+    with Cluster(files=arguments.beside[0]) as cluster:
+        theirs = Measurements(cluster, arguments.social[0], arguments.folder)
+        cases = {
+            "100,000 pairs as arrays": lambda: (ours.arrays()[0], theirs.arrays()[0]),
+            "The same as rows": lambda: (ours.rows()[0], theirs.rows()[0]),
+        }
+        print_ratios(cases, arguments.runs)
+
+
 def main() -> None:
     arguments = parse_arguments(__doc__)
     arguments.folder.mkdir(parents=True, exist_ok=True)
     with Cluster() as cluster:
         measure = Measurements(cluster, arguments.social[0], arguments.folder)
-        cases = {
+        if arguments.beside:
+            compare_builds(measure, arguments)
+            return
+        cases: dict[str, Callable[[], tuple[float, float]]] = {
             "A pair under pgbench, against a look-up by primary key": measure.single,
+            f"The same with {POOL} clients": lambda: measure.single(POOL),
+            "A new connection's first query": lambda: measure.beside_a_look_up(cluster.connect),
+            "A query after 2M rows went to another table": measure.after_unrelated_rows,
             "A pair from Python, against pgr_bdDijkstraCost": measure.pgrouting,
             "100,000 pairs as arrays, against the program's batch": measure.arrays,
             "The same as rows": measure.rows,
         }
-        rows = []
-        for name, case in cases.items():
-            case()
-            ours, theirs = zip(*(case() for _ in range(arguments.runs)), strict=True)
-            ratios = [own / other for own, other in zip(ours, theirs, strict=True)]
-            rows.append([name, spread(ours), spread(theirs), spread(ratios)])
-        print(table(["Work", "Rockhop (µs)", "The other (µs)", "Ratio of times"], rows))
+        print_ratios(cases, arguments.runs)
         pairs = [measure.pair() for _ in range(2000)]
         insert = "INSERT INTO knows (a, b) VALUES (%s, %s)"
         print(

@@ -98,16 +98,13 @@ def test_it_answers_while_a_query_holds_the_replay_up(pair):
 @needs_decoding
 def test_it_loads_again_when_a_vacuum_has_cost_it_the_slot(pair):
     assert hops(pair.standby) == 3
-    pair.db("SELECT pg_terminate_backend(worker) FROM rockhop.indexes")
     pair.standby("SELECT pg_wal_replay_pause()")
-    pair.db("CREATE TABLE other (x int); DROP TABLE other; INSERT INTO knows VALUES (1, 3)")
-
-    def has_vacuumed():
-        pair.db("CHECKPOINT")
-        pair.db("VACUUM pg_class")
-        return pair.db("SELECT pg_stat_get_dead_tuples('pg_class'::regclass)") == 0
-
-    until(has_vacuumed)
+    pair.db("CREATE TABLE other (x int)")
+    pair.db("DROP TABLE other; INSERT INTO knows VALUES (1, 3)")
+    dropped = pair.db("SELECT txid_current()")
+    horizon = "CHECKPOINT; SELECT catalog_xmin::text::bigint FROM pg_replication_slots"
+    until(lambda: pair.db(horizon) > dropped)
+    pair.db("VACUUM pg_class")
     pair.standby("SELECT pg_wal_replay_resume()")
     pair.write("INSERT INTO knows VALUES (1, 4)")
     until(lambda: loads(pair.copy) == 2)

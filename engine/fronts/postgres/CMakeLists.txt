@@ -9,7 +9,7 @@ set(missing_headers ${CMAKE_CURRENT_BINARY_DIR}/missing_headers)
 file(CONFIGURE OUTPUT ${missing_headers}/xlocale.h CONTENT "#include <locale.h>\n")
 
 # Makes the target rockhop_NAME and the install component NAME, if the server will do. In NAME,
-# MAJOR stands for its version.
+# MAJOR stands for its version. The component NAME_deb has Debian's paths, wherever the server lies.
 function(add_extension name pg_config)
   foreach(fact version includedir includedir-server pkglibdir sharedir)
     execute_process(COMMAND ${pg_config} --${fact} OUTPUT_VARIABLE pg_${fact}
@@ -38,6 +38,10 @@ function(add_extension name pg_config)
   if(ROCKHOP_INSTALL)
     install(TARGETS ${target} LIBRARY DESTINATION ${pg_pkglibdir} COMPONENT ${name} EXCLUDE_FROM_ALL)
     install(FILES ${scripts} DESTINATION ${pg_sharedir}/extension COMPONENT ${name} EXCLUDE_FROM_ALL)
+    install(TARGETS ${target} LIBRARY DESTINATION lib/postgresql/${major}/lib
+            COMPONENT ${name}_deb EXCLUDE_FROM_ALL)
+    install(FILES ${scripts} DESTINATION share/postgresql/${major}/extension
+            COMPONENT ${name}_deb EXCLUDE_FROM_ALL)
   endif()
 endfunction()
 
