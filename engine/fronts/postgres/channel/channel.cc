@@ -1,15 +1,8 @@
 #include "engine/fronts/postgres/channel/channel.h"
 
-#include <thread>
-
 namespace rockhop::postgres {
 namespace {
 
-// Waking a thread on an idle core takes longer than most queries do. So a side first spins for so
-// long, unless its last wait was longer. It yields meanwhile, and so keeps no other from running.
-constexpr std::chrono::microseconds kLongestSpin{200};
-// It reads the turn so many times between two yields, which are system calls.
-constexpr int kReadsPerYield = 256;
 constexpr std::chrono::milliseconds kClientPollInterval{20};
 
 }  // namespace
@@ -51,20 +44,12 @@ ChannelEnd::ChannelEnd(Channel& channel, Channel::Side side, std::function<void(
 
 void ChannelEnd::AwaitTurn() {
   if (HasTurn()) return;
-  const Clock::time_point start = Clock::now();
-  if (waits_are_short_ && SpinForTurn(start)) return;
-  SleepForTurn();
-  waits_are_short_ = Clock::now() - start < kLongestSpin;
-}
-
-bool ChannelEnd::SpinForTurn(Clock::time_point start) const {
-  do {
-    for (int read = 0; read < kReadsPerYield; ++read) {
-      if (HasTurn()) return true;
-    }
-    std::this_thread::yield();
-  } while (!HasTurn() && Clock::now() - start < kLongestSpin);
-  return HasTurn();
+  const TurnTest has_turn = [this] { return HasTurn(); };
+  if (side_ == Channel::kServer) {
+    server_pacer_.Wait(channel_.pace_, channel_.client_core_, has_turn, [this] { SleepForTurn(); });
+  } else if (!client_pacer_.WaitAwake(has_turn)) {
+    SleepForTurn();
+  }
 }
 
 void ChannelEnd::SleepForTurn() const {
@@ -87,6 +72,10 @@ void ChannelEnd::Pass(std::string_view piece, bool is_first, bool is_last) {
 }
 
 void ChannelEnd::Send(std::string_view message) {
+  if (side_ == Channel::kClient) {
+    channel_.pace_.store(client_pacer_.BeginRequest(), std::memory_order_relaxed);
+    channel_.client_core_.store(sched_getcpu(), std::memory_order_relaxed);
+  }
   for (bool is_first = true; is_first || !message.empty(); is_first = false) {
     AwaitTurn();
     if (!is_first && channel_.is_first_piece_) return;
@@ -102,9 +91,10 @@ void ChannelEnd::Receive(std::string& message) {
     AwaitTurn();
     if (channel_.is_first_piece_) message.clear();
     message.append(channel_.piece_, channel_.piece_bytes_);
-    if (channel_.is_last_piece_) return;
+    if (channel_.is_last_piece_) break;
     Pass({}, /*is_first=*/false, /*is_last=*/false);
   }
+  if (side_ == Channel::kClient) client_pacer_.EndRequest();
 }
 
 }  // namespace rockhop::postgres

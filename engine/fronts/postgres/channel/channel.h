@@ -10,12 +10,12 @@
 #include <sys/types.h>
 
 #include <atomic>
-#include <chrono>
 #include <functional>
 #include <string>
 #include <string_view>
 
 #include "engine/fronts/postgres/channel/bell.h"
+#include "engine/fronts/postgres/channel/pace.h"
 
 namespace rockhop::postgres {
 
@@ -61,6 +61,8 @@ class alignas(64) Channel {
   std::atomic<uint64_t> holders_ = 0;
   Bell bells_[2];
   std::atomic<Side> turn_ = kClient;
+  std::atomic<Pace> pace_ = Pace::kTogether;
+  std::atomic<int> client_core_ = -1;
   bool is_first_piece_ = false;
   bool is_last_piece_ = false;
   uint32_t piece_bytes_ = 0;
@@ -84,10 +86,7 @@ class ChannelEnd {
   void Receive(std::string& message);
 
  private:
-  using Clock = std::chrono::steady_clock;
-
   bool HasTurn() const { return channel_.turn_ == side_; }
-  bool SpinForTurn(Clock::time_point start) const;
   void SleepForTurn() const;
   void Pass(std::string_view piece, bool is_first, bool is_last);
 
@@ -95,7 +94,9 @@ class ChannelEnd {
   const Channel::Side side_;
   const Channel::Side other_;
   const std::function<void()> poll_;
-  bool waits_are_short_ = true;
+  // Each side uses its own.
+  ClientPacer client_pacer_;
+  ServerPacer server_pacer_;
 };
 
 }  // namespace rockhop::postgres
