@@ -9,6 +9,7 @@ using std::chrono::microseconds;
 
 // A request is quick if it follows the last reply so soon, which no client of the server's can.
 constexpr microseconds kQuickGap{10};
+constexpr microseconds kLongGap{1000};
 constexpr int kQuickRequestsBeforeSpinning = 32;
 constexpr microseconds kLongestTimeAwake{200};
 
@@ -59,7 +60,8 @@ Pace ClientPacer::BeginRequest() {
     pace_ = Pace::kTogether;
     quick_requests_ = -kRequestsWithoutSpinning;
   }
-  if (gap >= kLongestTimeAwake) pace_ = Pace::kTogether;
+  if (gap >= kLongestTimeAwake || pace_ == Pace::kPlain)
+    pace_ = gap < kLongGap ? Pace::kTogether : Pace::kPlain;
   if (pace_ == Pace::kApart) return pace_;
   quick_requests_ = gap < kQuickGap ? quick_requests_ + 1 : std::min(quick_requests_, 0);
   if (quick_requests_ < kQuickRequestsBeforeSpinning) return pace_;
@@ -70,6 +72,7 @@ Pace ClientPacer::BeginRequest() {
 }
 
 bool ClientPacer::WaitAwake(const TurnTest& has_turn) {
+  if (pace_ == Pace::kPlain) return false;
   return pace_ == Pace::kApart ? Spin(has_turn) : Yield(has_turn);
 }
 
@@ -99,7 +102,7 @@ ServerPacer::ServerPacer() { sched_getaffinity(0, sizeof allowed_, &allowed_); }
 
 void ServerPacer::Wait(Pace pace, int client_core, const TurnTest& has_turn,
                        const std::function<void()>& sleep) const {
-  if (client_core < 0 || !CPU_ISSET(client_core, &allowed_)) return sleep();
+  if (pace == Pace::kPlain || client_core < 0 || !CPU_ISSET(client_core, &allowed_)) return sleep();
   cpu_set_t cores{};
   if (pace == Pace::kTogether) {
     CPU_SET(client_core, &cores);

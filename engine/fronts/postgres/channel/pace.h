@@ -1,5 +1,5 @@
 // How the two sides of a channel wait for each other. Waking an idle core takes longer than most
-// queries do, above all in a virtual machine, so both ways avoid it.
+// queries do, above all in a virtual machine, so a client that asks often avoids it.
 
 #ifndef ROCKHOP_ENGINE_FRONTS_POSTGRES_CHANNEL_PACE_H_
 #define ROCKHOP_ENGINE_FRONTS_POSTGRES_CHANNEL_PACE_H_
@@ -12,6 +12,8 @@
 namespace rockhop::postgres {
 
 enum class Pace : uint8_t {
+  // Both just sleep. It is for a client that asks seldom, as each of a large pool does.
+  kPlain,
   // The server sleeps on the client's core, and the client yields that core to it.
   kTogether,
   // Each spins on a core of its own. That saves two context switches for each row of a statement.
