@@ -11,7 +11,7 @@ using std::chrono::microseconds;
 constexpr microseconds kQuickGap{10};
 constexpr microseconds kLongGap{1000};
 constexpr int kQuickRequestsBeforeSpinning = 32;
-constexpr microseconds kLongestTimeAwake{200};
+constexpr microseconds kLongestSpin{200};
 
 // Spinning fails when the cores are busy or the queries long. It goes on while what it has saved
 // covers what it has wasted, and is then put off for some requests.
@@ -20,6 +20,8 @@ constexpr microseconds kFirstSpinCredit{1000};
 constexpr microseconds kMostSpinCredit{10'000};
 constexpr int kRequestsWithoutSpinning = 1000;
 
+// If these do not bring the reply, the server is on another core or has long to go.
+constexpr int kMostYields = 2;
 // A yield may give the core to another process for a whole time slice. After one that took long,
 // the client does without for some times as long.
 constexpr microseconds kLongYield{1000};
@@ -28,7 +30,7 @@ constexpr int kPausePerLongYield = 8;
 
 bool SpinBriefly(const TurnTest& has_turn) {
   constexpr int kTestsPerClockReading = 64;
-  const auto deadline = std::chrono::steady_clock::now() + kLongestTimeAwake;
+  const auto deadline = std::chrono::steady_clock::now() + kLongestSpin;
   do {
     for (int test = 0; test < kTestsPerClockReading; ++test) {
       if (has_turn()) return true;
@@ -55,12 +57,12 @@ class Confinement {
 
 Pace ClientPacer::BeginRequest() {
   const Clock::duration gap = Clock::now() - last_reply_;
-  if (pace_ == Pace::kApart && gap < kLongestTimeAwake && gap > kQuickGap) spin_credit_ -= gap;
+  if (pace_ == Pace::kApart && gap < kLongestSpin && gap > kQuickGap) spin_credit_ -= gap;
   if (pace_ == Pace::kApart && spin_credit_ < Clock::duration::zero()) {
     pace_ = Pace::kTogether;
     quick_requests_ = -kRequestsWithoutSpinning;
   }
-  if (gap >= kLongestTimeAwake || pace_ == Pace::kPlain)
+  if (gap >= kLongestSpin || pace_ == Pace::kPlain)
     pace_ = gap < kLongGap ? Pace::kTogether : Pace::kPlain;
   if (pace_ == Pace::kApart) return pace_;
   quick_requests_ = gap < kQuickGap ? quick_requests_ + 1 : std::min(quick_requests_, 0);
@@ -78,7 +80,7 @@ bool ClientPacer::WaitAwake(const TurnTest& has_turn) {
 
 bool ClientPacer::Spin(const TurnTest& has_turn) {
   const bool has_come = SpinBriefly(has_turn);
-  spin_credit_ += has_come ? kSavingOfASpin : -kLongestTimeAwake;
+  spin_credit_ += has_come ? kSavingOfASpin : -kLongestSpin;
   spin_credit_ = std::min<Clock::duration>(spin_credit_, kMostSpinCredit);
   return has_come;
 }
@@ -86,11 +88,8 @@ bool ClientPacer::Spin(const TurnTest& has_turn) {
 bool ClientPacer::Yield(const TurnTest& has_turn) {
   const Clock::time_point start = Clock::now();
   if (start < next_yield_) return false;
-  Clock::duration waited{};
-  while (!has_turn() && waited < kLongestTimeAwake) {
-    sched_yield();
-    waited = Clock::now() - start;
-  }
+  for (int yields = 0; yields < kMostYields && !has_turn(); ++yields) sched_yield();
+  const Clock::duration waited = Clock::now() - start;
   if (waited > kLongYield) {
     const Clock::duration counted = std::min<Clock::duration>(waited, kLongestYieldThatCounts);
     next_yield_ = start + waited + kPausePerLongYield * counted;
