@@ -92,6 +92,22 @@ TEST(Rebuild, ErasesARemovedKeyFromEveryFileAndLaterBackups) {
   index.ExpectSound();
 }
 
+// The last query on an old checkpoint removes the files that were kept for it, at any time.
+TEST(Rebuild, SucceedsIfAnotherThreadRemovesAnOldFileFirst) {
+  Harness index(GraphOf("a-b b-c"));
+  std::atomic<int> removed = 0;
+  index.system.Observe([&](Call call, const std::string& path) {
+    const bool is_old = path.find("/store/") != std::string::npos && path.ends_with(".sst");
+    if (call == Call::kChange && is_old && std::filesystem::exists(index.path + "/store-1"))
+      removed += static_cast<int>(std::filesystem::remove(path));
+  });
+  EXPECT_EQ(index->Rebuild().message(), "");
+  index.system.Observe(nullptr);
+  EXPECT_GT(removed, 0);
+  EXPECT_FALSE(std::filesystem::exists(index.path + "/store"));
+  index.ExpectSound();
+}
+
 TEST(Rebuild, DropsLoneVerticesOnlyWhenAsked) {
   Harness index(GraphOf("a-b c d"));
   const auto reader = index.OpenReader();

@@ -140,7 +140,11 @@ void Files::RemoveTree(const std::string& path) const {
   const rocksdb::IOStatus found = system()->IsDirectory(path, Io(), &folder, nullptr);
   if (found.IsPathNotFound()) return;
   CheckIo(found, path);
-  if (!folder) return Remove(path);
+  if (!folder) {
+    const rocksdb::IOStatus removed = system()->DeleteFile(path, Io(), nullptr);
+    if (!removed.IsPathNotFound()) CheckIo(removed, path);
+    return;
+  }
   for (const std::string& name : List(path)) RemoveTree(fmt::format("{}/{}", path, name));
   RemoveEmptyFolder(path);
 }

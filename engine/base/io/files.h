@@ -57,6 +57,7 @@ class Files {
   void Copy(const std::string& from, const std::string& to) const;
   void Remove(const std::string& path) const;
   void RemoveEmptyFolder(const std::string& path) const;
+  // Others may remove files from it meanwhile.
   void RemoveTree(const std::string& path) const;
   void SyncFolder(const std::string& path) const;
 
