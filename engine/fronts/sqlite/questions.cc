@@ -76,8 +76,8 @@ std::unique_ptr<AnswerRows> Paths(sqlite3* /*db*/, Follower& follower,
   Query(follower, {.limit = limit}, [&](Db& db, const QueryOptions& options) {
     if (source == target) {
       answer->rows = {{*source}};
-    } else if (Check(db.Contains(*source)) && Check(db.Contains(*target))) {
-      answer->stream = Check(db.ShortestPaths(*source, *target, options));
+    } else {
+      answer->stream = sql::IfKnown(db.ShortestPaths(*source, *target, options)).value_or(nullptr);
     }
   });
   return answer;
@@ -92,11 +92,8 @@ std::unique_ptr<AnswerRows> Within(sqlite3* /*db*/, Follower& follower,
   const Length distance = ToRadius(arguments[1]);
   const Follow follow = ToFollow(arguments[3]);
   Query(follower, {.limit = limit}, [&](Db& db, const QueryOptions& options) {
-    if (Check(db.Contains(*centre))) {
-      answer->stream = Check(db.Within(*centre, distance, follow, options));
-    } else {
-      answer->rows = {{*centre, {}}};
-    }
+    answer->stream = sql::IfKnown(db.Within(*centre, distance, follow, options)).value_or(nullptr);
+    if (!answer->stream) answer->rows = {{*centre, {}}};
   });
   return answer;
 }
@@ -109,8 +106,8 @@ std::unique_ptr<AnswerRows> Nearest(sqlite3* connection, Follower& follower,
   const uint64_t k = ToCount(arguments[2], "k").value_or(0);
   if (!source || k == 0) return answer;
   Query(follower, {}, [&](Db& db, const QueryOptions& options) {
-    if (Check(db.Contains(*source))) {
-      answer->rows = Check(db.Nearest(*source, targets, k, options));
+    if (auto nearest = sql::IfKnown(db.Nearest(*source, targets, k, options))) {
+      answer->rows = std::move(*nearest);
     } else if (std::ranges::count(targets, *source) > 0) {
       answer->rows = {{*source, {}}};
     }
