@@ -138,6 +138,13 @@ struct Tuning {
     uint64_t rebuild_steps_at_close = 4'000'000;
     // Commits wait while a rebuild replays its last ones, once those take no longer than this.
     std::chrono::milliseconds last_replay{2};
+    // So often a rebuild compares the new commits with those that it has replayed. Above the first
+    // share it slows commits down, and below the second it lets them speed up again.
+    std::chrono::milliseconds pace_every{50};
+    uint64_t hurried_percent = 75;
+    uint64_t easy_percent = 50;
+    // A commit then pauses for up to so many times its own time.
+    int most_slowdown = 64;
   } upkeep;
 };
 

@@ -12,6 +12,7 @@
 
 #include "engine/base/mutex.h"
 #include "engine/base/process/process.h"
+#include "engine/base/timing.h"
 #include "engine/db/instance.h"
 
 namespace rockhop {
@@ -35,8 +36,6 @@ class ProcessInstance {
   void Close();
 
  private:
-  using Clock = std::chrono::steady_clock;
-
   struct Opened {
     Mutex mutex;  // Held to open, to replace and to close.
     std::shared_ptr<Instance> instance ROCKHOP_GUARDED_BY(mutex);

@@ -62,6 +62,8 @@ class AllowedGraph {
   }
 
   Graph& whole() const { return graph_; }
+  Vertex source() const { return source_; }
+  Vertex target() const { return target_; }
 
   // Whether an undirected edge may be allowed in one direction only.
   bool may_be_one_way() const { return static_cast<bool>(keep_); }

@@ -50,8 +50,6 @@ class Router {
              bool has_hierarchy) {
     allowed_.Reset(obstacles, std::move(keep), source, target);
     guide_.Reset(has_hierarchy, source, target);
-    source_ = source;
-    target_ = target;
     expanded_before_ = weighted_.expanded();
   }
 
@@ -60,8 +58,8 @@ class Router {
   // Between distinct ends, whose distance is at least `lower`. `path` may be null.
   Distance Between(Distance lower, Distance limit, Buffer<Vertex>* path) {
     allowed_.Block({});
-    SeedWith(kForward, source_);
-    SeedWith(kBackward, target_);
+    SeedWith(kForward, source());
+    SeedWith(kBackward, target());
     return Search(lower, limit, path);
   }
 
@@ -81,20 +79,21 @@ class Router {
   // That path, which is at least `lower` long. `rest` is what follows the root.
   Distance ShortestOf(const Branch& branch, Distance lower, Distance limit, Buffer<Vertex>& rest) {
     SeedBranch(branch);
-    SeedWith(kBackward, target_);
+    SeedWith(kBackward, target());
     return Search(lower, limit, &rest);
   }
 
   // A shortest cycle through the source, which must be the target too.
   Distance Cycle(Distance limit, Buffer<Vertex>& path) {
-    ROCKHOP_ASSERT(source_ == target_);
-    allowed_.Block({&source_, 1});
+    const Vertex end = source();
+    ROCKHOP_ASSERT(end == target());
+    allowed_.Block({&end, 1});
     path.clear();
     const Distance length =
         allowed_.directed() ? DirectedCycle(limit, path) : UndirectedCycle(limit, path);
     if (length >= limit) return limit;
-    path.insert(path.begin(), source_);
-    path.push_back(source_);
+    path.insert(path.begin(), end);
+    path.push_back(end);
     return length;
   }
 
@@ -112,6 +111,9 @@ class Router {
 
     Router* router;
   };
+
+  Vertex source() const { return allowed_.source(); }
+  Vertex target() const { return allowed_.target(); }
 
   void SeedWith(Direction side, Vertex end) {
     seeds_[side].Clear();
@@ -178,7 +180,7 @@ class Router {
 
   Distance DirectedCycle(Distance limit, Buffer<Vertex>& path) {
     for (const Direction side : {kForward, kBackward})
-      SeedAround(side, source_, 0, [](Vertex /*w*/) { return true; });
+      SeedAround(side, source(), 0, [](Vertex /*w*/) { return true; });
     return Search(0, limit, &path);
   }
 
@@ -188,7 +190,7 @@ class Router {
   Distance UndirectedCycle(Distance limit, Buffer<Vertex>& path) {
     std::vector<Vertex> neighbours;
     for (const Direction side : {kForward, kBackward}) {
-      SeedAround(side, source_, 0, [](Vertex /*w*/) { return true; });
+      SeedAround(side, source(), 0, [](Vertex /*w*/) { return true; });
       neighbours.insert(neighbours.end(), seeds_[side].vertices.begin(),
                         seeds_[side].vertices.end());
     }
@@ -202,8 +204,8 @@ class Router {
         return place >> bit & 1;
       };
       for (size_t leaving = 0; leaving < ways; ++leaving) {
-        SeedAround(kForward, source_, 0, [&](Vertex w) { return bit_of(w) == leaving; });
-        SeedAround(kBackward, source_, 0, [&](Vertex w) { return bit_of(w) != leaving; });
+        SeedAround(kForward, source(), 0, [&](Vertex w) { return bit_of(w) == leaving; });
+        SeedAround(kBackward, source(), 0, [&](Vertex w) { return bit_of(w) != leaving; });
         // The distances to and from the source are the same, and so would guide nowhere.
         best = Search(0, best, Guidance::kNever, &path);
       }
@@ -213,8 +215,6 @@ class Router {
 
   Allowed allowed_;
   Guide<H> guide_;
-  Vertex source_ = kNoVertex;
-  Vertex target_ = kNoVertex;
   Seeds seeds_[2];
   const LandmarkSet no_landmarks_;
   std::vector<Vertex> barred_;

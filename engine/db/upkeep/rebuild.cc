@@ -23,7 +23,6 @@ constexpr BudgetShare kEdgeBlockShare{16, 64 * kMiB};
 constexpr uint64_t kBytesPerNode = 64;
 // With much less, the runs of a large graph would be too many to merge.
 constexpr size_t kBytesForSorting = 8 * kMiB;
-constexpr int kMostSlowdown = 64;
 
 // So that a graph which has changed has another Revision.
 void CommitNothing(Committer& committer) {
@@ -141,15 +140,15 @@ uint64_t Rebuild::LastSequence() const {
 // A fresh index can take longer over a commit than the worn one does. So commits are slowed down
 // until the replay gains on them, and no further.
 void Rebuild::KeepPace() {
-  constexpr std::chrono::milliseconds kPaceEvery{50};
-  if (Clock::now() < pace_.time + kPaceEvery) return;
+  const Tuning::Upkeep& policy = tuning.upkeep;
+  if (Clock::now() < pace_.time + policy.pace_every) return;
   const Pace now{Clock::now(), LastSequence(), replica_->graph().info().sequence};
   const Pace before = std::exchange(pace_, now);
   const uint64_t committed = now.committed - before.committed;
   const uint64_t replayed = now.replayed - before.replayed;
-  if (4 * committed > 3 * replayed) {
-    slowdown_ = std::min(slowdown_ + slowdown_ / 2 + 1, kMostSlowdown);
-  } else if (2 * committed < replayed) {
+  if (100 * committed > policy.hurried_percent * replayed) {
+    slowdown_ = std::min(slowdown_ + slowdown_ / 2 + 1, policy.most_slowdown);
+  } else if (100 * committed < policy.easy_percent * replayed) {
     slowdown_ = std::max(slowdown_ - 1, 0);
   }
 }

@@ -7,6 +7,7 @@
 #include <memory>
 #include <optional>
 
+#include "engine/base/timing.h"
 #include "engine/fronts/cli/arguments.h"
 #include "engine/fronts/cli/metrics_file.h"
 #include "rockhop/db.h"
@@ -15,7 +16,6 @@ namespace rockhop::cli {
 
 class Run {
  public:
-  using Clock = std::chrono::steady_clock;
   enum Access { kRead, kWrite };
 
   Run(Arguments arguments, Clock::time_point start);

@@ -8,6 +8,7 @@
 #include <string>
 #include <string_view>
 
+#include "engine/base/timing.h"
 #include "rockhop/options.h"
 
 namespace rockhop::cli {
@@ -37,8 +38,6 @@ class ProgressLine {
   bool Update(const Progress& progress);
 
  private:
-  using Clock = std::chrono::steady_clock;
-
   void EndPhase(Clock::time_point now);
 
   bool timed_;

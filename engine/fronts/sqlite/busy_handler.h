@@ -7,6 +7,7 @@
 #include <thread>
 
 #include "engine/base/error.h"
+#include "engine/base/timing.h"
 #include "engine/fronts/sqlite/sql.h"
 #include "rockhop/options.h"
 
@@ -46,8 +47,6 @@ class BusyHandler {
   void Watch(sqlite3* other, bool wait_when_busy);
 
  private:
-  using Clock = std::chrono::steady_clock;
-
   sqlite3* host_;
   const std::thread::id thread_ = std::this_thread::get_id();
   std::optional<Clock::time_point> asked_;

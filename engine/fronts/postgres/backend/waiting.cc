@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "engine/base/timing.h"
 #include "engine/fronts/postgres/shared/index_limit.h"
 
 namespace rockhop::postgres {
@@ -53,7 +54,6 @@ std::vector<pid_t> ProcessesAwaitedBy(const IndexId& id) {
 bool Await(const std::function<bool(const Registry&)>& done,
            const std::function<bool()>& meanwhile) {
   constexpr std::chrono::milliseconds kPatience{20};
-  using Clock = std::chrono::steady_clock;
   Clock::time_point due = Clock::now() + kPatience;
   for (bool willing = true; willing;) {
     Registry::Listen();

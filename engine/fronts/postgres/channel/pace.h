@@ -9,6 +9,8 @@
 #include <chrono>
 #include <functional>
 
+#include "engine/base/timing.h"
+
 namespace rockhop::postgres {
 
 enum class Pace : uint8_t {
@@ -33,8 +35,6 @@ class ClientPacer {
   bool WaitAwake(const TurnTest& has_turn);
 
  private:
-  using Clock = std::chrono::steady_clock;
-
   bool Spin(const TurnTest& has_turn);
   bool Yield(const TurnTest& has_turn);
 

@@ -8,6 +8,7 @@
 
 #include <list>
 
+#include "engine/base/timing.h"
 #include "engine/fronts/postgres/serving/query_server.h"
 #include "engine/fronts/postgres/worker/follower.h"
 
@@ -33,8 +34,6 @@ class DatabaseFollower {
   void StopAnswering();
 
  private:
-  using Clock = std::chrono::steady_clock;
-
   void TakeOnNewIndexes();
   void LetGoOfDroppedIndexes();
   void CatchUp();

@@ -11,6 +11,7 @@
 #include <chrono>
 #include <memory>
 
+#include "engine/base/timing.h"
 #include "engine/fronts/postgres/worker/background_process.h"
 #include "engine/fronts/postgres/worker/backlog.h"
 #include "engine/fronts/postgres/worker/decoder.h"
@@ -64,8 +65,6 @@ class Follower {
   void RetireIfGone();
 
  private:
-  using Clock = std::chrono::steady_clock;
-
   enum class Stage {
     kUnloaded,
     kLoading,

@@ -4,6 +4,8 @@
 #include <algorithm>
 #include <chrono>
 
+#include "engine/base/timing.h"
+
 namespace rockhop::postgres {
 
 // When to try again what has failed. The pause doubles with each failure, and a query that waits
@@ -32,8 +34,6 @@ class RetryClock {
   void StandBack() { rested_ = Clock::now() + kShortPause; }
 
  private:
-  using Clock = std::chrono::steady_clock;
-
   static constexpr std::chrono::milliseconds kShortPause{100};
   static constexpr std::chrono::milliseconds kFirstPause{500};
   static constexpr int kMostDoublings = 9;

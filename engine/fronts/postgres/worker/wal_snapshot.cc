@@ -1,5 +1,6 @@
 #include "engine/fronts/postgres/worker/wal_snapshot.h"
 
+#include "engine/base/timing.h"
 #include "engine/fronts/postgres/shared/definitions.h"
 #include "engine/fronts/postgres/shared/write_clock.h"
 
@@ -19,7 +20,6 @@ XLogRecPtr EndOfWal() {
 bool WalReaches(XLogRecPtr place) {
   constexpr std::chrono::seconds kLongestStandstill{3};
   constexpr std::chrono::milliseconds kTimeBetweenLooks{10};
-  using Clock = std::chrono::steady_clock;
   XLogRecPtr end = EndOfWal();
   Clock::time_point deadline = Clock::now() + kLongestStandstill;
   while (end < place && RecoveryInProgress() && Clock::now() < deadline) {
