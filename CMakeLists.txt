@@ -8,7 +8,7 @@ if(NOT CMAKE_CXX_COMPILER AND NOT DEFINED ENV{CXX} AND NOT CMAKE_TOOLCHAIN_FILE)
   endif()
 endif()
 
-project(rockhop VERSION 0.1.0 LANGUAGES C CXX
+project(rockhop VERSION 0.3.0 LANGUAGES C CXX
         DESCRIPTION "Exact shortest-path distances on changing graphs, stored on disk")
 
 option(ROCKHOP_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})

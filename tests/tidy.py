@@ -11,7 +11,7 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-FOLDERS = ["engine", "index", "wal", "tests", "bench"]
+FOLDERS = ["engine", "index", "wal", "tests", "bench", "docs"]
 # The compiler reports the other warnings itself, and the SIMD kernels need only one reading.
 FLAGS = ["-Wno-everything", "-Wthread-safety", "-DHWY_COMPILE_ONLY_STATIC"]
 TIDY = [

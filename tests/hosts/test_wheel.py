@@ -1,4 +1,4 @@
-"""The wheel that ./dev wheel has put in dist/."""
+"""The wheels that ./dev wheel has put in dist/."""
 
 import os
 import re
@@ -11,6 +11,22 @@ from program import ROOT, code_blocks, shell
 
 pytestmark = pytest.mark.packaging
 
+PYTHON_TESTS = [
+    "exit",
+    "fork",
+    "live_readers",
+    "networkx",
+    "paths",
+    "python",
+    "python_arguments",
+    "python_feed",
+    "questions",
+    "replacement",
+    "routes",
+    "sqlite_python",
+    "tables",
+    "upkeep",
+]
 FROM_SQLITE = """CREATE TABLE e(source, target); INSERT INTO e VALUES (1, 2), (2, 3);
 CREATE VIRTUAL TABLE hops USING rockhop(edges=e); INSERT INTO e VALUES (3, 4);
 SELECT rockhop_distance('hops', 1, 4);"""
@@ -41,7 +57,7 @@ with rockhop.open("g") as db:
 
 @pytest.fixture
 def wheel():
-    (found,) = (ROOT / "dist").glob("rockhop-*.whl")
+    (found,) = (ROOT / "dist").glob("rockhop-*-cp311-*.whl")
     return found
 
 
@@ -99,3 +115,17 @@ def test_each_bundled_library_has_its_licence(wheel):
     assert [
         stem for stem in [*libraries, "nanobind", "cli11", "LICENSE"] if stem not in licences
     ] == []
+
+
+@pytest.mark.parametrize("python", os.environ.get("ROCKHOP_PYTHONS", "").split())
+def test_the_stable_abi_wheel_passes_the_python_tests(python, tmp_path):
+    (wheel,) = (ROOT / "dist").glob("rockhop-*-cp312-abi3-*.whl")
+    needed = (
+        "pytest pytest-xdist pandas networkx pyarrow polars duckdb scipy igraph gunicorn ladybug"
+    )
+    shell(
+        f"{python} -m venv v && v/bin/pip install -q --only-binary :all: {wheel} {needed}", tmp_path
+    )
+    tests = " ".join(f"{ROOT}/tests/hosts/test_{name}.py" for name in PYTHON_TESTS)
+    options = f"-q -n 2 -o pythonpath='{ROOT}/tests/support {ROOT}/bench'"
+    shell(f"v/bin/pytest {options} {tests}", tmp_path, ROCKHOP_INSTALLED="1")

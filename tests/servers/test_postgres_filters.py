@@ -1,10 +1,11 @@
 """An index of the rows that pass a condition."""
 
 import random
+import re
 
 import pytest
 from postgres_helpers import hops, no_answer, refused, status
-from program import bfs
+from program import ROOT, bfs, code_blocks
 
 CREATE = "SELECT rockhop.create_index('hops', 'moves', 'a', 'b', filter => %s)"
 MOVES = """CREATE TABLE moves (a int, b int, kind text DEFAULT 'pays', deleted bool DEFAULT false);
@@ -74,3 +75,12 @@ def test_a_column_of_the_filter_that_goes_is_named(db):
     no_answer(db, 'column "kind" does not exist')
     db("ALTER TABLE moves ADD kind text DEFAULT 'pays'")
     assert hops(db) == 1
+
+
+def test_the_example_and_the_readme(db, shared_cluster):
+    readme = "CREATE TABLE knows (a int, b int); INSERT INTO knows VALUES (1, 2), (2, 5);\n"
+    sql = (ROOT / "docs/examples/trace_payments.sql").read_text()
+    sql += readme + code_blocks("README.md", "sql")[0]
+    database = db("SELECT current_database()")
+    output = shared_cluster.run("psql", "-qAt", "-v", "ON_ERROR_STOP=1", database, stdin=sql)
+    assert output.split() == " ".join(re.findall("--> (.*)", sql)).split()

@@ -1,6 +1,7 @@
 """Runs the built program, and gives the plain answers to hold it to."""
 
 import os
+import re
 import subprocess
 import sys
 import textwrap
@@ -66,17 +67,22 @@ def shell(command, folder, **variables):
     return done.stdout
 
 
+def console_steps(block):
+    """Each command, with the indented lines that continue it, and what it prints."""
+    return re.findall(r"^\$ (.*\n(?: .*\n)*)((?:[^$].*\n)*)", block, re.MULTILINE)
+
+
 def check_console(block, folder):
     """Runs the lines of a page that start with "$ ", and compares their output with those between."""
-    for step in block.split("$ ")[1:]:
-        command, _, expected = step.partition("\n")
+    for command, expected in console_steps(block):
         printed = shell(command, folder, PATH=f"{BUILD}:{os.environ['PATH']}")
         assert printed.split() == expected.split(), command
 
 
 def with_package():
-    """The environment in which a new Python finds the built package."""
-    return os.environ | {"PYTHONPATH": str(BUILD / "python")}
+    """The environment in which a new Python finds the built package, unless a wheel is on trial."""
+    folder = "" if "ROCKHOP_INSTALLED" in os.environ else str(BUILD / "python")
+    return os.environ | {"PYTHONPATH": folder}
 
 
 def python(*arguments, folder):

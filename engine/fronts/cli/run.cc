@@ -97,7 +97,7 @@ int Run::Execute(void (*command)(Run&)) {
 }
 
 int Main(int argc, const char* const* argv, const TableOpener& open_table) {
-  const Run::Clock::time_point start = Run::Clock::now();
+  const Clock::time_point start = Clock::now();
   std::variant<Arguments, int> parsed = ParseArguments(argc, argv);
   if (const int* status = std::get_if<int>(&parsed)) return *status;
   const std::map<std::string, void (*)(Run&)> commands = {

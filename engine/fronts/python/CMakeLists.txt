@@ -1,11 +1,15 @@
-rockhop_require(python3-dev Python 3.10 COMPONENTS Interpreter Development.Module)
+rockhop_require(python3-dev Python 3.10 COMPONENTS Interpreter Development.Module ${SKBUILD_SABI_COMPONENT})
 execute_process(COMMAND ${Python_EXECUTABLE} -m nanobind --cmake_dir
                 OUTPUT_VARIABLE nanobind_ROOT OUTPUT_STRIP_TRAILING_WHITESPACE)
 find_package(nanobind CONFIG REQUIRED)
 
-nanobind_add_module(_native NB_SUPPRESS_WARNINGS NOMINSIZE index.cc module.cc object_frame.cc
+nanobind_add_module(_native STABLE_ABI NB_SUPPRESS_WARNINGS NOMINSIZE index.cc module.cc object_frame.cc
                     queries.cc tables.cc)
-target_compile_options(nanobind-static PRIVATE -w)
+foreach(nanobind nanobind-static nanobind-static-abi3)
+  if(TARGET ${nanobind})
+    target_compile_options(${nanobind} PRIVATE -w)
+  endif()
+endforeach()
 target_link_libraries(_native PRIVATE rockhop_cli)
 target_link_options(_native PRIVATE LINKER:--exclude-libs,ALL)
 

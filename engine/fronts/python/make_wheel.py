@@ -1,4 +1,4 @@
-"""Builds the self-contained wheel on Debian: make_wheel.py FOLDER.
+"""Builds the self-contained wheels on Debian: make_wheel.py FOLDER PYTHON...
 
 auditwheel bundles the shared libraries. This then makes RocksDB's symbols private, and adds the
 licences of all that is inside.
@@ -63,28 +63,30 @@ def add_licences(tree: Path) -> None:
             (folder / "robin-map.txt").write_text(file.read_text().partition("*/")[0])
 
 
-def main() -> None:
-    destination = Path(sys.argv[1])
+def make_wheel(python: str, destination: Path) -> None:
     with tempfile.TemporaryDirectory() as folder:
         scratch = Path(folder)
+        # Each Python's build takes the engine's objects from the one before.
         keep_objects = f"--config-settings=build-dir={ROOT / 'build-wheel'}"
-        run("pip", "wheel", "--no-deps", keep_objects, "--wheel-dir", scratch / "plain", ROOT)
-        run(
-            "auditwheel",
-            "repair",
-            "--wheel-dir",
-            scratch / "repaired",
-            only(scratch, "plain/*.whl"),
-        )
+        pip = ["pip", "--python", python]
+        run(*pip, "wheel", "--no-deps", keep_objects, "--wheel-dir", scratch / "plain", ROOT)
+        plain = only(scratch, "plain/*.whl")
+        run("auditwheel", "repair", "--wheel-dir", scratch / "repaired", plain)
         run("wheel", "unpack", "--dest", scratch / "tree", only(scratch, "repaired/*.whl"))
         tree = only(scratch, "tree/*")
         rename_rocksdb_symbols(tree, scratch)
         add_licences(tree)
-        destination.mkdir(exist_ok=True)
-        for old in destination.glob("rockhop-*.whl"):
-            old.unlink()
         run("wheel", "pack", "--dest-dir", destination, tree)
-    print(only(destination, "rockhop-*.whl"))
+
+
+def main() -> None:
+    destination = Path(sys.argv[1])
+    destination.mkdir(exist_ok=True)
+    for old in destination.glob("rockhop-*.whl"):
+        old.unlink()
+    for python in sys.argv[2:]:
+        make_wheel(python, destination)
+    print(*sorted(destination.glob("rockhop-*.whl")), sep="\n")
 
 
 if __name__ == "__main__":

@@ -61,7 +61,7 @@ nb::list ToList(const std::vector<Item>& items, Convert convert) {
   auto list = nb::steal<nb::list>(PyList_New(std::ssize(items)));
   if (!list.is_valid()) throw nb::python_error();
   for (size_t i = 0; i < items.size(); ++i)
-    PyList_SET_ITEM(list.ptr(), i, nb::object(convert(items[i])).release().ptr());
+    PyList_SetItem(list.ptr(), i, nb::object(convert(items[i])).release().ptr());
   return list;
 }
 

@@ -46,6 +46,7 @@ class Batch:
         return self
 
     def remove(self, source: Key, target: Key) -> Batch:
+        """Removes an edge, if it is there. Its vertices stay."""
         self._changes.remove_edge(source, target)
         return self
 
@@ -112,7 +113,11 @@ class Index(Queries):
         self._closed = False
 
     def batch(self, *, position: int | None = None, sync: bool = True) -> Batch:
-        """A batch at or below the stored `position` is skipped, so a host can resend safely."""
+        """Begins changes that commit together.
+
+        A batch at or below the stored `position` is skipped, so a host can resend safely. Without
+        `sync`, the commit survives the death of the process, but not a power loss.
+        """
         return Batch(self._handle, position, sync)
 
     def insert(
@@ -126,9 +131,11 @@ class Index(Queries):
         self.batch(sync=sync).set_weight(source, target, weight).commit()
 
     def remove(self, source: Key, target: Key, *, sync: bool = True) -> None:
+        """Commits the removal of an edge, if it is there. Its vertices stay."""
         self.batch(sync=sync).remove(source, target).commit()
 
     def remove_vertex(self, vertex: Key, *, sync: bool = True) -> None:
+        """Commits the removal of a vertex with its edges."""
         self.batch(sync=sync).remove_vertex(vertex).commit()
 
     def apply(
@@ -180,7 +187,7 @@ class Index(Queries):
 
     @property
     def position(self) -> int:
-        """That of the last batch that had one, or 0."""
+        """The position of the last batch that had one, or 0."""
         return self._handle.position()
 
     def stats(self) -> dict[str, Any]:
@@ -193,7 +200,7 @@ class Index(Queries):
         return dict(json.loads(self._handle.metrics()))
 
     def prometheus(self, name: str = "") -> str:
-        """The same in Prometheus's text format, with `name` as the label `index`."""
+        """The metrics in Prometheus's text format, with `name` as the label `index`."""
         return self._handle.prometheus(name)
 
     def counters(self) -> dict[str, int]:
@@ -201,9 +208,11 @@ class Index(Queries):
         return self._handle.counters()
 
     def backup(self, path: PathLike) -> None:
+        """Copies the index to the new folder `path`, with every commit so far. Writes go on."""
         self._handle.backup(os.fspath(path))
 
     def checkpoint(self) -> None:
+        """Makes every commit durable, and empties the log of them."""
         self._handle.checkpoint()
 
     def rebuild(
@@ -230,6 +239,7 @@ class Index(Queries):
         self._handle.verify()
 
     def close(self) -> None:
+        """Waits for running calls, writes a checkpoint and releases the lock."""
         self._closed = True
         if self._unpickled:
             self._opened = None
