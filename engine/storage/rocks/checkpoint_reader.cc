@@ -1,6 +1,9 @@
 #include "engine/storage/rocks/checkpoint_reader.h"
 
 #include <rocksdb/cache.h>
+#if __has_include(<rocksdb/advanced_cache.h>)
+#include <rocksdb/advanced_cache.h>  // From RocksDB 8 on, it defines Cache.
+#endif
 
 #include <optional>
 
