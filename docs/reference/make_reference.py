@@ -23,7 +23,9 @@ BOILERPLATE = re.compile(
 )
 PRIVATE_PART = re.compile(r"\n+ private:\n.*?(?=\n\};)", re.DOTALL)
 LEADING_COMMENT = re.compile(r"(//.*\n)+|/\*(?s:.*?)\*/\n")
-TYPE_NAME = re.compile(r"(?:template.*\n)?(?:class|struct|enum class) (?:\[\[\w+\]\] |ROCKHOP_EXPORT )?(\w+) ?[:{]")
+TYPE_NAME = re.compile(
+    r"(?:template.*\n)?(?:class|struct|enum class) (?:\[\[\w+\]\] |ROCKHOP_EXPORT )?(\w+) ?[:{]"
+)
 
 
 def preamble(title: str, source: str, guide: str) -> str:

@@ -196,6 +196,8 @@ def test_our_descriptors_count_against_the_servers_limit():
 
 
 def test_keys_under_a_nondeterministic_collation_are_refused(db):
+    if not db("SELECT 1 FROM pg_collation WHERE collprovider = 'i' AND collname <> 'unicode'"):
+        pytest.skip("this server was built without ICU")
     db("""CREATE COLLATION any_case (provider = icu, locale = 'und-u-ks-level2', deterministic = false);
           CREATE TABLE knows (a text COLLATE any_case, b text)""")
     refused(db, CREATE, "nondeterministic")

@@ -117,6 +117,18 @@ def test_a_cursor_outlasts_a_new_load(chain, connect, shared_cluster):
     until(lambda: not list(shared_cluster.data.glob("pg_rockhop/retired*")))
 
 
+def test_many_cursors_are_open_at_once_on_a_default_server():
+    with Cluster() as cluster:
+        cluster.connect()("""CREATE EXTENSION rockhop;
+            CREATE TABLE knows AS SELECT n AS a, n / 100 AS b FROM generate_series(1, 100000) n;
+            SELECT rockhop.create_index('hops', 'knows', 'a', 'b')""")
+        sessions = [cluster.connect() for _ in range(60)]
+        for session in sessions:
+            session("BEGIN; DECLARE near CURSOR FOR SELECT rockhop.within('hops', 0, 9)")
+            session("MOVE 20000 near")
+        assert len(sessions[0].rows("FETCH ALL near")) == 80_001
+
+
 @pytest.mark.parametrize("end", ["pg_cancel_backend", "pg_terminate_backend"])
 def test_a_connection_that_is_stopped_in_mid_query_leaves_no_one_waiting(chain, connect, end):
     chain(CLIQUE)

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <numeric>
 
 #include "engine/fronts/postgres/shared/settings.h"
 
@@ -33,6 +34,12 @@ uint64_t LargestShare(std::vector<uint64_t> claims, uint64_t total) {
   return UINT64_MAX;
 }
 
+// What nobody has claimed is for the streams and the batches of the smaller indexes.
+uint64_t ShareOfSpare(const std::vector<uint64_t>& claims, uint64_t total) {
+  const uint64_t claimed = std::accumulate(claims.begin(), claims.end(), uint64_t{0});
+  return std::bit_floor((total - std::min(claimed, total)) / claims.size());
+}
+
 }  // namespace
 
 uint64_t UsefulMemoryOfIndex(uint64_t file_bytes) {
@@ -48,9 +55,12 @@ uint64_t ClaimMemory(Entry& entry, uint64_t useful_bytes) {
   {
     const Registry registry;
     entry.memory.useful = useful_bytes;
-    for (const Entry& other : registry.entries()) claims.push_back(other.memory.useful);
+    for (const Entry& other : registry.entries()) {
+      if (other.is_live() || &other == &entry) claims.push_back(other.memory.useful);
+    }
   }
-  const uint64_t share = std::min(useful_bytes, LargestShare(std::move(claims), TotalMemory()));
+  const uint64_t granted = std::min(useful_bytes, LargestShare(claims, TotalMemory()));
+  const uint64_t share = std::max(granted, ShareOfSpare(claims, TotalMemory()));
   return std::max(kLeastBudget, FixedBudget().value_or(share));
 }
 

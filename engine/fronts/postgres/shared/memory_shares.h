@@ -1,5 +1,5 @@
 // Divides rockhop.memory among the indexes of all databases. An index that has use for less than an
-// even share gets that, and the others share the rest evenly.
+// even share gets that, and the others share the rest evenly. So does everyone what is still left.
 
 #ifndef ROCKHOP_ENGINE_FRONTS_POSTGRES_SHARED_MEMORY_SHARES_H_
 #define ROCKHOP_ENGINE_FRONTS_POSTGRES_SHARED_MEMORY_SHARES_H_

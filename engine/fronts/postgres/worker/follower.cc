@@ -85,12 +85,11 @@ void Follower::FailQueries(const Refusal& failure, uint64_t ticket) {
 void Follower::Resume(XLogRecPtr confirmed) {
   ReadShape(confirmed);
   if (!tables_) return;
+  if (!stored_.Resume(tables_->shape().fingerprint, confirmed)) return Discard();
   stage_ = Stage::kLoaded;
-  const bool opened = Attempt([&] {
-    if (!stored_.Resume(tables_->shape().fingerprint, confirmed)) return Discard();
-    collected_from_ = stored_.position();
-  });
-  if (!opened) Discard();
+  collected_from_ = stored_.least_position();
+  Attempt([&] { LookAfterFiles(); });
+  if (stored_.is_open()) collected_from_ = stored_.position();
 }
 
 void Follower::Discard() {

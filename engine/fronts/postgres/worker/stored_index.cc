@@ -32,7 +32,7 @@ bool StoredIndex::Resume(uint64_t shape, XLogRecPtr confirmed) {
   stamped_timeline_ = CurrentTimeline();
   durable_position_ = confirmed;
   least_position_ = std::max(confirmed, stamp->least_position);
-  return Reopen() && WalReaches(position());
+  return true;
 }
 
 bool StoredIndex::OpenAfterLoad() {
@@ -50,7 +50,7 @@ bool StoredIndex::Reopen() {
   const Code code = opened.status().code();
   if (code == Code::kNotFound || code == Code::kCorruption) return false;
   std::unique_ptr<Db> db = Check(std::move(opened));
-  if (db->Position() < least_position_) return false;
+  if (db->Position() < least_position_ || !WalReaches(db->Position())) return false;
   edges_ = Check(db->GetStats()).edges;
   open_ = std::make_shared<ServedIndex>(std::move(db));
   served_.Add(id_.number, open_);
@@ -73,7 +73,7 @@ void StoredIndex::Discard() {
     const Registry registry;
     registry.BeginGeneration(entry_, State::kLoading);
     generation = entry_.standing.generation;
-    entry_.memory = {};
+    entry_.memory.budget = 0;
   }
   served_.Withdraw(id_.number);
   const std::shared_ptr<ServedIndex> open = std::exchange(open_, nullptr);
@@ -136,6 +136,8 @@ uint64_t StoredIndex::MeasureAndClaimMemory() {
 
 // A stream that is opened after the new generation has begun is opened again by its connection.
 bool StoredIndex::ClaimsNewBudget() {
+  // A rebuild swells the folder, and closing would give it up.
+  if (Check(open_->db->GetMetrics()).upkeep != UpkeepState::kIdle) return false;
   if (MeasureAndClaimMemory() == budget_ || open_->open_streams > 0) return false;
   Registry().BeginGeneration(entry_, State::kStarting);
   if (open_->open_streams > 0) return false;

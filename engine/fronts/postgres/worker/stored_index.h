@@ -27,9 +27,12 @@ class StoredIndex {
   // A restart would go on from here. Requires: it is stamped.
   XLogRecPtr durable_position() const { return durable_position_; }
 
+  // They have every commit before this place.
+  XLogRecPtr least_position() const { return least_position_; }
+
   // These three return false if the files are of no use.
 
-  // Those of an earlier worker, whose slot begins at `confirmed`.
+  // Takes up those of an earlier worker, whose slot begins at `confirmed`. They are still closed.
   bool Resume(uint64_t shape, XLogRecPtr confirmed);
   bool OpenAfterLoad();
   bool Reopen();

@@ -33,7 +33,7 @@ void Detach(int /*status*/, Datum /*argument*/) {
     for (Entry& entry : registry.entries()) {
       if (entry.standing.worker != MyProcPid) continue;
       entry.standing.worker = 0;
-      entry.memory = {};
+      entry.memory.budget = 0;
       if (entry.loader != 0) kill(entry.loader, SIGTERM);
     }
     own_entry->process = 0;
