@@ -39,8 +39,18 @@ std::shared_ptr<LiveIndex> LiveIndex::Find(const std::string& name) {
   std::shared_ptr<LiveIndex>& known = known_indexes[name];
   if (!known) known = std::make_shared<LiveIndex>(name);
   std::shared_ptr<LiveIndex> index = known;
+  Call(AcceptInvalidationMessages);
+  const Command command = Command::Current();
+  if (index->admitted_ == command && index->catalog_changes_ == CatalogChanges()) return index;
+  index->admitted_.reset();
   index->Resolve();
+  index->admitted_ = command;
   return index;
+}
+
+LiveIndex::Command LiveIndex::Command::Current() {
+  return {GetCurrentStatementStartTimestamp(), GetCurrentSubTransactionId(),
+          GetCurrentCommandId(/*used=*/false), GetUserId()};
 }
 
 void LiveIndex::WatchTransactions() {
@@ -51,7 +61,10 @@ void LiveIndex::OnTransactionEnd(XactEvent event, void* /*argument*/) {
   if (event != XACT_EVENT_COMMIT && event != XACT_EVENT_ABORT && event != XACT_EVENT_PREPARE)
     return;
   std::erase_if(known_indexes, [](const auto& known) { return !known.second->catalog_changes_; });
-  for (const auto& known : known_indexes) known.second->mark_.reset();
+  for (const auto& known : known_indexes) {
+    known.second->admitted_.reset();
+    known.second->mark_.reset();
+  }
 }
 
 void LiveIndex::LockTables() const {

@@ -36,6 +36,17 @@ class LiveIndex {
     friend bool operator==(const SnapshotMark&, const SnapshotMark&) = default;
   };
 
+  // While these stay the same, the tables stay locked, and the user's rights need no new check.
+  struct Command {
+    TimestampTz statement = 0;
+    SubTransactionId subtransaction = 0;
+    CommandId number = 0;
+    Oid user = InvalidOid;
+
+    static Command Current();
+    friend bool operator==(const Command&, const Command&) = default;
+  };
+
   static void OnTransactionEnd(XactEvent event, void* argument);
 
   void Resolve();
@@ -49,7 +60,9 @@ class LiveIndex {
   Definition definition_;
   Shape shape_;
 
-  std::optional<SnapshotMark> mark_;  // Of the last query in this transaction.
+  // Of the last query in this transaction.
+  std::optional<Command> admitted_;
+  std::optional<SnapshotMark> mark_;
   ClockReading needed_;
 };
 

@@ -55,19 +55,10 @@ Key Question::ToIndexKey(Datum value) const {
   return InFamily(key, index_->family());
 }
 
-std::vector<std::optional<Key>> Question::ArrayAt(int argument) const {
-  const std::vector<NullableDatum> elements = Elements(call_->args[argument].value);
-  std::vector<std::optional<Key>> keys(elements.size());
-  for (size_t i = 0; i < keys.size(); ++i) {
-    if (!elements[i].isnull) keys[i] = ToIndexKey(elements[i].value);
-  }
-  return keys;
-}
-
 std::vector<Key> Question::KeysAt(int argument) const {
   std::vector<Key> keys;
-  for (std::optional<Key>& key : ArrayAt(argument)) {
-    if (key) keys.push_back(std::move(*key));
+  for (const NullableDatum element : Elements(call_->args[argument].value)) {
+    if (!element.isnull) keys.push_back(ToIndexKey(element.value));
   }
   return keys;
 }

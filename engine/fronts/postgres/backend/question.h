@@ -19,9 +19,8 @@ class Question {
 
   KeyFamily family() const { return family_; }
 
+  Key ToIndexKey(Datum value) const;
   Key KeyAt(int argument) const { return ToIndexKey(call_->args[argument].value); }
-  // Nothing for each NULL.
-  std::vector<std::optional<Key>> ArrayAt(int argument) const;
   // Without the NULLs.
   std::vector<Key> KeysAt(int argument) const;
   // Nothing for NULL.
@@ -35,7 +34,6 @@ class Question {
   void Ask(const std::function<void(RemoteIndex&)>& ask) { index_->Query(ask); }
 
  private:
-  Key ToIndexKey(Datum value) const;
   std::vector<KeyPair> PairsAt(int argument) const;
 
   FunctionCallInfo call_;

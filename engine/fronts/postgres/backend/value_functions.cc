@@ -20,8 +20,8 @@ ROCKHOP_SQL_FUNCTION(rockhop_sql_distances) {
   if (Question::LacksAny(fcinfo, 3)) return Return(fcinfo, kNull);
   Question question(fcinfo);
   const QueryOptions options = question.OptionsFrom(3);
-  const std::vector<std::optional<Key>> sources = question.ArrayAt(1);
-  const std::vector<std::optional<Key>> targets = question.ArrayAt(2);
+  const std::vector<NullableDatum> sources = Elements(fcinfo->args[1].value);
+  const std::vector<NullableDatum> targets = Elements(fcinfo->args[2].value);
   if (sources.size() != targets.size()) {
     Refuse(ERRCODE_ARRAY_SUBSCRIPT_ERROR, "there are {} sources and {} targets", sources.size(),
            targets.size());
@@ -30,10 +30,8 @@ ROCKHOP_SQL_FUNCTION(rockhop_sql_distances) {
   std::vector<size_t> places;
   pairs.reserve(sources.size());
   for (size_t i = 0; i < sources.size(); ++i) {
-    const std::optional<Key>& source = sources[i];
-    const std::optional<Key>& target = targets[i];
-    if (!source || !target) continue;
-    pairs.push_back({*source, *target});
+    if (sources[i].isnull || targets[i].isnull) continue;
+    pairs.push_back({question.ToIndexKey(sources[i].value), question.ToIndexKey(targets[i].value)});
     places.push_back(i);
   }
   std::vector<Answer> answers;

@@ -97,6 +97,8 @@ class MessageWriter {
   template <class Element>
   void Put(const std::vector<Element>& elements) {
     Put(elements.size());
+    if constexpr (std::is_trivially_copyable_v<Element>)
+      message_.reserve(message_.size() + elements.size() * sizeof(Element));
     for (const Element& element : elements) Put(element);
   }
   void Put(const std::string& text) {
