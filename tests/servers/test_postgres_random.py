@@ -122,7 +122,8 @@ def suffer(fault, written, asked, chance):
         db = reconnect(asked, worker)
     if db("SELECT pg_is_in_recovery()"):
         primary = written.connect()
-        primary("SELECT txid_current()")  # Its commit flushes those that were not synchronous.
+        # Only a commit that has written something flushes those that were not synchronous.
+        primary("SELECT pg_logical_emit_message(true, 'flush', '')")
         await_replay(primary, db)
     assert compare_all(db)
 
