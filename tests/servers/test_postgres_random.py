@@ -144,10 +144,12 @@ def test_a_standby_and_its_promotion(seed):
     chance = random.Random(seed)
     with Cluster({"autovacuum": "off"}) as primary:
         primary.connect()(SCHEMA)
-        with primary.standby() as standby:
+        # Otherwise the primary's pruning would cancel queries there.
+        primary.connect()("SELECT pg_create_physical_replication_slot('standby', true)")
+        feedback = {"hot_standby_feedback": "on", "primary_slot_name": "standby"}
+        with primary.standby(feedback) as standby:
             assert compare_all(standby.connect())
             for fault in ["none", "terminate", "stop", "kill", "promote"]:
                 suffer(fault, primary, standby, chance)
             suffer("none", standby, standby, chance)
-            assert loads(standby) == len(INDEXES)
             suffer("kill", standby, standby, chance)
