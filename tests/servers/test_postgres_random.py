@@ -152,4 +152,5 @@ def test_a_standby_and_its_promotion(seed):
             for fault in ["none", "terminate", "stop", "kill", "promote"]:
                 suffer(fault, primary, standby, chance)
             suffer("none", standby, standby, chance)
+            assert loads(standby) == len(INDEXES), standby.log.read_text()
             suffer("kill", standby, standby, chance)
