@@ -98,15 +98,22 @@ def test_it_answers_while_a_query_holds_the_replay_up(pair):
 @needs_decoding
 def test_it_loads_again_when_a_vacuum_has_cost_it_the_slot(pair):
     assert hops(pair.standby) == 3
-    pair.standby("SELECT pg_wal_replay_pause()")
-    pair.db("CREATE TABLE other (x int)")
-    pair.db("DROP TABLE other; INSERT INTO knows VALUES (1, 3)")
-    dropped = pair.db("SELECT txid_current()")
-    horizon = "CHECKPOINT; SELECT catalog_xmin::text::bigint FROM pg_replication_slots"
-    until(lambda: pair.db(horizon) > dropped)
-    pair.db("VACUUM pg_class")
-    pair.standby("SELECT pg_wal_replay_resume()")
-    pair.write("INSERT INTO knows VALUES (1, 4)")
+
+    def has_lost_slot():
+        """The standby's worker may move its slot on just in time, so it can take several tries."""
+        pair.standby("SELECT pg_wal_replay_pause()")
+        until(lambda: pair.standby("SELECT pg_get_wal_replay_pause_state()") == "paused")
+        pair.db("CREATE TABLE other (x int)")
+        pair.db("DROP TABLE other; INSERT INTO knows VALUES (1, 3)")
+        dropped = pair.db("SELECT txid_current()")
+        horizon = "CHECKPOINT; SELECT catalog_xmin::text::bigint FROM pg_replication_slots"
+        until(lambda: pair.db(horizon) > dropped)
+        pair.db("VACUUM FREEZE pg_class")
+        pair.standby("SELECT pg_wal_replay_resume()")
+        pair.write("INSERT INTO knows VALUES (1, 4)")
+        return "invalidating obsolete replication slot" in pair.copy.log.read_text()
+
+    until(has_lost_slot)
     until(lambda: loads(pair.copy) == 2)
     assert hops(pair.standby) == 1
 
