@@ -13,7 +13,7 @@
 #include <type_traits>
 #include <vector>
 
-#include "engine/base/check.h"
+#include "engine/base/coding.h"
 #include "rockhop/db.h"
 
 namespace rockhop::postgres {
@@ -120,7 +120,7 @@ class MessageWriter {
 // Takes the values of a message in the order in which they were written.
 class MessageReader {
  public:
-  explicit MessageReader(std::string_view message) : rest_(message) {}
+  explicit MessageReader(std::string_view message) : decoder_(message, "a message") {}
 
   template <class Value>
   Value Read() {
@@ -135,17 +135,10 @@ class MessageReader {
   }
 
  private:
-  std::string_view Take(size_t bytes) {
-    ROCKHOP_ASSERT(bytes <= rest_.size());
-    const std::string_view taken = rest_.substr(0, bytes);
-    rest_.remove_prefix(bytes);
-    return taken;
-  }
-
   template <class Value>
   void Get(Value& value) {
     if constexpr (std::is_trivially_copyable_v<Value>) {
-      std::memcpy(static_cast<void*>(&value), Take(sizeof value).data(), sizeof value);
+      std::memcpy(static_cast<void*>(&value), decoder_.Bytes(sizeof value).data(), sizeof value);
     } else {
       std::apply([this](auto&... fields) { (this->Get(fields), ...); }, FieldsOf(value));
     }
@@ -155,17 +148,17 @@ class MessageReader {
     elements.resize(Read<size_t>());
     for (Element& element : elements) Get(element);
   }
-  void Get(std::string& text) { text = Take(Read<size_t>()); }
+  void Get(std::string& text) { text = decoder_.Bytes(Read<size_t>()); }
   void Get(Key& key) {
     const bool is_integer = Read<bool>();
-    key = is_integer ? Key(Read<uint64_t>()) : Key(Take(Read<size_t>()));
+    key = is_integer ? Key(Read<uint64_t>()) : Key(decoder_.Bytes(Read<size_t>()));
   }
   void Get(Status& status) {
     const Code code = Read<Code>();
     if (code != Code::kOk) status = {code, Read<std::string>()};
   }
 
-  std::string_view rest_;
+  rockhop::Decoder decoder_;
 };
 
 }  // namespace rockhop::postgres

@@ -57,20 +57,30 @@ class Confinement {
 
 Pace ClientPacer::BeginRequest() {
   const Clock::duration gap = Clock::now() - last_reply_;
-  if (pace_ == Pace::kApart && gap < kLongestSpin && gap > kQuickGap) spin_credit_ -= gap;
-  if (pace_ == Pace::kApart && spin_credit_ < Clock::duration::zero()) {
+  if (pace_ == Pace::kApart) ReviewSpinning(gap);
+  if (gap >= kLongGap) {
+    pace_ = Pace::kPlain;
+  } else if (gap >= kLongestSpin || pace_ == Pace::kPlain) {
     pace_ = Pace::kTogether;
-    quick_requests_ = -kRequestsWithoutSpinning;
   }
-  if (gap >= kLongestSpin || pace_ == Pace::kPlain)
-    pace_ = gap < kLongGap ? Pace::kTogether : Pace::kPlain;
-  if (pace_ == Pace::kApart) return pace_;
+  if (pace_ != Pace::kApart) ConsiderSpinning(gap);
+  return pace_;
+}
+
+// The server has spun through the gap.
+void ClientPacer::ReviewSpinning(Clock::duration gap) {
+  if (gap > kQuickGap && gap < kLongestSpin) spin_credit_ -= gap;
+  if (spin_credit_ >= Clock::duration::zero()) return;
+  pace_ = Pace::kTogether;
+  quick_requests_ = -kRequestsWithoutSpinning;
+}
+
+void ClientPacer::ConsiderSpinning(Clock::duration gap) {
   quick_requests_ = gap < kQuickGap ? quick_requests_ + 1 : std::min(quick_requests_, 0);
-  if (quick_requests_ < kQuickRequestsBeforeSpinning) return pace_;
+  if (quick_requests_ < kQuickRequestsBeforeSpinning) return;
   quick_requests_ = 0;
   spin_credit_ = kFirstSpinCredit;
   pace_ = Pace::kApart;
-  return pace_;
 }
 
 bool ClientPacer::WaitAwake(const TurnTest& has_turn) {

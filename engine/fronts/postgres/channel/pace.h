@@ -35,6 +35,8 @@ class ClientPacer {
   bool WaitAwake(const TurnTest& has_turn);
 
  private:
+  void ReviewSpinning(Clock::duration gap);
+  void ConsiderSpinning(Clock::duration gap);
   bool Spin(const TurnTest& has_turn);
   bool Yield(const TurnTest& has_turn);
 

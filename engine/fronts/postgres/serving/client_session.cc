@@ -1,5 +1,6 @@
 #include "engine/fronts/postgres/serving/client_session.h"
 
+#include "engine/base/check.h"
 #include "engine/fronts/sql/answer_rules.h"
 
 namespace rockhop::postgres {

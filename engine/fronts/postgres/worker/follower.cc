@@ -156,19 +156,30 @@ void Follower::TakeLoad() {
 
 // Tables that cannot be followed are read again when a catalog changes, or a query asks.
 void Follower::ReadShape(XLogRecPtr decoded) {
-  const bool has_changed = std::exchange(catalog_changes_, CatalogChanges()) != CatalogChanges();
+  const uint64_t catalog_changes = CatalogChanges();
+  const bool has_changed = catalog_changes != catalog_changes_;
+  catalog_changes_ = catalog_changes;
   if (!has_changed && (tables_ || !MayTry())) return;
   Attempt([&] {
-    std::unique_ptr<EdgeTables> tables = std::move(tables_);
-    const bool is_new = !tables || tables->Refresh();
-    const bool is_first = !tables && XLogRecPtrIsInvalid(collected_from_);
-    tables_ = tables ? std::move(tables) : std::make_unique<EdgeTables>(id_);
-    if (!is_new) return;
+    const bool is_first = !tables_ && XLogRecPtrIsInvalid(collected_from_);
+    if (!RefreshTables()) return;
     collected_from_ = decoded;
     early_.Clear();
     retry_.NoteSuccess();
     if (!is_first) Discard();
   });
+}
+
+// Returns whether the shape is new. If it fails, the follower has no tables.
+bool Follower::RefreshTables() {
+  if (!tables_) {
+    tables_ = std::make_unique<EdgeTables>(id_);
+    return true;
+  }
+  std::unique_ptr<EdgeTables> tables = std::move(tables_);
+  const bool is_new = tables->Refresh();
+  tables_ = std::move(tables);
+  return is_new;
 }
 
 // The shape is read after the snapshot is taken, so that it knows every table that has a change
@@ -291,10 +302,11 @@ void Follower::Sync() {
 }
 
 bool Follower::WantsLoad(XLogRecPtr position) {
-  if (stage_ != Stage::kUnloaded || !tables_ || !MayTry()) return false;
+  const bool is_queued = stage_ == Stage::kUnloaded && tables_ && MayTry();
+  SetLoadIsQueued(is_queued);
+  if (!is_queued) return false;
   const bool has_loader = loader_.IsRunning();
-  const Registry registry;
-  entry_.load_is_queued = true;
+  const Registry registry(LW_SHARED);
   return position >= collected_from_ && !has_loader && entry_.loader == 0;
 }
 
@@ -322,8 +334,14 @@ void Follower::LoadHere() {
 void Follower::NoteLoadHasBegun() {
   stage_ = Stage::kLoading;
   load_ticket_ = ticket_;
+  SetLoadIsQueued(false);
+}
+
+// Only the worker writes the flag, so it reads it without the lock.
+void Follower::SetLoadIsQueued(bool is_queued) {
+  if (entry_.load_is_queued == is_queued) return;
   const Registry registry;
-  entry_.load_is_queued = false;
+  entry_.load_is_queued = is_queued;
 }
 
 // If the definition cannot be removed, the next create_index does it.

@@ -81,9 +81,11 @@ class Follower {
 
   uint64_t BeginLoad();
   void NoteLoadHasBegun();
+  void SetLoadIsQueued(bool is_queued);
   void TakeLoad();
   void LookAfterFiles();
   void ReadShape(XLogRecPtr decoded);
+  bool RefreshTables();
   void Route(const Change& change, const WalSnapshot& moment);
   bool NeedsLoad() const;
   void GiveUpForLoad();

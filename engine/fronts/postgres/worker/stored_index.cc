@@ -111,16 +111,19 @@ void StoredIndex::Sync(XLogRecPtr position) {
   Batch nothing;
   Write(nothing, position, {.sync = true});
   durable_position_ = least_position_ = this->position();
-  if (!stamp_ || stamped_timeline_ == CurrentTimeline()) return;
-  stamped_timeline_ = CurrentTimeline();
-  WriteStamp(id_, *stamp_);
+  if (stamp_ && stamped_timeline_ != CurrentTimeline()) StampOnThisTimeline(*stamp_);
 }
 
 void StoredIndex::Stamp(const ProvenanceFile& stamp, XLogRecPtr position) {
   Sync(position);
-  stamped_timeline_ = CurrentTimeline();
-  WriteStamp(id_, stamp);
+  StampOnThisTimeline(stamp);
   stamp_ = stamp;
+}
+
+void StoredIndex::StampOnThisTimeline(const ProvenanceFile& stamp) {
+  const TimeLineID timeline = CurrentTimeline();
+  WriteStamp(id_, stamp);
+  stamped_timeline_ = timeline;
 }
 
 uint64_t StoredIndex::MeasureAndClaimMemory() {

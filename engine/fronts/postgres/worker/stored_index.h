@@ -61,6 +61,7 @@ class StoredIndex {
   bool ClaimsNewBudget();
 
  private:
+  void StampOnThisTimeline(const ProvenanceFile& stamp);
   uint64_t MeasureAndClaimMemory();
   void Write(Batch& batch, XLogRecPtr position, const WriteOptions& options);
 
