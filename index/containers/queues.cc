@@ -54,4 +54,22 @@ void DistanceQueue::Refill() {
   for (const Item& item : items) Push(item.depth, item.vertex, item.tag);
 }
 
+std::span<const Vertex> BucketQueue::Pop() {
+  if (size_ == 0 || heap_.NextDepth() < least_bucket_) {
+    const std::span<const Vertex> block = heap_.Pop();
+    depth_ = heap_.depth();
+    return block;
+  }
+  depth_ = least_bucket_;
+  constexpr size_t kMostKeptRoom = 256;
+  if (block_.capacity() > kMostKeptRoom) Free(block_);
+  block_.clear();
+  block_.swap(buckets_[depth_]);
+  size_ -= block_.size();
+  if (size_ == 0) least_bucket_ = kInfinite;
+  while (size_ > 0 && buckets_[least_bucket_].empty()) ++least_bucket_;
+  SortUnique(block_);
+  return block_;
+}
+
 }  // namespace rockhop

@@ -5,6 +5,7 @@
 #define ROCKHOP_INDEX_CONTAINERS_QUEUES_H_
 
 #include <algorithm>
+#include <array>
 #include <compare>
 #include <functional>
 #include <optional>
@@ -107,6 +108,8 @@ class DistanceQueue {
     return least;
   }
   Distance depth() const { return depth_; }
+  // That of the next Pop, or kInfinite at the end.
+  Distance NextDepth() { return HasLeast() ? heap_[0].depth : kInfinite; }
 
  private:
   static constexpr size_t kUsualBlock = 256;
@@ -127,6 +130,37 @@ class DistanceQueue {
   Buffer<Item> heap_;
   SortedRuns<Item> overflow_;
   std::vector<Vertex> block_;
+  Distance depth_ = 0;
+};
+
+// The same order, with a bucket for each small depth (Dial, 1969). Deeper vertices, and those that
+// the buckets have no room for, go to a heap.
+class BucketQueue {
+ public:
+  BucketQueue(DistanceQueue& heap, size_t bytes)
+      : heap_(heap), capacity_(bytes / kBytesPerVertex) {}
+
+  void Push(Distance depth, Vertex v) {
+    if (depth >= kBuckets || size_ >= capacity_) return heap_.Push(depth, v);
+    buckets_[depth].push_back(v);
+    ++size_;
+    least_bucket_ = std::min(least_bucket_, depth);
+  }
+  // Some vertices of the least depth, in order, or none at the end.
+  std::span<const Vertex> Pop();
+  Distance depth() const { return depth_; }
+
+ private:
+  static constexpr Distance kBuckets = 128;
+  // A bucket may have twice the room that it needs, and so may the block.
+  static constexpr size_t kBytesPerVertex = 4 * sizeof(Vertex);
+
+  DistanceQueue& heap_;
+  size_t capacity_;
+  size_t size_ = 0;
+  std::array<Buffer<Vertex>, kBuckets> buckets_;
+  Distance least_bucket_ = kInfinite;  // That has a vertex.
+  Buffer<Vertex> block_;
   Distance depth_ = 0;
 };
 

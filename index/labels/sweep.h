@@ -13,6 +13,7 @@
 #include "index/containers/marks.h"
 #include "index/containers/queues.h"
 #include "index/containers/recent_depths.h"
+#include "index/containers/shallow_depths.h"
 #include "index/graph.h"
 #include "index/labels/base_row.h"
 #include "index/overlay/overlay.h"
@@ -27,9 +28,10 @@ class Sweeper {
       : graph_(graph),
         levels_(space, bytes),
         distances_(space, bytes),
+        offers_(distances_, bytes / 2),
         mark_bytes_(bytes / 3),
         queued_(nullptr, mark_bytes_),
-        least_depths_(mark_bytes_) {}
+        recent_depths_(mark_bytes_) {}
 
   uint64_t affected() const { return affected_; }
   DistanceQueue& distance_queue() { return distances_; }
@@ -52,7 +54,7 @@ class Sweeper {
   // again. Requires: there is one start, or the graph has weights.
   void OfferFrom(Direction direction, std::span<const WeightedArc> starts, BaseRow<Graph>& base) {
     if (graph_.weighted()) {
-      least_depths_.Clear(graph_.slots());
+      ForgetDepths();
       QueueThoseThatGain(direction, starts, base);
       return OfferByDistance(direction, base);
     }
@@ -81,9 +83,9 @@ class Sweeper {
   // The same from all the edges of `centre`. Requires: the graph has weights.
   void OfferAround(Direction direction, Vertex centre, BaseRow<Graph>& base) {
     ++affected_;
-    least_depths_.Clear(graph_.slots());
+    ForgetDepths();
     graph_.ForEachArcs(direction, centre, [&](Arcs arcs) {
-      QueueThoseThatGain(direction, least_depths_.Lower(0, arcs), base);
+      QueueThoseThatGain(direction, LowerDepths(0, arcs), base);
       return true;
     });
     OfferByDistance(direction, base);
@@ -110,12 +112,26 @@ class Sweeper {
   // Goes on from what is in the queue.
   void OfferByDistance(Direction direction, BaseRow<Graph>& base) {
     const auto visit = Offering(direction, base);
-    Run(distances_, direction, visit, [&](Arcs arcs) {
-      QueueThoseThatGain(direction, least_depths_.Lower(distances_.depth(), arcs), base);
+    Run(offers_, direction, visit, [&](Arcs arcs) {
+      QueueThoseThatGain(direction, LowerDepths(offers_.depth(), arcs), base);
     });
   }
 
-  // Reading a row costs less than a turn in the heap.
+  void ForgetDepths() {
+    is_shallow_ = graph_.format().limit() <= ShallowDepths::kDeep &&
+                  ShallowDepths::BytesFor(graph_.slots()) <= mark_bytes_;
+    if (is_shallow_) {
+      shallow_depths_.Clear(graph_.slots());
+    } else {
+      recent_depths_.Clear(graph_.slots());
+    }
+  }
+
+  std::span<const WeightedArc> LowerDepths(Distance base, Arcs arcs) {
+    return is_shallow_ ? shallow_depths_.Lower(base, arcs) : recent_depths_.Lower(base, arcs);
+  }
+
+  // Reading a row costs less than a turn in the queue.
   void QueueThoseThatGain(Direction direction, std::span<const WeightedArc> reached,
                           const BaseRow<Graph>& base) {
     constexpr size_t kAhead = 8;
@@ -124,7 +140,7 @@ class Sweeper {
     for (size_t i = 0; i < reached.size(); ++i) {
       if (i + kAhead < reached.size()) graph_.PrefetchRow(direction, reached[i + kAhead].head);
       const auto [v, depth] = reached[i];
-      if (!graph_.rows_resident() || base.Shortens(direction, v, depth)) distances_.Push(depth, v);
+      if (!graph_.rows_resident() || base.Shortens(direction, v, depth)) offers_.Push(depth, v);
     }
   }
 
@@ -152,9 +168,13 @@ class Sweeper {
   Graph& graph_;
   LevelQueue levels_;
   DistanceQueue distances_;
+  BucketQueue offers_;  // It has the memory of `levels_`, which is idle if there are weights.
   size_t mark_bytes_;
-  Marks queued_;               // Without weights,
-  RecentDepths least_depths_;  // and with them.
+  // What has been queued: without weights, with small ones, and with any.
+  Marks queued_;
+  ShallowDepths shallow_depths_;
+  RecentDepths recent_depths_;
+  bool is_shallow_ = false;
   Buffer<Vertex> fresh_;
   std::vector<Vertex> pending_;
   uint64_t affected_ = 0;

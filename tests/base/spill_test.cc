@@ -83,8 +83,8 @@ TEST_F(Spilling, RunsOfKeysMergeInOrderAndKnowTheirRepeats) {
   }
 }
 
-TEST_F(Spilling, DistanceQueueYieldsByRisingDepth) {
-  DistanceQueue queue(space_, 512);
+// Each block that comes out brings a few more vertices, less than `steps` deeper.
+void ExpectRisingDepths(auto& queue, auto& random, Distance steps) {
   std::set<std::pair<Distance, Vertex>> waiting;
   Vertex next = 0;
   const auto push = [&](Distance depth) {
@@ -95,10 +95,23 @@ TEST_F(Spilling, DistanceQueueYieldsByRisingDepth) {
   for (std::span<const Vertex> block; !(block = queue.Pop()).empty();) {
     ASSERT_EQ(queue.depth(), waiting.begin()->first);
     for (const Vertex v : block) ASSERT_EQ(waiting.erase({queue.depth(), v}), 1U);
-    for (int i = 0; i < 5 && next < 5000; ++i) push(queue.depth() + random_() % 300);
+    for (int i = 0; i < 5 && next < 5000; ++i) push(queue.depth() + random() % steps);
   }
   EXPECT_TRUE(waiting.empty());
   EXPECT_EQ(next, 5000U);
+}
+
+TEST_F(Spilling, DistanceQueueYieldsByRisingDepth) {
+  DistanceQueue queue(space_, 512);
+  ExpectRisingDepths(queue, random_, 300);
+}
+
+TEST_F(Spilling, BucketQueueYieldsByRisingDepthBeyondItsBucketsAndTheirRoom) {
+  for (const size_t bytes : {size_t{0}, size_t{256}, kMiB}) {
+    DistanceQueue heap(space_, 512);
+    BucketQueue queue(heap, bytes);
+    for (const Distance steps : {3, 40, 300}) ExpectRisingDepths(queue, random_, steps);
+  }
 }
 
 TEST_F(Spilling, AVertexBagComesOutNearlyInOrder) {

@@ -14,10 +14,13 @@ bool HasVectors() {
   return has;
 }
 
+// Fewer values are sorted before Highway has set up its buffer.
+constexpr size_t kLeastForVectors = 24;
+
 template <class Lane, class T>
 void SortAs(std::span<T> values) {
   static_assert(sizeof(Lane) == sizeof(T));
-  if (HasVectors()) {
+  if (values.size() >= kLeastForVectors && HasVectors()) {
     hwy::Sorter()(reinterpret_cast<Lane*>(values.data()), values.size(), hwy::SortAscending());
   } else {
     std::sort(values.begin(), values.end());
