@@ -63,11 +63,12 @@ class Decoder {
     return LoadFixed<T>(Bytes(sizeof(T)).data());
   }
 
-  uint64_t Varint(uint64_t most = UINT64_MAX) {
+  [[gnu::always_inline]] uint64_t Varint(uint64_t most = UINT64_MAX) {
     uint64_t value = 0;
     for (int shift = 0;; shift += 7) {
-      Require(shift < 64);
-      const auto byte = Fixed<uint8_t>();
+      Require(shift < 64 && !rest_.empty());
+      const auto byte = static_cast<uint8_t>(rest_.front());
+      rest_.remove_prefix(1);
       value |= uint64_t{byte & 0x7FU} << shift;
       if (byte < 0x80) break;
     }

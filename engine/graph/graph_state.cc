@@ -40,8 +40,10 @@ uint32_t CountPages(const GraphInfo& info, PageKind kind) {
                   ListPage::kVertices);
 }
 
-uint64_t CacheTableBytes(const GraphInfo& info) {
+// Each commit calls this and DirtyBytes. Unrolled, they test no page's kind at run time.
+[[gnu::flatten]] uint64_t CacheTableBytes(const GraphInfo& info) {
   uint64_t bytes = 0;
+#pragma GCC unroll 32
   for (const PageKind table : kKindsInKeyOrder) {
     const int copies = IsDerived(table) ? 2 : 1;
     bytes += copies * PageTable::BytesFor(CountPages(info, table));
@@ -58,8 +60,9 @@ uint64_t GraphState::UnpackedPageBytes(PageKind kind) const {
   return kListPageOverhead + arcs * ArcBytes(lists);
 }
 
-uint64_t GraphState::DirtyBytes() const {
+[[gnu::flatten]] uint64_t GraphState::DirtyBytes() const {
   uint64_t bytes = 0;
+#pragma GCC unroll 32
   for (const PageKind kind : kKindsInKeyOrder) {
     const uint64_t dirty = table(kind).dirty().size();
     if (dirty > 0) bytes += dirty * UnpackedPageBytes(kind);

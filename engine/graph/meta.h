@@ -75,7 +75,7 @@ struct GraphInfo {
   }
   uint64_t arcs() const { return ArcsOf(edges); }
   // `forward` is the kind of its forward pages.
-  ListShape lists(PageKind forward) const {
+  [[gnu::always_inline]] ListShape lists(PageKind forward) const {
     if (forward == kLists) return {options.weighted, slots, arcs(), chunks};
     if (!hierarchy.exists) return {options.weighted, slots, ArcsOf(core.edges), core.chunks};
     if (forward == kCoreLists) return {true, core.vertices, ArcsOf(core.edges), core.chunks};

@@ -16,8 +16,6 @@ using Cursor = ScratchGraph::Cursor;
 
 constexpr size_t kTrees = 32;
 
-// Searches grow with the core, and so does what each landmark saves them. But in a huge core even
-// the most landmarks are too far apart to prune, and their rows too many to cache.
 size_t CountForCore(uint64_t vertices) {
   if (vertices < tuning.plan.small_core) return tuning.plan.by_coverage;
   if (vertices < tuning.plan.large_core) return 2 * tuning.plan.by_coverage;
