@@ -42,10 +42,10 @@ class Case:
 class Side:
     """One build, and what has been measured of it."""
 
-    def __init__(self, program: Path, case: Case) -> None:
+    def __init__(self, program: Path, case: Case, number: int) -> None:
         self.program = program
         self.case = case
-        self.index = case.folder / program.name
+        self.index = case.folder / f"index-{number}"
         self.times: dict[str, list[float]] = defaultdict(list)
         self.latencies: dict[str, list[float]] = defaultdict(list)
         self.answers: dict[str, list[str]] = {}
@@ -121,7 +121,8 @@ def ask_peer(peer: Peer, own: Side) -> float:
 
 def measure(case: Case, arguments: argparse.Namespace) -> list[list[str]]:
     load_options = prepare(case, arguments.pairs)
-    own, *others = (Side(program, case) for program in [PROGRAM, *arguments.beside])
+    programs = [PROGRAM, *arguments.beside]
+    own, *others = (Side(program, case, number) for number, program in enumerate(programs))
     peer = Peer(case.edges, arguments.scale) if case.is_road else None
     peer_times = []
     for _ in range(arguments.runs):
