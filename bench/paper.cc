@@ -85,7 +85,7 @@ class Paper {
 
   void Landmarks(Results& results) const {
     for (int count = 10; count <= 50; count += 10) {
-      Rockhop index(graph_, {count, Selection::kDegree});
+      Rockhop index(graph_, {count, kAsInPaper.selection, kAsInPaper.core});
       results[std::to_string(count)] = Insert(index, 0, kInsertions).Mean();
     }
   }
