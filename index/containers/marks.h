@@ -121,6 +121,31 @@ class Marks {
   VertexMap<bool> map_;
 };
 
+// Marks, and the list that undoes them.
+struct MarkedSet {
+  MarkedSet(MemoryTracker* tracker, size_t dense_bytes)
+      : marks(tracker, dense_bytes), members(tracker) {}
+
+  size_t bytes() const { return members.capacity() * sizeof(Vertex) + marks.extra_bytes(); }
+  void Release() {
+    marks.Clear({}, false);
+    marks.Release();
+    Free(members);
+  }
+
+  void Reset(uint64_t slots) {
+    marks.Clear(members, true);
+    members.clear();
+    marks.Prepare(slots);
+  }
+  [[gnu::always_inline]] void Add(std::span<const Vertex> vertices) {
+    marks.Add(vertices, members);
+  }
+
+  Marks marks;
+  Buffer<Vertex> members;
+};
+
 }  // namespace rockhop
 
 #endif  // ROCKHOP_INDEX_CONTAINERS_MARKS_H_

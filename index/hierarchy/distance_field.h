@@ -20,6 +20,7 @@ class DistanceField {
         whole_core_(tracker),
         in_core_(tracker),
         below_core_(tracker),
+        lowered_(tracker),
         heap_(tracker),
         stack_(tracker) {}
 
@@ -40,14 +41,16 @@ class DistanceField {
   }
 
   size_t bytes() const {
-    return whole_core_.capacity() * sizeof(Distance) + heap_.capacity() * sizeof(Item) +
-           in_core_.bytes() + below_core_.bytes();
+    return whole_core_.capacity() * sizeof(Distance) +
+           (lowered_.capacity() + heap_.capacity()) * sizeof(Item) + in_core_.bytes() +
+           below_core_.bytes();
   }
   void Release() {
     climb_.Release();
     Free(whole_core_);
     in_core_.Release();
     below_core_.Release();
+    Free(lowered_);
     Free(heap_);
     Free(stack_);
   }
@@ -87,6 +90,7 @@ class DistanceField {
     whole_core_.clear();
     in_core_.Clear();
     below_core_.Clear();
+    lowered_.clear();
     heap_.clear();
     climb_.Run(direction, root);
   }
@@ -98,24 +102,36 @@ class DistanceField {
       Distance& known = distance_of(c);
       if (distance >= known) return;
       known = distance;
-      heap_.emplace_back(distance, c);
-      std::ranges::push_heap(heap_, std::greater<>());
+      lowered_.emplace_back(distance, c);
     };
     const Seeds& seeds = climb_.seeds();
     for (size_t i = 0; i < seeds.size(); ++i)
       reach(seeds.vertices[i], climb_.to_core() + seeds.distances[i]);
+    QueueLowered(is_needed);
     while (!heap_.empty()) {
       std::ranges::pop_heap(heap_, std::greater<>());
       const Item item = heap_.back();
       heap_.pop_back();
-      if (item.first != distance_of(item.second) || !is_needed(item.second, item.first)) continue;
+      if (item.first != distance_of(item.second)) continue;
       PollNowAndThen();
       hierarchy_.core().ForEachArcs(direction_, item.second, [&](Arcs arcs) {
         for (size_t i = 0; i < arcs.size(); ++i)
           reach(arcs.heads[i], Extend(item.first, arcs.weight(i)));
         return true;
       });
+      QueueLowered(is_needed);
     }
+  }
+
+  // Apart from the scan of a list, since `is_needed` may read other pages.
+  template <class IsNeeded>
+  void QueueLowered(IsNeeded is_needed) {
+    for (const Item& item : lowered_) {
+      if (!is_needed(item.second, item.first)) continue;
+      heap_.push_back(item);
+      std::ranges::push_heap(heap_, std::greater<>());
+    }
+    lowered_.clear();
   }
 
   // Nothing for a contracted node that has yet to be worked out.
@@ -169,6 +185,7 @@ class DistanceField {
   Buffer<Distance> whole_core_;  // Empty if only a part was searched, which is then in the map.
   VertexMap<Distance> in_core_;
   VertexMap<Distance> below_core_;
+  Buffer<Item> lowered_;  // By the last list.
   Buffer<Item> heap_;
   Buffer<Vertex> stack_;
   NeighbourWalker walker_;

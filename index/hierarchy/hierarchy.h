@@ -8,8 +8,7 @@
 //
 // Invariants:
 // - If a contracted node has upward arcs p -> n and n -> q, there is an arc p -> q. These three are
-// a
-//   triangle, whose middle is n.
+//   a triangle, whose middle is n.
 // - Each edge between two vertices that have nodes is carried by one arc.
 // - An arc's weight is the least of the edge that it carries and of the ways through its triangles.
 // So some shortest path climbs from the source, crosses the core, and descends to the target.

@@ -28,19 +28,25 @@ class HierarchyQuery {
         bounds_(core_),
         buckets_(core_, bounds_, &tracker),
         weighted_({core_, bounds_}, &tracker),
-        unpacker_(hierarchy) {}
+        unpacker_(hierarchy),
+        to_target_(hierarchy, &tracker),
+        tight_edges_(hierarchy, &tracker) {}
 
   uint64_t expanded() const { return climbed_ + buckets_.expanded() + weighted_.expanded(); }
   uint64_t pruned() const { return buckets_.pruned() + weighted_.pruned(); }
 
   void Trim() {
     const size_t of_climbs = climbs_[kForward].bytes() + climbs_[kBackward].bytes();
-    if (of_climbs + weighted_.bytes() + buckets_.bytes() > 3 * keep_bytes_) Release();
+    const size_t of_core = weighted_.bytes() + buckets_.bytes();
+    if (of_climbs + of_core + to_target_.bytes() + tight_edges_.bytes() > 3 * keep_bytes_)
+      Release();
   }
   void Release() {
     for (Climb<H>& climb : climbs_) climb.Release();
     buckets_.Release();
     weighted_.Release();
+    to_target_.Release();
+    tight_edges_.Release();
   }
 
   std::pair<Distance, Distance> Bounds(Vertex source, Vertex target) {
@@ -80,9 +86,8 @@ class HierarchyQuery {
       if (!crosses || left > from_core) return false;
       return !has_rows || bounds_.Remaining(kBackward, c) <= from_core - left;
     };
-    DistanceField field(hierarchy_, &tracker_);
-    field.Start(kBackward, target, may_be_on_path);
-    TightEdges(hierarchy_, &tracker_).Run(source, target, distance, field, edges);
+    to_target_.Start(kBackward, target, may_be_on_path);
+    tight_edges_.Run(source, target, distance, to_target_, edges);
   }
 
   // It asks pair by pair until one search of the whole core is the cheaper way to the targets left.
@@ -230,6 +235,8 @@ class HierarchyQuery {
   BucketSearch<Core> buckets_;
   WeightedSearch<LabelledSpace<Core>> weighted_;
   Unpacker<H> unpacker_;
+  DistanceField<H> to_target_;
+  TightEdges<H> tight_edges_;
   Way way_ = Way::kEdge;
   Vertex meeting_ = kNoVertex;
   uint64_t climbed_ = 0;

@@ -7,16 +7,35 @@
 #define ROCKHOP_INDEX_HIERARCHY_TIGHT_EDGES_H_
 
 #include "index/hierarchy/distance_field.h"
+#include "index/search/dominated_levels.h"
 #include "index/search/tight_walk.h"
 
 namespace rockhop {
 
-// For one search.
 template <Hierarchy H>
 class TightEdges {
  public:
   TightEdges(H& hierarchy, MemoryTracker* tracker)
-      : hierarchy_(hierarchy), graph_(hierarchy.graph()), walk_(tracker), left_(tracker) {}
+      : hierarchy_(hierarchy),
+        graph_(hierarchy.graph()),
+        walk_(tracker),
+        left_(tracker),
+        level_(tracker, /*dense_bytes=*/0),
+        next_level_(tracker, /*dense_bytes=*/0),
+        undominated_(tracker) {}
+
+  size_t bytes() const {
+    return walk_.bytes() + left_.bytes() + level_.bytes() + next_level_.bytes() +
+           undominated_.capacity() * sizeof(Vertex);
+  }
+  // Also after a search that has thrown.
+  void Release() {
+    walk_.Release();
+    left_.Release();
+    level_.Release();
+    next_level_.Release();
+    Free(undominated_);
+  }
 
   // `field` has the distances to `target`, of at least the vertices on those paths.
   void Run(Vertex source, Vertex target, Distance distance, DistanceField<H>& field,
@@ -25,15 +44,42 @@ class TightEdges {
     const auto left_from = [&](Vertex w) { return w == target ? 0 : field.OfUndominated(w); };
     walk_.Run(graph_, source, target, distance, prefetch, left_from, edges);
     edges.clear();
-    for (const TightWalk::Reached on_path : walk_.reached()) {
+    if (graph_.weighted()) {
+      AddDominatedByDistance(source, target, distance, edges);
+    } else {
+      AddDominatedByLevel(source, target, distance, edges);
+    }
+  }
+
+ private:
+  using Reached = TightWalk::Reached;
+
+  // Without weights, the walk has reached the vertices level by level.
+  void AddDominatedByLevel(Vertex source, Vertex target, Distance distance,
+                           Buffer<PathEdge>& edges) {
+    const auto undominated_at = [&](Distance depth) -> std::span<const Vertex> {
+      const auto level = std::ranges::equal_range(walk_.reached(), distance - depth,
+                                                  std::greater<>(), &Reached::left);
+      undominated_.clear();
+      for (const Reached on_path : level) undominated_.push_back(on_path.vertex);
+      return undominated_;
+    };
+    uint64_t expanded = 0;
+    AddDominatedLevels(graph_, source, target, distance, undominated_at, level_, next_level_,
+                       expanded, edges);
+  }
+
+  void AddDominatedByDistance(Vertex source, Vertex target, Distance distance,
+                              Buffer<PathEdge>& edges) {
+    left_.Clear();
+    for (const Reached on_path : walk_.reached()) {
       left_.Get(on_path.vertex, on_path.left) = on_path.left;
       OfferToNeighbours(on_path, distance);
     }
     walk_.Run(graph_, source, target, distance, left_, edges);
   }
 
- private:
-  void OfferToNeighbours(TightWalk::Reached to, Distance distance) {
+  void OfferToNeighbours(Reached to, Distance distance) {
     graph_.Poll();
     graph_.ForEachArcs(kBackward, to.vertex, [&](Arcs arcs) {
       for (size_t i = 0; i < arcs.size(); ++i) {
@@ -50,6 +96,9 @@ class TightEdges {
   typename H::Lists& graph_;
   TightWalk walk_;
   VertexMap<Distance> left_;
+  MarkedSet level_;
+  MarkedSet next_level_;
+  Buffer<Vertex> undominated_;
 };
 
 }  // namespace rockhop

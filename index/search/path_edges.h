@@ -15,7 +15,7 @@
 #include "index/containers/marks.h"
 #include "index/labels/label_bounds.h"
 #include "index/overlay/overlay.h"
-#include "index/search/path_graph.h"
+#include "index/search/dominated_levels.h"
 
 namespace rockhop {
 
@@ -23,8 +23,6 @@ namespace rockhop {
 // the levels from the edges that join them. It gives no edge that is on no shortest path.
 //
 // Where there is a core, that is done in the core, and the other vertices are added level by level.
-// Each of them is a neighbour of some vertex of the core on the next level: of that which dominates
-// its own successor.
 template <LabelledGraph Graph>
 class LevelPathEdges {
  public:
@@ -70,8 +68,8 @@ class LevelPathEdges {
     }
     for (; length < distance; ++length) Grow(*inner_, Cheaper());
     const Direction last = Cheaper();
-    Collect(*inner_, last, Members(last, sides_[last].levels.back()),
-            sides_[Reverse(last)].set.marks, found_);
+    CollectEdges(*inner_, last, Members(last, sides_[last].levels.back()),
+                 sides_[Reverse(last)].set.marks, expanded_, found_);
     steps_[sides_[kForward].levels.size() - 1] = {0, found_.size()};
     for (const Direction direction : {kForward, kBackward}) TraceBack(direction);
     if (in_core) return AddDominated(source, target, edges);
@@ -85,27 +83,6 @@ class LevelPathEdges {
   // A larger level has its edges estimated from so many of its vertices.
   static constexpr size_t kCountedVertices = 32;
 
-  // Marks, and the list that undoes them.
-  struct Set {
-    Set(MemoryTracker* tracker, size_t dense_bytes)
-        : marks(tracker, dense_bytes), members(tracker) {}
-
-    size_t bytes() const { return members.capacity() * sizeof(Vertex) + marks.extra_bytes(); }
-    void Reset(uint64_t slots) {
-      marks.Clear(members, true);
-      members.clear();
-      marks.Prepare(slots);
-    }
-    void Release() {
-      marks.Clear({}, false);
-      marks.Release();
-      Free(members);
-    }
-
-    Marks marks;
-    Buffer<Vertex> members;
-  };
-
   struct Range {
     size_t begin;
     size_t end;
@@ -114,7 +91,7 @@ class LevelPathEdges {
   struct Side {
     Side(MemoryTracker* tracker, size_t dense_bytes) : set(tracker, dense_bytes), levels(tracker) {}
 
-    Set set;
+    MarkedSet set;
     Buffer<Range> levels;  // The members of each that were not dropped.
     uint64_t cost = 0;     // The edges of the last level.
   };
@@ -130,7 +107,7 @@ class LevelPathEdges {
   void Seed(Direction direction, Vertex v) {
     Side& side = sides_[direction];
     side.set.Reset(graph_.slots());
-    side.set.marks.Add({&v, 1}, side.set.members);
+    side.set.Add({&v, 1});
     side.levels.assign(1, {0, 1});
     side.cost = graph_.Degree(direction, v);
   }
@@ -142,7 +119,7 @@ class LevelPathEdges {
     fresh_.assign(frontier.begin(), frontier.end());  // Since `members` moves as it grows.
     Range level{members.size(), 0};
     ExpandAll(lists, direction, fresh_, expanded_, [&](Arcs arcs) {
-      side.set.marks.Add(arcs.heads, members);
+      side.set.Add(arcs.heads);
       return true;
     });
     level.end = members.size();
@@ -174,26 +151,13 @@ class LevelPathEdges {
     return edges * stride;
   }
 
-  // Adds the edges from `vertices` to those in `wanted`.
-  void Collect(Lists& lists, Direction direction, std::span<const Vertex> vertices, Marks& wanted,
-               Buffer<PathEdge>& edges) {
-    uint64_t begun = 0;
-    ExpandAll(lists, direction, vertices, begun, [&](Arcs arcs) {
-      wanted.ForEachMarked(arcs.heads, [&](Vertex w) {
-        edges.push_back(PathEdge::Of(direction, vertices[begun - 1], w));
-      });
-      return true;
-    });
-    expanded_ += begun;
-  }
-
   // Makes `set` of the ends at which a search in `direction` enters these edges.
-  void Gather(Direction direction, std::span<const PathEdge> edges, Set& set) {
+  void Gather(Direction direction, std::span<const PathEdge> edges, MarkedSet& set) {
     fresh_.clear();
     for (const PathEdge edge : edges)
       fresh_.push_back(direction == kForward ? edge.tail : edge.head);
     set.Reset(graph_.slots());
-    set.marks.Add(fresh_, set.members);
+    set.Add(fresh_);
   }
 
   std::span<const PathEdge> Step(size_t place) const {
@@ -210,8 +174,8 @@ class LevelPathEdges {
       Gather(direction, Step(place(depth)), needed_);
       const size_t first = found_.size();
       if (depth > 1) {
-        Collect(*inner_, direction, Members(direction, side.levels[depth - 1]), needed_.marks,
-                found_);
+        CollectEdges(*inner_, direction, Members(direction, side.levels[depth - 1]), needed_.marks,
+                     expanded_, found_);
       } else {
         for (const Vertex w : needed_.members)
           found_.push_back(PathEdge::Of(direction, side.set.members[0], w));
@@ -222,28 +186,19 @@ class LevelPathEdges {
 
   // The searches are over, so their sets are free.
   void AddDominated(Vertex source, Vertex target, Buffer<PathEdge>& edges) {
-    Set& level = sides_[kForward].set;
-    Set& ahead = sides_[kBackward].set;  // The core's vertices two levels on.
-    level.Reset(graph_.slots());
-    level.marks.Add({&source, 1}, level.members);
-    for (size_t place = 0; place + 1 < distance_; ++place) {
-      Gather(kBackward, Step(place + 1), ahead);
-      needed_.Reset(graph_.slots());
-      ExpandAll(graph_, kBackward, ahead.members, expanded_, [&](Arcs arcs) {
-        needed_.marks.Add(arcs.heads, needed_.members);
-        return true;
-      });
-      const size_t first = edges.size();
-      Collect(graph_, kForward, level.members, needed_.marks, edges);
-      Gather(kBackward, std::span(edges).subspan(first), level);
-    }
-    for (const Vertex v : level.members) edges.push_back({v, target});
+    const auto in_core_at = [&](Distance depth) -> std::span<const Vertex> {
+      MarkedSet& ends = sides_[kBackward].set;
+      Gather(kBackward, Step(depth - 1), ends);
+      return ends.members;
+    };
+    AddDominatedLevels(graph_, source, target, distance_, in_core_at, sides_[kForward].set, needed_,
+                       expanded_, edges);
   }
 
   Graph& graph_;
   const LabelBounds<Graph>& bounds_;
   Side sides_[2];
-  Set needed_;  // Those of one side that are on a path.
+  MarkedSet needed_;  // Those of one side that are on a path.
   Buffer<Vertex> fresh_;
   Lists* inner_ = nullptr;  // The core, or the whole graph.
   Buffer<PathEdge> found_;

@@ -18,6 +18,12 @@ class TightWalk {
 
   explicit TightWalk(MemoryTracker* tracker) : seen_(tracker), reached_(tracker) {}
 
+  size_t bytes() const { return seen_.bytes() + reached_.capacity() * sizeof(Reached); }
+  void Release() {
+    seen_.Release();
+    Free(reached_);
+  }
+
   // Appends those that `source` leads to. left_from(v) is the distance from v to `target`, or more
   // for a vertex that is to be left out. prefetch(v) comes some steps before it.
   template <ListGraph Graph, class Prefetch, class LeftFrom>
@@ -51,7 +57,7 @@ class TightWalk {
         graph, source, target, distance, [](Vertex /*w*/) {}, left_from, edges);
   }
 
-  // The vertices of the last run.
+  // The vertices of the last run, in the order of a BFS.
   std::span<const Reached> reached() const { return reached_; }
 
  private:
