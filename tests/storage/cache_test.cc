@@ -3,6 +3,7 @@
 #include <gtest/gtest.h>
 
 #include <future>
+#include <set>
 
 #include "engine/storage/versions/page_transaction.h"
 #include "tests/support/folder.h"
@@ -63,6 +64,24 @@ TEST_F(Cache, DropsCleanPagesAndSpillsDirtyOnes) {
   CommitToAll('a');
   EXPECT_GT(cache_.pages_spilled(), 0);
   for (uint32_t number = 0; number < kPages; ++number) EXPECT_EQ(Read(number), 'a');
+}
+
+TEST_F(Cache, ATableThatGoesLeavesItsRoomToTheNext) {
+  cache_.Resize(kMiB);
+  const auto fill_new_table = [&] {
+    PageTable table(cache_, source_);
+    CacheWriter(cache_).Reserve(table, kPages);
+    std::set<const char*> places;
+    for (uint32_t number = 0; number < kPages; ++number) {
+      Pin pin(cache_);
+      places.insert(PageHeader::Address(cache_.Add(pin, {&table, number}, std::nullopt, *source_,
+                                                   std::string(kPageBytes, '.'), kResident)));
+    }
+    return places;
+  };
+  const std::set<const char*> first = fill_new_table();
+  EXPECT_EQ(first.size(), kPages);
+  EXPECT_EQ(fill_new_table(), first);
 }
 
 TEST_F(Cache, RefusesAPageOfAnOldSource) {

@@ -79,12 +79,22 @@ void PageCache::Attach(PageTable& table) {
   ++moves_;
 }
 
+// Clean pages too, or each rebuild would add to the process until its budget was full. A large
+// table takes long, so other threads get the lock in between.
+void PageCache::DiscardAll(PageTable& table) {
+  constexpr uint32_t kPagesPerStep = 4096;
+  for (uint32_t number = 0; number < table.capacity();) {
+    const MutexLock lock(mutex_);
+    const uint64_t end = std::min(table.capacity(), uint64_t{number} + kPagesPerStep);
+    for (; number < end; ++number) {
+      if (table[number] != 0) Discard({&table, number});
+    }
+  }
+}
+
 void PageCache::Detach(PageTable& table) {
+  DiscardAll(table);
   const MutexLock lock(mutex_);
-  table.dirty_.ForEach([&](uint32_t number) {
-    mutex_.AssumeHeld();
-    Discard({&table, number});
-  });
   history_.ForgetTable(table.id_, [&](uint32_t /*table*/, uint32_t /*number*/, uint32_t slot) {
     mutex_.AssumeHeld();
     ReleaseOldPage(slot);

@@ -78,6 +78,7 @@ class PageCache {
 
   void Attach(PageTable& table);
   void Detach(PageTable& table);
+  void DiscardAll(PageTable& table);
 
   CachedPage Locate(CachedPage page, const Viewpoint& viewpoint) ROCKHOP_REQUIRES(mutex_);
   uint64_t BringBack(CachedPage page) ROCKHOP_REQUIRES(mutex_);
