@@ -58,10 +58,12 @@ class TightEdges {
   void AddDominatedByLevel(Vertex source, Vertex target, Distance distance,
                            Buffer<PathEdge>& edges) {
     const auto undominated_at = [&](Distance depth) -> std::span<const Vertex> {
-      const auto level = std::ranges::equal_range(walk_.reached(), distance - depth,
-                                                  std::greater<>(), &Reached::left);
+      const Distance left = distance - depth;
+      const std::span<const Reached> reached = walk_.reached();
+      auto next = std::ranges::lower_bound(reached, left, std::greater<>(), &Reached::left);
       undominated_.clear();
-      for (const Reached on_path : level) undominated_.push_back(on_path.vertex);
+      for (; next != reached.end() && next->left == left; ++next)
+        undominated_.push_back(next->vertex);
       return undominated_;
     };
     uint64_t expanded = 0;
