@@ -41,9 +41,9 @@ class DistanceField {
   }
 
   size_t bytes() const {
-    return whole_core_.capacity() * sizeof(Distance) +
-           (lowered_.capacity() + heap_.capacity()) * sizeof(Item) + in_core_.bytes() +
-           below_core_.bytes();
+    return climb_.bytes() + whole_core_.capacity() * sizeof(Distance) + in_core_.bytes() +
+           below_core_.bytes() + (lowered_.capacity() + heap_.capacity()) * sizeof(Item) +
+           stack_.capacity() * sizeof(Vertex);
   }
   void Release() {
     climb_.Release();
