@@ -30,6 +30,7 @@ def follow(tmp_path_factory):
     variables = "PATH=/usr/sbin:/usr/bin HOME=/root PIP_CERT=/home/ca-certificates.crt"
     inside = (
         "mount -t proc proc root/proc && mount -t tmpfs tmpfs root/dev/shm && "
+        "mount -t devpts -o newinstance,ptmxmode=666 devpts root/dev/pts && "
         f"chroot root env -i {variables} bash -e /home/steps.sh < /dev/null"
     )
 
