@@ -155,8 +155,12 @@ def test_the_command_comes_with_the_package(tmp_path):
 
 
 def test_the_documented_examples(tmp_path):
-    for block in code_blocks("docs/python.md", "python"):
+    for block in code_blocks("docs/python.md", "python")[:-1]:
         python("-c", block, folder=tmp_path)
+
+
+def test_the_documented_example_for_ladybug(tmp_path):
+    python("-c", code_blocks("docs/python.md", "python")[-1], folder=tmp_path)
 
 
 def test_the_cypher_function_equals_ladybugs_shortest(tmp_path, monkeypatch):
