@@ -3,7 +3,6 @@
 import os
 import re
 import shutil
-import subprocess
 import sys
 import zipfile
 
@@ -28,6 +27,7 @@ PYTHON_TESTS = [
     "tables",
     "upkeep",
 ]
+FIRST_MINOR_WITHOUT_LADYBUG = 15  # It has no wheel for Python 3.15.
 FROM_SQLITE = """CREATE TABLE e(source, target); INSERT INTO e VALUES (1, 2), (2, 3);
 CREATE VIRTUAL TABLE hops USING rockhop(edges=e); INSERT INTO e VALUES (3, 4);
 SELECT rockhop_distance('hops', 1, 4);"""
@@ -121,12 +121,15 @@ def test_each_bundled_library_has_its_licence(wheel):
 @pytest.mark.parametrize("python", os.environ.get("ROCKHOP_PYTHONS", "").split())
 def test_the_stable_abi_wheel_passes_the_python_tests(python, tmp_path):
     (wheel,) = (ROOT / "dist").glob("rockhop-*-cp312-abi3-*.whl")
-    install = "v/bin/pip install -q --only-binary :all:"
     needed = "pytest pytest-xdist pandas networkx pyarrow polars duckdb scipy igraph gunicorn"
-    shell(f"{python} -m venv v && {install} {wheel} {needed}", tmp_path)
-    tests = " ".join(f"{ROOT}/tests/hosts/test_{name}.py" for name in PYTHON_TESTS)
     options = f"-q -n 2 -o pythonpath='{ROOT}/tests/support {ROOT}/bench'"
-    # Two tests need Ladybug, whose wheels for a new Python come late.
-    if subprocess.run(f"{install} ladybug", shell=True, cwd=tmp_path, check=False).returncode != 0:
+    minor = int(shell(f"{python} -c 'import sys; print(sys.version_info.minor)'", tmp_path))
+    if minor < FIRST_MINOR_WITHOUT_LADYBUG:
+        needed += " ladybug"
+    else:
         options += " -k 'not ladybug'"
+    shell(
+        f"{python} -m venv v && v/bin/pip install -q --only-binary :all: {wheel} {needed}", tmp_path
+    )
+    tests = " ".join(f"{ROOT}/tests/hosts/test_{name}.py" for name in PYTHON_TESTS)
     shell(f"v/bin/pytest {options} {tests}", tmp_path, ROCKHOP_INSTALLED="1")
