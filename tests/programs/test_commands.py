@@ -1,5 +1,6 @@
 """The program as scripts use it."""
 
+import errno
 import json
 import os
 import pty
@@ -205,13 +206,24 @@ def test_an_interrupted_load_can_run_again(tmp_path, stop):
     run("load", tmp_path / "i", "-", stdin="1 2\n", status=1)
 
 
+def read_until_closed(terminal):
+    """One read may lack the last writes. After them, Linux fails the read with EIO."""
+    shown = b""
+    with open(terminal, "rb", buffering=0) as screen, pytest.raises(OSError) as end:
+        while part := screen.read(4096):
+            shown += part
+    assert end.value.errno == errno.EIO
+    return shown.decode()
+
+
 def test_progress_shows_on_a_terminal(tmp_path):
     ours, theirs = pty.openpty()
     with start("load", tmp_path / "i", "-", stderr=theirs) as loader:
         for _ in range(3):
             print("1 2\n" * 50000, file=loader.stdin, flush=True)
             time.sleep(0.25)
-    shown = os.read(ours, 10000).decode()
+    os.close(theirs)
+    shown = read_until_closed(ours)
     assert "reading edges: " in shown and "/s" in shown and "loaded 2 vertices" in shown
 
 
