@@ -61,6 +61,9 @@ struct Tuning {
     uint64_t huge_core = 8388608;
     // The rows of a hierarchy may take one in so many bytes of the budget.
     uint64_t row_share = 2;
+    // Where its rows cannot prune, more landmarks than this make changes slower and searches no
+    // faster.
+    size_t without_pruning = 16;
     // Searches are expensive if they expand so many vertices, and one in so many of the graph's.
     uint64_t expensive_search = 400;
     uint64_t expensive_share = 1000;

@@ -87,7 +87,6 @@ void GraphState::PlanCache(size_t ring_bytes, uint64_t label_bytes) {
       pages(kRows) * UnpackedPageBytes(kRows) * Directions(directed()).size();
   if (info.hierarchy.exists) {
     // Rows that the core's lists would keep evicting cost more to unpack than they save.
-    constexpr uint64_t kUsualPackedArcBytes = 4;
     const uint64_t packed_core = kUsualPackedArcBytes * info.lists(kCoreLists).arcs;
     needed += packed_core;
     claim(kRows, row_bytes);

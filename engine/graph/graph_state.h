@@ -18,6 +18,9 @@
 
 namespace rockhop {
 
+// What an arc of a hierarchy's core takes in the cache while its page is packed.
+inline constexpr uint64_t kUsualPackedArcBytes = 4;
+
 // How many pages a graph has of a kind.
 uint32_t CountPages(const GraphInfo& info, PageKind kind);
 // The bytes of the cache's tables for a graph, with its labels and its core twice over.

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "engine/base/tuning.h"
+#include "engine/load/labels/landmark_count.h"
 #include "engine/load/subgraph.h"
 #include "index/labels/landmarks.h"
 #include "index/labels/path_sample.h"
@@ -15,21 +16,6 @@ namespace {
 using Cursor = ScratchGraph::Cursor;
 
 constexpr size_t kTrees = 32;
-
-size_t CountForCore(uint64_t vertices) {
-  if (vertices < tuning.plan.small_core) return tuning.plan.by_coverage;
-  if (vertices < tuning.plan.large_core) return 2 * tuning.plan.by_coverage;
-  return vertices < tuning.plan.huge_core ? kMaxLandmarks : tuning.plan.by_coverage / 2;
-}
-
-// Its rows prune only while they are cached. The budget of the load stands for that of the queries.
-size_t CountForHierarchy(uint64_t core_vertices, bool directed, const Workspace& work) {
-  const uint64_t rows = core_vertices * Directions(directed).size();
-  size_t count = CountForCore(core_vertices);
-  while (count > tuning.plan.by_coverage / 2 && count * rows > work.memory / tuning.plan.row_share)
-    count /= 2;
-  return count;
-}
 
 // Null if it has most of the edges, unless that is `wanted`.
 std::unique_ptr<ScratchGraph> BuildCore(const ScratchGraph& graph, bool wanted,
@@ -115,7 +101,8 @@ std::vector<Vertex> FillUp(std::vector<Vertex> chosen, const ScratchGraph& graph
 std::vector<Vertex> ChooseByCoverage(const ScratchGraph& graph, const ScratchGraph* core,
                                      size_t asked, const Workspace& work) {
   work.reporter->Begin("choosing landmarks", kTrees);
-  size_t count = core != nullptr ? CountForCore(core->CountVertices()) : tuning.plan.by_coverage;
+  size_t count =
+      core != nullptr ? LandmarksForCore(core->CountVertices()) : tuning.plan.by_coverage;
   if (asked > 0) count = asked;
   std::vector<Vertex> chosen =
       core != nullptr ? PickOnCore(*core, count, asked > 0, work.Without(core->resident_bytes()))
@@ -244,9 +231,12 @@ IndexPlan PlanIndex(const ScratchGraph& graph, const LandmarkOptions& options, b
         ChooseByCoverage(graph, plan.core.get(), is_huge ? kMaxLandmarks : options.count, work);
   TryHierarchy(graph, {degree, plan.landmarks.size() + policy.least_core}, plan, work);
   if (counts_later) {
-    const size_t paying = plan.hierarchy ? CountForHierarchy(plan.hierarchy->core_vertices(),
-                                                             graph.shape().directed, whole)
-                                         : CountForCore(nodes);
+    size_t paying = LandmarksForCore(nodes);
+    if (plan.hierarchy) {
+      const ContractedCore core{plan.hierarchy->core_vertices(), plan.hierarchy->core_arcs(),
+                                graph.shape().directed};
+      paying = LandmarksForHierarchy(core, whole.memory);
+    }
     plan.landmarks.resize(std::min(plan.landmarks.size(), paying));
   }
   return plan;

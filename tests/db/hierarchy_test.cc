@@ -4,6 +4,7 @@
 #include <fmt/format.h>
 #include <gtest/gtest.h>
 
+#include "engine/load/labels/landmark_count.h"
 #include "tests/support/harness.h"
 #include "tests/support/questions.h"
 
@@ -174,6 +175,19 @@ TEST(Hierarchy, IsChosenByTrial) {
 
   Harness social(MakeGraph(Shape::kPowerLaw, {}, 10000, random));
   EXPECT_EQ(StatsOf(social).shortcuts, 0U);
+}
+
+TEST(Hierarchy, ALargeCoreGetsOnlyTheLandmarksWhoseRowsFitBesideItsLists) {
+  const ContractedCore of_a_billion_edges{7'156'183, 336'482'272, false};
+  EXPECT_EQ(LandmarksForHierarchy(of_a_billion_edges, 2048 * kMiB), 16U);
+  EXPECT_EQ(LandmarksForHierarchy(of_a_billion_edges, 4096 * kMiB), 64U);
+  EXPECT_EQ(LandmarksForHierarchy(of_a_billion_edges, 8192 * kMiB), 256U);
+}
+
+TEST(Hierarchy, ASmallCoreKeepsEnoughLandmarksToPruneWithRowsThatAreNotCached) {
+  const ContractedCore of_55_million_edges{382'292, 18'000'000, false};
+  EXPECT_EQ(LandmarksForHierarchy(of_55_million_edges, 2048 * kMiB), 128U);
+  EXPECT_EQ(LandmarksForHierarchy(of_55_million_edges, 64 * kMiB), 64U);
 }
 
 }  // namespace
