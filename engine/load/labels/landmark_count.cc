@@ -12,7 +12,7 @@ size_t LandmarksForCore(uint64_t vertices) {
 }
 
 size_t LandmarksForHierarchy(const ContractedCore& core, size_t memory) {
-  // In so large a core a search never reads rows that are not cached, and the cache prefers lists.
+  // In so large a core only a deep search reads uncached rows, and the cache prefers lists.
   const bool is_large = core.vertices > kMaxLandmarks * tuning.search.core_vertices_per_landmark;
   const uint64_t list_bytes = is_large ? kUsualPackedArcBytes * core.arcs : 0;
   const size_t least = is_large ? tuning.plan.without_pruning : tuning.plan.by_coverage / 2;
