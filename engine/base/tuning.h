@@ -149,6 +149,14 @@ struct Tuning {
     // A commit then pauses for up to so many times its own time.
     int most_slowdown = 64;
   } upkeep;
+
+  struct Store {
+    // A checkpoint merges a column family whose upper files have one in so many of the bytes below
+    // them. So each byte of a checkpoint pays for rewriting three at most.
+    uint64_t merged_share = 2;
+    // Fewer bytes than this are not worth the syncs of a merge.
+    uint64_t least_merged_bytes = 256 * kKiB;
+  } store;
 };
 
 // Only tests change it, while no index is open.

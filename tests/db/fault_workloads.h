@@ -97,7 +97,8 @@ class Workload {
   Milestones milestones_;
 };
 
-// A load, commits, segment changes, checkpoints, a spill, rebuilds, a backup and recoveries.
+// A load, commits, segment changes, checkpoints, a spill, rebuilds, a backup, recoveries and
+// merges.
 class WholeLife final : public Workload {
  public:
   WholeLife() {
@@ -145,6 +146,8 @@ class WholeLife final : public Workload {
     EXPECT_GT(Check(db->GetStats()).shortcuts, 0U);
     Commit(*db, 13, 14);
     system.Kill(db);
+    const TuningScope scope;
+    tuning.store.least_merged_bytes = 1;
     db = OpenIndex(folder / "index", {}, environment);
     Commit(*db, 15, kCommits);
     Check(db->Close());

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <atomic>
+#include <filesystem>
 #include <thread>
 
 #include "tests/support/harness.h"
@@ -13,6 +14,14 @@ int64_t CountFiles(const Harness& index, std::string_view part) {
   return std::ranges::count_if(Files().List(index.path + "/store"), [&](const std::string& name) {
     return name.find(part) != std::string::npos;
   });
+}
+
+uint64_t TableBytes(const Harness& index) {
+  uint64_t bytes = 0;
+  for (const auto& file : std::filesystem::directory_iterator(index.path + "/store")) {
+    if (file.path().extension() == ".sst") bytes += file.file_size();
+  }
+  return bytes;
 }
 
 TEST(StoreFiles, FilesDoNotPileUpOverManyOpenings) {
@@ -35,6 +44,26 @@ TEST(StoreFiles, TwoThousandCheckpointsThatEachAddAKeyLeaveFewFiles) {
     ASSERT_LT(CountFiles(index, ".sst"), 60) << "after " << v;
   }
   index.Reopen();
+  index.ExpectSound();
+}
+
+TEST(StoreFiles, PagesThatCheckpointsHaveReplacedDoNotPileUp) {
+  constexpr int kVertices = 4000;
+  const TuningScope scope;
+  tuning.store.least_merged_bytes = 4 * kKiB;
+  Random random(1);
+  Model graph;
+  for (int edge = 0; edge < 10 * kVertices; ++edge)
+    Check(graph.AddEdge(random() % kVertices, random() % kVertices, {}));
+  Harness index(graph);
+  const uint64_t loaded = TableBytes(index);
+  for (int round = 0; round < 6; ++round) {
+    // A few new edges in every page.
+    for (int v = 0; v < kVertices; v += 16) index.Insert(v, random() % kVertices);
+    Check(index->Checkpoint());
+    index.Reopen();
+    ASSERT_LT(TableBytes(index), loaded * 3 / 2) << "after round " << round;
+  }
   index.ExpectSound();
 }
 

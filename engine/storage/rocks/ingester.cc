@@ -7,6 +7,7 @@
 
 #include "engine/base/error.h"
 #include "engine/base/memory/memory.h"
+#include "engine/base/tuning.h"
 #include "engine/storage/rocks/rocks_options.h"
 
 namespace rockhop {
@@ -37,6 +38,15 @@ std::vector<std::string> FindSmallFiles(const rocksdb::LevelMetaData& level) {
     if (row.size() >= kSmallFilesToMerge) return row;
   }
   return {};
+}
+
+// RocksDB compacts at four files above the bottom level, or at kBaseLevelBytes. In a small family,
+// each of those files may replace nearly all that lies below it.
+bool IsMostlyReplaced(const rocksdb::ColumnFamilyMetaData& layout) {
+  const uint64_t bottom = layout.levels.back().size;
+  const uint64_t above = layout.size - bottom;
+  if (above < tuning.store.least_merged_bytes || above >= kBaseLevelBytes) return false;
+  return above * tuning.store.merged_share >= bottom;
 }
 
 }  // namespace
@@ -95,6 +105,7 @@ void Ingester::Ingest(const std::vector<SstFile>& files) {
   }
   std::erase_if(families, [](const auto& family) { return family.external_files.empty(); });
   CheckIo(db->IngestExternalFiles(families), context_->folder.path());
+  for (const Family family : kAllFamilies) DropReplacedPages(family);
 }
 
 // Reads what ingesting will read of a file: its first and its last key.
@@ -112,19 +123,39 @@ void Ingester::RecordReads(const SstFile& file) {
 // RocksDB puts a file that overlaps nothing, as one of new keys, in the bottom level, where none of
 // its own compactions would ever take it.
 void Ingester::MergeSmallFiles(Family family) {
-  const RocksDatabase& db = Open();
-  rocksdb::ColumnFamilyMetaData layout;
-  db->GetColumnFamilyMetaData(db.Handle(family), &layout);
+  const rocksdb::ColumnFamilyMetaData layout = LayoutOf(family);
   for (const rocksdb::LevelMetaData& level : layout.levels) {
     if (level.level == 0) continue;
     const std::vector<std::string> names = FindSmallFiles(level);
-    if (names.empty()) continue;
-    rocksdb::CompactionOptions options;
-    options.compression = rocksdb::kNoCompression;
-    const rocksdb::Status merged = db->CompactFiles(options, db.Handle(family), names, level.level);
-    // Those two mean that a compaction has taken one of the files since they were listed.
-    if (!merged.IsAborted() && !merged.IsInvalidArgument()) context_->CheckRead(merged);
+    if (!names.empty()) Merge(family, names, level.level);
   }
+}
+
+void Ingester::DropReplacedPages(Family family) {
+  const rocksdb::ColumnFamilyMetaData layout = LayoutOf(family);
+  if (!IsMostlyReplaced(layout)) return;
+  std::vector<std::string> names;
+  for (const rocksdb::LevelMetaData& level : layout.levels) {
+    for (const rocksdb::SstFileMetaData& file : level.files) names.push_back(file.name);
+  }
+  Merge(family, names, layout.levels.back().level);
+}
+
+rocksdb::ColumnFamilyMetaData Ingester::LayoutOf(Family family) {
+  const RocksDatabase& db = Open();
+  rocksdb::ColumnFamilyMetaData layout;
+  db->GetColumnFamilyMetaData(db.Handle(family), &layout);
+  return layout;
+}
+
+void Ingester::Merge(Family family, const std::vector<std::string>& names, int level) {
+  const RocksDatabase& db = Open();
+  rocksdb::CompactionOptions options;
+  options.compression = rocksdb::kNoCompression;
+  options.output_file_size_limit = kMaxSstBytes;
+  const rocksdb::Status merged = db->CompactFiles(options, db.Handle(family), names, level);
+  // Those two mean that a compaction has taken one of the files since they were listed.
+  if (!merged.IsAborted() && !merged.IsInvalidArgument()) context_->CheckRead(merged);
 }
 
 // Closing cancels compactions, and ingesting never stalls for them, so a series of short-lived

@@ -3,6 +3,7 @@
 
 #include <memory>
 #include <optional>
+#include <string>
 #include <vector>
 
 #include "engine/base/process/process.h"
@@ -20,7 +21,7 @@ class Ingester {
   Ingester(std::shared_ptr<RocksContext> context, bool create);
   ~Ingester();
 
-  // Durably adds the files, all or nothing.
+  // Durably adds the files, all or nothing. An error may also come after they were added.
   void Ingest(const std::vector<SstFile>& files);
 
  private:
@@ -29,6 +30,9 @@ class Ingester {
   void Close();
   void RecordReads(const SstFile& file);
   void MergeSmallFiles(Family family);
+  void DropReplacedPages(Family family);
+  rocksdb::ColumnFamilyMetaData LayoutOf(Family family);
+  void Merge(Family family, const std::vector<std::string>& names, int level);
 
   void AwaitCompactions(Family family);
 

@@ -96,7 +96,7 @@ rocksdb::ColumnFamilyOptions FamilyOptions(std::shared_ptr<rocksdb::Cache> cache
   options.compression = rocksdb::kNoCompression;  // Pages are bit-packed.
   options.write_buffer_size = 64 * kKiB;
   options.level_compaction_dynamic_level_bytes = true;
-  options.max_bytes_for_level_base = 64 * kMiB;
+  options.max_bytes_for_level_base = kBaseLevelBytes;
   options.optimize_filters_for_hits = true;
   options.ttl = 0;  // Age is no reason to rewrite a file.
   options.periodic_compaction_seconds = 0;

@@ -7,9 +7,13 @@
 
 #include <memory>
 
+#include "engine/base/memory/memory.h"
 #include "engine/storage/rocks/store_key.h"
 
 namespace rockhop {
+
+// RocksDB compacts the files of level 0 once they have this size.
+inline constexpr uint64_t kBaseLevelBytes = 64 * kMiB;
 
 const char* FamilyName(Family family);
 rocksdb::DBOptions DatabaseOptions(rocksdb::Env* env);
