@@ -139,23 +139,27 @@ class WholeLife final : public Workload {
     Check(db->Rebuild(LandmarkOptions{2, Selection::kDegree, CoreUse::kOn}));
     Commit(*db, 12, 12);
     Check(db->Close());
+    db.reset();
+    EndWithAHierarchy(system, folder, environment);
+  }
 
+  void ExpectThatItDidItsWork() const override { EXPECT_GT(counters_.pages_spilled, 0U); }
+
+ private:
+  void EndWithAHierarchy(FaultSystem& system, const TempFolder& folder,
+                         const Environment& environment) {
     const ForcedHierarchy forced;
-    db = OpenIndex(folder / "index", {}, environment);
+    std::unique_ptr<Db> db = OpenIndex(folder / "index", {}, environment);
     Check(db->Rebuild());
     EXPECT_GT(Check(db->GetStats()).shortcuts, 0U);
     Commit(*db, 13, 14);
     system.Kill(db);
-    const TuningScope scope;
     tuning.store.least_merged_bytes = 1;
     db = OpenIndex(folder / "index", {}, environment);
     Commit(*db, 15, kCommits);
     Check(db->Close());
   }
 
-  void ExpectThatItDidItsWork() const override { EXPECT_GT(counters_.pages_spilled, 0U); }
-
- private:
   static constexpr uint64_t kCommits = 15;
 
   Counters counters_;

@@ -132,6 +132,8 @@ INSTANTIATE_TEST_SUITE_P(All, ForcedUpkeep,
 // The commits widen the rows and relabel, so that the checkpoint ends on other tables than it
 // began.
 TEST(Checkpoint, LetsCommitsOfEveryKindGoOn) {
+  const TuningScope scope;
+  tuning.commit.slow = std::chrono::hours(1);
   for (const size_t changes : {5, 1500}) {
     Random random(BaseSeed());
     Harness index(MakeGraph(Shape::kPowerLaw, kKinds[3], 400, random), {.count = 4});
@@ -142,8 +144,6 @@ TEST(Checkpoint, LetsCommitsOfEveryKindGoOn) {
       const std::jthread checkpoint([&] { Check(index->Checkpoint()); });
       barrier.AwaitReached();
       EXPECT_EQ(Check(index->GetMetrics()).upkeep, UpkeepState::kCheckpointing);
-      const TuningScope scope;
-      tuning.commit.slow = std::chrono::hours(1);
       index.Write(RandomChanges(index.model, changes, true, random));
       const std::string landmark = Check(index->GetStats()).landmarks.at(0).ToString();
       index.Insert(landmark, "far", Length::Units(1'000'000));
