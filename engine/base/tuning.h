@@ -132,8 +132,8 @@ struct Tuning {
     // It does not for a smaller graph, or because a smaller core has doubled.
     uint64_t least_size = 64;
     uint64_t least_core_edges = 256;
-    // A step is the work of expanding a vertex, and about what a rebuild takes for an edge. A
-    // rebuild takes so many more for its files.
+    // A step is the work of expanding or pruning a vertex, and about what a rebuild takes for an
+    // edge. A rebuild takes so many more for its files.
     uint64_t fixed_rebuild_steps = 200'000;
     // A change also stands for the queries of other processes, which the writer cannot count.
     uint64_t steps_per_change = 4;

@@ -189,6 +189,28 @@ TEST(AutomaticRebuild, IsPaidForByQueriesToo) {
   EXPECT_FALSE(Check(index->GetStats()).landmarks.empty());
 }
 
+// On a crawl, they are most of a query's work.
+TEST(AutomaticRebuild, IsPaidForByPrunedVerticesToo) {
+  constexpr int kVertices = 10000;
+  Random random(1);
+  Harness index(MakeGraph(Shape::kGrid, {}, kVertices, random),
+                {.count = 8, .core = CoreUse::kOff});
+  index.options.landmark_upkeep = false;
+  index.Reopen();
+  for (int v = 0; v < 1000; ++v) index.Insert(v, kVertices + v);
+  const GraphInfo info = InfoOf(index);
+  const auto size = static_cast<double>(info.vertices + info.edges);
+  const double wasted_share = 1 - static_cast<double>(info.size_at_choice) / size;
+  const double cost = static_cast<double>(tuning.upkeep.fixed_rebuild_steps) + size;
+  const double due = MetricsOf(index).rebuild_due;
+
+  for (int i = 0; i < 5000; ++i) index.Distance(random() % kVertices, random() % kVertices);
+  const Counters counters = index->GetCounters();
+  const auto work = static_cast<double>(counters.vertices_expanded + counters.vertices_pruned);
+  ASSERT_GT(counters.vertices_pruned, work / 50);
+  EXPECT_NEAR((MetricsOf(index).rebuild_due - due) * cost / wasted_share, work, work / 200);
+}
+
 TEST(AutomaticRebuild, WaitsForAHostThatDrivesUpkeepItself) {
   const EagerUpkeep eager;
   Harness index{Model()};

@@ -47,12 +47,14 @@ void SessionPool::Release(Session& session) {
     const MutexLock lock(mutex_);
     session.timer.Stop(std::exchange(session.answers, 0));
     const uint64_t expanded = session.query.expanded();
+    const uint64_t pruned = session.query.pruned();
     untold_work_ += expanded - session.reported.vertices_expanded;
+    untold_work_ += pruned - session.reported.vertices_pruned;
     if (untold_work_ >= kWorkWorthTelling) work = std::exchange(untold_work_, 0);
     session.reported = {};
     CountReads(session.graph, session.reported);
     session.reported.vertices_expanded = expanded;
-    session.reported.vertices_pruned = session.query.pruned();
+    session.reported.vertices_pruned = pruned;
     idle_.push_back(&session);
   }
   released_.NotifyOne();
