@@ -17,6 +17,7 @@ import rockhop
 WINDOW = 100_000
 LINKS = 2  # Of each new vertex.
 ROWS_IN_A_COMMIT = 1000
+ROUNDS_OF_QUERIES = 7
 USUAL_SECONDS = 2
 
 
@@ -110,7 +111,7 @@ def sliding_window(keys: int, batch: int, index: Path) -> None:
     print(table(header, [row]))
 
 
-def grown(edges: Path, index: Path, runs: int) -> list[str]:
+def grown(edges: Path, index: Path) -> list[str]:
     """Queries on a graph that was inserted in random order, against it loaded."""
     rockhop.load(index.with_name("fresh"), edges, overwrite=True)
     chance = np.random.default_rng(1)
@@ -130,13 +131,13 @@ def grown(edges: Path, index: Path, runs: int) -> list[str]:
                 return time.perf_counter() - start, answers.tolist()
 
             ratios = []
-            for _ in range(runs + 1):
+            for _ in range(ROUNDS_OF_QUERIES):
                 (own, answers), (other, expected) = ask(db), ask(loaded)
                 assert answers == expected
                 ratios.append(own / other)
                 db.run_upkeep()
             rebuilds = db.metrics()["rebuilds"]
-    return [edges.stem, rounded(seconds), str(rebuilds), rounded(ratios[0]), spread(ratios[1:])]
+    return [edges.stem, rounded(seconds), str(rebuilds), ", ".join(map(rounded, ratios))]
 
 
 def main() -> None:
@@ -155,8 +156,8 @@ def main() -> None:
     if arguments.window:
         sliding_window(arguments.window, arguments.batch, index)
     if arguments.grow:
-        header = ["Graph", "Growing (s)", "Rebuilds", "First queries, of the loaded time", "Later"]
-        print(table(header, [grown(edges, index, arguments.runs) for edges in arguments.grow]))
+        header = ["Graph", "Growing (s)", "Rebuilds", "Each round, of the loaded time"]
+        print(table(header, [grown(edges, index) for edges in arguments.grow]))
 
 
 if __name__ == "__main__":
