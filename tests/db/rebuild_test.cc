@@ -189,7 +189,7 @@ TEST(AutomaticRebuild, IsPaidForByQueriesToo) {
   EXPECT_FALSE(Check(index->GetStats()).landmarks.empty());
 }
 
-// On a crawl, they are most of a query's work.
+// A query reads the label of each vertex that it prunes. That is work, as an expansion is.
 TEST(AutomaticRebuild, IsPaidForByPrunedVerticesToo) {
   constexpr int kVertices = 10000;
   Random random(1);
