@@ -21,6 +21,15 @@ def threads(worker):
     return len(list(Path(f"/proc/{worker}/task").iterdir()))
 
 
+def has_stopped(worker):
+    """Other threads run on after SIGSTOP is sent, until one has taken the signal."""
+    tasks = Path(f"/proc/{worker}/task").iterdir()
+    try:
+        return all("T (stopped)" in (task / "status").read_text() for task in tasks)
+    except (FileNotFoundError, ProcessLookupError):  # A thread has just ended.
+        return False
+
+
 def test_fifty_indexes_and_ninety_clients_fit_a_default_server():
     with Cluster({"fsync": "off"}) as cluster:
         db = cluster.connect()
@@ -152,6 +161,7 @@ def test_a_query_times_out_while_the_worker_stands_still(chain):
     chain("SET statement_timeout = '300ms'")
     os.kill(worker, signal.SIGSTOP)
     try:
+        until(lambda: has_stopped(worker))
         for size in (1, 50_000):
             batch = "SELECT rockhop.distances('hops', array_agg(1), array_agg(2)) FROM generate_series(1, %s)"
             refused(chain, batch, "statement timeout", size)
